@@ -1,0 +1,1 @@
+"""Everything that a person or a client touches. It holds no model arithmetic."""

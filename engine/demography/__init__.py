@@ -1,0 +1,1 @@
+"""National death rates and populations, by sex, single age and year."""
