@@ -1,0 +1,16 @@
+"""Burdenscope's model. What this file exports is public; the rest of the package is not.
+
+>>> import engine
+>>> scenario = engine.Scenario(
+...     format=1, years=[2025, 2050], population={"country": "France"}, disease={"preset": "dementia"}
+... )
+>>> list(engine.project(scenario).table.columns)
+['arm', 'sex', 'year', 'age', 'indicator', 'value', 'lower', 'upper']
+"""
+
+from engine.messages import InputError
+from engine.projection.result import Projection
+from engine.projection.run import project
+from engine.scenario import Scenario, load_scenario
+
+__all__ = ["InputError", "Projection", "Scenario", "load_scenario", "project"]

@@ -1,0 +1,60 @@
+"""Diseases, risk factors, policies and costs as data files, each value with its source.
+
+A file holds a `label`, a `description`, its `values` in the keys of a scenario file, and under
+`sources` one entry for each value: `{ source = "..." }` or `{ assumption = "..." }`.
+"""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from engine.messages import unknown
+
+Kind = Literal["diseases", "factors", "policies", "economics"]
+
+
+class Source(NamedTuple):
+    text: str
+    is_assumption: bool
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    description: str
+    values: dict[str, Any]
+    sources: dict[str, Source]
+    rank: int = 0  # the place in menus
+    disease: str | None = None  # the disease preset that the values were measured for
+    country: str | None = None  # where a disease's curves were fitted
+    group: str | None = None  # a heading in menus
+
+
+@cache
+def catalogue(kind: Kind) -> dict[str, Preset]:
+    """The presets of one kind by name, in menu order."""
+    found = {path.stem: _read(path) for path in sorted((Path(__file__).parent / kind).glob("*.toml"))}
+    return dict(sorted(found.items(), key=lambda item: item[1].rank))
+
+
+def _read(path: Path) -> Preset:
+    content = tomllib.loads(path.read_text(encoding="utf-8"))
+    content["sources"] = {
+        key: Source(entry.get("assumption") or entry["source"], "assumption" in entry)
+        for key, entry in content["sources"].items()
+    }
+    return Preset(**content)
+
+
+def find(kind: Kind, name: object, field: str = "preset") -> Preset:
+    if not isinstance(name, str) or name not in catalogue(kind):
+        raise unknown(field, name, catalogue(kind))
+    return catalogue(kind)[name]
+
+
+def fill(kind: Kind, section: dict[str, Any]) -> dict[str, Any]:
+    """A section of a scenario with its preset's values under its own."""
+    name = section.get("preset")
+    return section if name is None else find(kind, name).values | section

@@ -1,0 +1,1 @@
+"""The illness-death model: from a scenario to counts, expectancies and risks."""

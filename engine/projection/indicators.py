@@ -1,0 +1,97 @@
+"""Each indicator, from the solver's sums.
+
+Every indicator is a sum, or a ratio of sums. Adding the sums of both sexes therefore weights an
+expectancy by the people that it is about.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.projection.kernel import Count, Outlook
+from engine.scenario import Scenario
+from engine.scenario.parts import Economics
+
+Formula = Callable[[Floats], Floats]  # the first axis is a Count or an Outlook, and the last the year
+
+
+class Indicator(NamedTuple):
+    formula: Formula
+    from_outlook: bool = False  # at an exact age; otherwise a total over the counted ages
+    by_age: bool = False  # a count that is also reported for each single age
+
+
+def _ratio(numerator: Floats, denominator: Floats) -> Floats:
+    """Not a number where the indicator is about nobody."""
+    return np.divide(numerator, denominator, out=np.full_like(numerator, np.nan), where=denominator > 0)
+
+
+def _life_expectancy_ill(sums: Floats) -> Floats:
+    # The years of the ill are a difference of two sums, and mere rounding where almost nobody is ill.
+    ill = sums[Outlook.ILL] * (sums[Outlook.ILL] > 1e-10 * sums[Outlook.HEALTHY])
+    return _ratio(sums[Outlook.ILL_YEARS_OF_ILL], ill)
+
+
+def _per(people: list[Outlook], *totals: Outlook) -> Indicator:
+    return Indicator(lambda sums: _ratio(sums[list(totals)].sum(0), sums[people].sum(0)), from_outlook=True)
+
+
+def _count(count: Count, *, by_age: bool = False) -> Indicator:
+    return Indicator(lambda sums: sums[count], by_age=by_age)
+
+
+_YEARS_OF_HEALTHY = Outlook.HEALTHY_YEARS, Outlook.ILL_YEARS_OF_HEALTHY
+HEALTH = {
+    "population": _count(Count.ALIVE, by_age=True),
+    "cases": _count(Count.ILL, by_age=True),
+    "prevalence": Indicator(lambda sums: _ratio(sums[Count.ILL], sums[Count.ALIVE]), by_age=True),
+    "new_cases": _count(Count.ONSETS, by_age=True),
+    "deaths": _count(Count.DEATHS, by_age=True),
+    "standardised_prevalence": Indicator(lambda sums: _ratio(sums[Count.STANDARD_ILL], sums[Count.STANDARD])),
+    "person_years_healthy": _count(Count.HEALTHY_YEARS),
+    "person_years_ill": _count(Count.ILL_YEARS),
+    "disease_free_years": _per([Outlook.HEALTHY], Outlook.HEALTHY_YEARS),
+    "years_with_disease": _per([Outlook.HEALTHY], Outlook.ILL_YEARS_OF_HEALTHY),
+    "life_expectancy_healthy": _per([Outlook.HEALTHY], *_YEARS_OF_HEALTHY),
+    "life_expectancy_ill": Indicator(_life_expectancy_ill, from_outlook=True),
+    "life_expectancy": _per([Outlook.HEALTHY, Outlook.ILL], *_YEARS_OF_HEALTHY, Outlook.ILL_YEARS_OF_ILL),
+    "lifetime_risk": _per([Outlook.HEALTHY], Outlook.ONSETS),
+    "mean_onset_age": _per([Outlook.ONSETS], Outlook.ONSET_AGES),
+}
+
+
+def _economic(economics: Economics) -> dict[str, Indicator]:
+    """Amounts during each year as they stand, and their running totals discounted to the first year."""
+    weights: dict[str, dict[Count, float]] = {
+        "care_cost": {Count.ILL_YEARS: economics.care_cost},
+        "programme_cost": {Count.PROGRAMME_COST: 1},
+        "total_cost": {Count.ILL_YEARS: economics.care_cost, Count.PROGRAMME_COST: 1},
+        "qalys": {Count.HEALTHY_YEARS: economics.healthy_weight, Count.ILL_YEARS: economics.ill_weight},
+    }
+
+    def yearly(name: str) -> Formula:
+        return lambda sums: np.sum([sums[count] * weight for count, weight in weights[name].items()], axis=0)
+
+    def cumulative(name: str) -> Formula:
+        def formula(sums: Floats) -> Floats:
+            discount = (1 + economics.discount_rate) ** -np.arange(float(sums.shape[-1]))
+            return np.cumsum(yearly(name)(sums) * discount, axis=-1)
+
+        return formula
+
+    return (
+        {"people_reached": _count(Count.REACHED)}
+        | {name: Indicator(yearly(name)) for name in weights}
+        | {f"cumulative_{name}": Indicator(cumulative(name)) for name in weights}
+    )
+
+
+def indicators_of(scenario: Scenario) -> dict[str, Indicator]:
+    return HEALTH | _economic(scenario.economics) if scenario.economics else HEALTH
+
+
+def cost_per_qaly(extra_cost: Floats, qalys_gained: Floats) -> Floats:
+    """Negative when the policy saves money. It has no value where no QALY is gained."""
+    return _ratio(extra_cost, np.where(qalys_gained > 1e-3, qalys_gained, 0))

@@ -1,0 +1,130 @@
+"""What a reader of a result should know about how it was made."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.demography.national import SEXES, Demography, Sex
+from engine.messages import Message, quote
+from engine.presets import catalogue
+from engine.projection.grid import Grid
+from engine.projection.inputs import anchor_cells
+from engine.projection.kernel import CEILING
+from engine.scenario import Scenario
+from engine.scenario.values import Curve, central, for_sex
+
+_PEOPLE = {"female": Message("women"), "male": Message("men")}
+CONTRADICTION = Message("Warning: the disease is inconsistent with national mortality")
+
+
+def contradictions(sex: Sex, grid: Grid, national: Floats, wanted: Floats) -> list[Message]:
+    """Warnings for the steps where calibration had to hold the mortality of the healthy at a bound."""
+    causes = {
+        Message("the ill alone would cause more deaths than the nation has. Lower their mortality"): wanted < 0,
+        Message("too few healthy people are left to make up the nation's deaths. Raise the mortality of the ill"): (
+            wanted > CEILING + 2 * national
+        ),
+    }
+    warnings = []
+    for cause, held in causes.items():
+        if held.any():
+            ages, years = grid.age[held.any(axis=1)], grid.year[held]
+            warnings.append(
+                Message(
+                    "{warning} for {people} ({sex}) aged {youngest} to {oldest}, from {first} to {last}: {cause}, "
+                    "or lower the closing age. Healthy mortality was held at its bound there, so survival "
+                    "differs from the national table.",
+                    warning=CONTRADICTION,
+                    people=_PEOPLE[sex],
+                    sex=sex,
+                    youngest=int(ages.min()),
+                    oldest=int(ages.max()),
+                    first=int(years.min()),
+                    last=int(years.max()),
+                    cause=cause,
+                )
+            )
+    return warnings
+
+
+def is_warning(note: Message) -> bool:
+    return "warning" in note.values
+
+
+def input_notes(scenario: Scenario, demography: Demography, grid: Grid) -> list[Message]:
+    notes = [
+        *_edges(scenario, demography, grid),
+        *_borrowed_presets(scenario),
+        *_overruled_prevalences(scenario),
+    ]
+    notes += [
+        Message("The population tables hold no {people}, so they are left out.", people=_PEOPLE[sex])
+        for sex in scenario.disease.rates
+        if sex not in demography
+    ]
+    return list(dict.fromkeys(notes))
+
+
+def _edges(scenario: Scenario, demography: Demography, grid: Grid) -> list[Message]:
+    _, size_ages, size_years = anchor_cells(scenario, grid)
+    tables = [(nation.mortality, grid.age, grid.year) for nation in demography.values()]
+    notes = []
+    for nation in demography.values():
+        size = nation.size
+        tables.append((size, size_ages.clip(max=size.last_age), size_years))
+        if size_ages.max() > size.last_age:
+            notes.append(
+                Message("The population table stops at age {age}; nobody older is counted.", age=size.last_age)
+            )
+    for table, ages, years in tables:
+        inside_years = table.first_year <= years.min() and years.max() <= table.last_year
+        if not (inside_years and table.first_age <= ages.min() and ages.max() <= table.last_age):
+            edge = Message(
+                "Some people are followed beyond the national tables (years {first} to {last}, ages {youngest} "
+                "to {oldest}). There the nearest year or age is used.",
+                first=table.first_year,
+                last=table.last_year,
+                youngest=table.first_age,
+                oldest=table.last_age,
+            )
+            return [edge, *notes]
+    return notes
+
+
+def _borrowed_presets(scenario: Scenario) -> list[Message]:
+    notes = []
+    disease = catalogue("diseases").get(scenario.disease.preset or "")
+    if disease and disease.country and scenario.population.country not in (None, disease.country):
+        notes.append(
+            Message(
+                "The disease's rates were fitted for {fitted} and are applied to {country} unchanged.",
+                fitted=disease.country,
+                country=scenario.population.country,
+            )
+        )
+    for factor in scenario.factors:
+        preset = catalogue("factors").get(factor.preset or "")
+        if preset and preset.disease != scenario.disease.preset and factor.incidence != 1:
+            notes.append(
+                Message(
+                    "The preset {name} gives its effect on the onset of {disease}. Check that it suits this disease.",
+                    name=quote(factor.preset),
+                    disease=preset.disease,
+                )
+            )
+    return notes
+
+
+def _overruled_prevalences(scenario: Scenario) -> list[Message]:
+    notes = []
+    for factor in scenario.factors if scenario.joint_prevalence else ():
+        for sex in SEXES if factor.prevalence is not None else ():
+            own = for_sex(getattr(factor, "prevalence"), sex)  # noqa: B009
+            joint = sum(for_sex(row.share, sex) for row in scenario.joint_prevalence if factor.name in row.factors)
+            if isinstance(own, Curve) or not np.isclose(central(own), joint, atol=5e-4):
+                notes.append(
+                    Message(
+                        "The joint prevalences replace the prevalence given for {name}.",
+                        name=quote(factor.name),
+                    )
+                )
+    return notes

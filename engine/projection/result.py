@@ -1,0 +1,137 @@
+"""A solved scenario: arrays, with a tidy table on demand."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.messages import Message, refuse, unknown
+from engine.projection.indicators import cost_per_qaly, indicators_of
+from engine.projection.intervals import CHANCE, COST_PER_QALY, Intervals
+from engine.projection.sums import ArmName, SexName, Sums
+from engine.scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COLUMNS = ("arm", "sex", "year", "age", "indicator", "value", "lower", "upper")
+
+
+class Series(NamedTuple):
+    """An indicator for each year; not a number where it has no value. The bounds need draws."""
+
+    value: Floats
+    lower: Floats | None = None
+    upper: Floats | None = None
+
+
+class Projection:
+    """What `project` returns."""
+
+    def __init__(self, scenario: Scenario, sums: Sums, intervals: Intervals, notes: tuple[Message, ...]) -> None:
+        self.scenario = scenario
+        self.notes = notes
+        self.years = range(scenario.years[0], scenario.years[1] + 1)
+        self.arms = sums.arm_names
+        self.sexes = sums.sex_names
+        self._sums = sums
+        self._intervals = intervals
+        self._indicators = indicators_of(scenario)
+        self._totals = sums.totals([age - scenario.disease.entry_age for age in scenario.report_ages])
+
+    def series(
+        self, indicator: str, arm: ArmName = "reference", sex: SexName | None = None, age: int | None = None
+    ) -> Series:
+        """One indicator over `years`: a total, or an expectancy or risk at one of the scenario's `ages`
+        (by default the first). `sex` defaults to everybody."""
+        sex = self._check(indicator, arm, sex)
+        ages = self._ages(indicator)
+        if age is not None and age not in ages:
+            raise refuse("age", "{indicator} is not reported at age {age}.", indicator=indicator, age=age)
+        row = 0 if age is None else ages.index(age)
+        values, bounds = self._evaluate(indicator, sex)
+        index = self._arms(indicator).index(arm)
+        return Series(values[index, row], *(() if bounds is None else bounds[:, index, row]))
+
+    def by_age(self, indicator: str, arm: ArmName = "reference", sex: SexName | None = None) -> tuple[range, Floats]:
+        """The single ages, and the indicator [age, year] at each."""
+        sex = self._check(indicator, arm, sex)
+        if indicator not in self._indicators:
+            raise refuse("indicator", "{indicator} is not reported by age.", indicator=indicator)
+        definition, disease = self._indicators[indicator], self.scenario.disease
+        ages = range(disease.entry_age, disease.closing_age) if definition.from_outlook else self.scenario.counted_ages
+        return ages, self._sums.evaluate(definition, sex)[self.arms.index(arm), 0]
+
+    @cached_property
+    def indicators(self) -> tuple[str, ...]:
+        names = list(self._indicators)
+        if self.scenario.interventions:
+            names += [COST_PER_QALY] * bool(self.scenario.economics) + [CHANCE] * bool(self._intervals)
+        return tuple(names)
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        """Columns `arm, sex, year, age, indicator, value, lower, upper`. An indicator about nobody has no row."""
+        import pandas as pd
+
+        blocks = list(self._blocks())
+        table = pd.DataFrame({name: np.concatenate([block[name] for block in blocks]) for name in COLUMNS})
+        return table.astype({"age": "Int64", "arm": "str", "sex": "str", "indicator": "str"})
+
+    def _check(self, indicator: str, arm: ArmName, sex: SexName | None) -> SexName:
+        sex = sex or self.sexes[-1]
+        known = [
+            ("indicator", indicator, self.indicators),
+            ("sex", sex, self.sexes),
+            ("arm", arm, self._arms(indicator)),
+        ]
+        for field, found, names in known:
+            if found not in names:
+                raise unknown(field, found, names)
+        return sex
+
+    def _arms(self, indicator: str) -> tuple[ArmName, ...]:
+        return ("difference",) if indicator in (CHANCE, COST_PER_QALY) else self.arms
+
+    def _ages(self, indicator: str) -> tuple[int | None, ...]:
+        at_ages = indicator in self._indicators and self._indicators[indicator].from_outlook
+        return self.scenario.report_ages if at_ages else (None,)
+
+    def _evaluate(self, indicator: str, sex: SexName) -> tuple[Floats, Floats | None]:
+        """Values [arm, row, year], and their bounds."""
+        bounds = self._intervals.get(f"{sex} {indicator}")
+        if indicator == CHANCE:
+            return self._intervals[f"{sex} {CHANCE}"], None
+        if indicator == COST_PER_QALY:
+            cost, qalys = (self._evaluate(name, sex)[0][2:] for name in ("cumulative_total_cost", "cumulative_qalys"))
+            return cost_per_qaly(cost, qalys), bounds
+        return self._totals.evaluate(self._indicators[indicator], sex)[:, 0], bounds
+
+    def _blocks(self) -> Iterator[dict[str, Any]]:
+        for arm in self.arms:
+            for sex in self.sexes:
+                for name in self.indicators:
+                    if arm in self._arms(name):
+                        yield from self._blocks_of(name, arm, sex)
+
+    def _blocks_of(self, name: str, arm: ArmName, sex: SexName) -> Iterator[dict[str, Any]]:
+        index = self._arms(name).index(arm)
+        values, bounds = self._evaluate(name, sex)
+        parts: list[tuple[Any, Floats, Floats | None]] = [
+            (self._ages(name), values[index], None if bounds is None else bounds[:, index])
+        ]
+        if name in self._indicators and self._indicators[name].by_age:
+            parts.append((*self.by_age(name, arm, sex), None))
+        for ages, value, bound in parts:
+            rows, columns = np.nonzero(np.isfinite(value))
+            lower, upper = np.full((2, len(rows)), np.nan) if bound is None else bound[:, rows, columns]
+            labels = {"arm": arm, "sex": sex, "indicator": name}
+            yield {key: np.full(len(rows), label, dtype=object) for key, label in labels.items()} | {
+                "year": self.years.start + columns,
+                "age": np.array(ages, dtype=float)[rows],
+                "value": value[rows, columns],
+                "lower": lower,
+                "upper": upper,
+            }

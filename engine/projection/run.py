@@ -1,0 +1,118 @@
+"""From a scenario to its projection."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from engine.demography.national import Demography, Sex
+from engine.messages import Message, quote, refuse
+from engine.projection import kernel, notes
+from engine.projection.arms import Effect, build_arm
+from engine.projection.grid import grid_of
+from engine.projection.inputs import build_report, build_world, demography_of, spells_of
+from engine.projection.intervals import intervals_of
+from engine.projection.result import Projection
+from engine.projection.sampling import Sampler
+from engine.projection.strata import strata_of
+from engine.projection.sums import Sums
+from engine.scenario import Scenario
+
+MAX_DRAWS = 20_000
+MAX_WORK = 40_000_000  # draws × strata × years; `docs/performance.md` gives the time that this takes
+_MAX_CELLS = 40_000_000  # strata × steps × cohorts: 8 bytes each, in each thread
+_BLOCK = 125  # draws; fixed, so that a result does not depend on the number of threads
+
+
+def project(scenario: Scenario, draws: int = 0, seed: int = 0, *, threads: int | None = None) -> Projection:
+    """Solve a scenario. With `draws`, add 95% intervals; the same `seed` gives the same ones."""
+    demography = demography_of(scenario)
+    _check_size(scenario, demography, draws, seed)
+    grid = grid_of(scenario)
+    sums, remarks = solve(scenario, demography, by_age=True)
+    remarks += notes.input_notes(scenario, demography, grid)
+    if not draws:
+        return Projection(scenario, sums, {}, tuple(remarks))
+
+    def block(index: int) -> Sums:
+        sampler = Sampler(min(_BLOCK, draws - index * _BLOCK), seed, index)
+        return solve(scenario, demography, sampler=sampler)[0]
+
+    with ThreadPoolExecutor(threads or _cores()) as pool:
+        intervals = intervals_of(scenario, list(pool.map(block, range(-(-draws // _BLOCK)))), pool)
+    remarks.append(
+        Message(
+            "Intervals hold 95% of {draws} draws (seed {seed}) of the values that the scenario marks as "
+            "uncertain. National demography and the trend are taken as known.",
+            draws=draws,
+            seed=seed,
+        )
+    )
+    return Projection(scenario, sums, intervals, tuple(remarks))
+
+
+def solve(
+    scenario: Scenario,
+    demography: Demography,
+    *,
+    by_age: bool = False,
+    sampler: Sampler | None = None,
+    effect: Effect = "both",
+) -> tuple[Sums, list[Message]]:
+    """The sums of every sex, and warnings where the inputs contradict national mortality."""
+    grid, solutions, warnings = grid_of(scenario), [], []
+    for sex in demography:
+        world, solution = solve_sex(scenario, demography, sex, by_age, sampler or Sampler(), effect)
+        solutions.append(solution)
+        warnings += notes.contradictions(sex, grid, world.mortality, solution.healthy_mortality)
+    counts, outlook = np.stack([s.counts for s in solutions]), np.stack([s.outlook for s in solutions])
+    return Sums(tuple(demography), counts, outlook), warnings
+
+
+def solve_sex(
+    scenario: Scenario, demography: Demography, sex: Sex, by_age: bool, sampler: Sampler, effect: Effect
+) -> tuple[kernel.World, kernel.Solution]:
+    grid, policy = grid_of(scenario), None
+    reference, delays = build_arm(scenario, strata_of(scenario, with_policy=False), sex, grid, sampler)
+    if scenario.interventions:
+        strata = strata_of(scenario, with_policy=True, keep_removed_apart=effect != "both")
+        policy, delays = build_arm(scenario, strata, sex, grid, sampler, effect)
+    world = build_world(scenario, sex, demography[sex], grid, sampler, delays)
+    report = build_report(scenario, demography[sex], grid, by_age=by_age)
+    return world, kernel.solve(world, reference, policy, report)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _check_size(scenario: Scenario, demography: Demography, draws: int, seed: int) -> None:
+    for field, value, limit in (("draws", draws, MAX_DRAWS), ("seed", seed, 2**63 - 1)):
+        if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 0 <= value <= limit:
+            raise refuse(
+                field,
+                "Found {found}. Enter a whole number from {low} to {high}.",
+                found=quote(value),
+                low=0,
+                high=limit,
+            )
+    grid = grid_of(scenario)
+    strata = strata_of(scenario, with_policy=True).levels.shape[1]
+    if strata * len(grid.steps) * len(grid.cohorts) > _MAX_CELLS:
+        raise refuse("years", "This scenario is too large. Use fewer years, ages, factors or interventions.")
+    if draws > (most := most_draws(scenario, demography)):
+        raise refuse(
+            "draws",
+            "Found {found}, but a scenario of this size allows {limit} (draws × strata × years is limited). "
+            "Use fewer draws, years, factors or interventions.",
+            found=draws,
+            limit=most,
+        )
+
+
+def most_draws(scenario: Scenario, demography: Demography) -> int:
+    """Years are those that the cohorts span. Keeping the ill apart by onset counts as more strata."""
+    grid = grid_of(scenario)
+    spells = max(spells_of(scenario, sex, grid) for sex in demography)
+    strata = strata_of(scenario, with_policy=True).levels.shape[1] * (1 + spells // 6)
+    return min(MAX_DRAWS, MAX_WORK // (strata * len(grid.cohorts)))

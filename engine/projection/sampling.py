@@ -1,0 +1,56 @@
+"""A scenario's values as arrays with one row per draw."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.scenario.values import Curve, Estimate
+
+_Z = 1.959964  # half of a 95% interval, in standard deviations
+
+
+@dataclass(frozen=True)
+class Sampler:
+    """Without a seed, one row of central values; with one, a block of `size` draws.
+
+    Each value has its own random stream, seeded from its name. So adding a factor leaves the draws of
+    the others as they were, and both arms get the same draw.
+    """
+
+    size: int = 1
+    seed: int | None = None
+    block: int = 0
+
+    def _stream(self, name: str) -> np.random.Generator:
+        digest = hashlib.sha256(f"{self.seed} {self.block} {name}".encode()).digest()
+        return np.random.default_rng(int.from_bytes(digest[:16]))
+
+    def _log_normal(self, name: str, log_sd: float) -> Floats:
+        if self.seed is None or not log_sd:
+            return np.ones(self.size)
+        return np.exp(log_sd * self._stream(name).standard_normal(self.size))
+
+    def ratio(self, name: str, value: float | Estimate[float]) -> Floats:
+        """Log-normal, with the value as its median and the width of its interval."""
+        if not isinstance(value, Estimate):
+            return np.full(self.size, value)
+        low, high = value.interval
+        return value.value * self._log_normal(name, np.log(high / low) / (2 * _Z))
+
+    def share(self, name: str, value: float | Estimate[float]) -> Floats:
+        """Beta, with the value as its mean and the standard deviation that its interval implies."""
+        if not isinstance(value, Estimate):
+            return np.full(self.size, value)
+        mean, (low, high) = value.value, value.interval
+        if self.seed is None or high - low < 1e-9:
+            return np.full(self.size, mean)
+        count = mean * (1 - mean) / ((high - low) / (2 * _Z)) ** 2 - 1
+        return self._stream(name).beta(mean * count, (1 - mean) * count, self.size)
+
+    def curve(self, name: str, value: float | Curve[float], points: Floats) -> Floats:
+        """The curve at `points`, behind an axis of draws."""
+        if not isinstance(value, Curve):
+            return np.full((self.size, *points.shape), value)
+        return np.multiply.outer(self._log_normal(name, value.log_sd), value(points))

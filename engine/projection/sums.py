@@ -1,0 +1,44 @@
+"""The solver's sums for each sex, and the indicators that follow from them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.demography.national import Sex
+from engine.projection.indicators import Indicator
+
+ArmName = Literal["reference", "intervention", "difference"]
+SexName = Sex | Literal["both"]
+
+
+@dataclass(frozen=True, eq=False)
+class Sums:
+    sexes: tuple[Sex, ...]
+    counts: Floats  # sex, draw, arm, Count, row, year
+    outlook: Floats  # sex, draw, arm, Outlook, row, year
+
+    @property
+    def arm_names(self) -> tuple[ArmName, ...]:
+        return ("reference", "intervention", "difference") if self.counts.shape[2] > 1 else ("reference",)
+
+    @property
+    def sex_names(self) -> tuple[SexName, ...]:
+        return (*self.sexes, "both") if len(self.sexes) > 1 else self.sexes
+
+    def totals(self, outlook_rows: list[int]) -> "Sums":
+        """The counts added up over age, and the outlook at some ages only."""
+        return Sums(self.sexes, self.counts.sum(axis=-2, keepdims=True), self.outlook[..., outlook_rows, :])
+
+    def evaluate(self, indicator: Indicator, sex: SexName) -> Floats:
+        """Arm (as in `arm_names`), draw, row, year."""
+        sums = self.outlook if indicator.from_outlook else self.counts
+        chosen = sums.sum(axis=0) if sex == "both" else sums[self.sexes.index(sex)]
+        values = indicator.formula(chosen.transpose(2, 1, 0, 3, 4))
+        if len(values) == 1:
+            return values
+        difference = values[1] - values[0]
+        # The arms add their strata in different orders; what rounding leaves is no effect of the policy.
+        difference[np.abs(difference) < 1e-11 * np.abs(values[0])] = 0
+        return np.concatenate([values, difference[None]])

@@ -1,0 +1,145 @@
+"""The validated, immutable description of one question."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, ValidationError, field_validator, model_validator
+
+from engine import presets
+from engine.demography.national import SEXES
+from engine.messages import quote, refuse, unknown
+from engine.scenario.parts import Combination, Disease, Economics, Factor, Intervention, Population, Trend
+from engine.scenario.problems import explain
+from engine.scenario.values import Age, Model, Name, Span, Year, for_sex
+
+FORMAT = 1
+MAX_FACTORS = 6
+MAX_INTERVENTIONS = 40
+
+
+class Scenario(Model):
+    """A population, a disease and a policy. The keywords are the keys of a scenario file.
+
+    Presets are filled in at once, so a scenario holds every value that it uses.
+    Bad input raises `InputError`.
+    """
+
+    format: int
+    name: Name | None = None
+    years: Span[Year]
+    ages: tuple[Age, ...] = ()
+    count_ages: Span[Age] | None = None
+    population: Population
+    disease: Disease
+    trend: Trend = Trend()
+    factors: Annotated[tuple[Factor, ...], Field(max_length=MAX_FACTORS)] = ()
+    joint_prevalence: Annotated[tuple[Combination, ...], Field(max_length=2**MAX_FACTORS)] = ()
+    interventions: Annotated[tuple[Intervention, ...], Field(max_length=MAX_INTERVENTIONS)] = ()
+    economics: Economics | None = None
+
+    def __init__(self, /, **keys: Any) -> None:
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise explain(error) from None
+
+    # Without this mark pydantic would route its own validation through __init__, and wrap its error.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    def replace(self, **keys: Any) -> "Scenario":
+        """A new scenario with these top-level keys changed, validated afresh."""
+        return Scenario(**dict(self) | keys)
+
+    @classmethod
+    def _keys(cls) -> list[str]:
+        return [*cls.model_fields, "policy"]
+
+    @classmethod
+    def _expand(cls, data: dict[str, Any]) -> dict[str, Any]:
+        cls._check_format(data.get("format", FORMAT))  # first: a later format has keys unknown to this one
+        if (policy := data.pop("policy", None)) is not None:
+            for key, items in presets.find("policies", policy, "policy").values.items():
+                own = data.get(key, ())
+                data[key] = [*items, *own] if isinstance(own, list | tuple) else own
+        return data
+
+    @staticmethod
+    def _check_format(found: object) -> None:
+        if type(found) is not int or found != FORMAT:
+            raise refuse(
+                "format",
+                "Found {found}, but this version reads format {format}. Correct it, or upgrade Burdenscope.",
+                found=quote(found),
+                format=FORMAT,
+            )
+
+    @field_validator("ages")
+    @classmethod
+    def _each_age_once(cls, ages: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(sorted(set(ages)))
+
+    @model_validator(mode="after")
+    def _check_ages(self) -> Self:
+        first, last = self.disease.entry_age, self.disease.closing_age - 1
+        bands = {"count_ages": self.count_ages}
+        bands |= {f"interventions.{index}.ages": item.ages for index, item in enumerate(self.interventions)}
+        spans = [("ages", age, age) for age in self.ages]
+        for field, low, high in spans + [(field, *band) for field, band in bands.items() if band]:
+            if high < first or low > last:
+                raise refuse(
+                    field,
+                    "Found {found}, but the disease is followed from age {first} to {last}. Use those ages.",
+                    found=low if low == high else f"{low}–{high}",
+                    first=first,
+                    last=last,
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _check_factors(self) -> Self:
+        names = self.factor_names
+        for index, factor in enumerate(self.factors):
+            if factor.name in names[:index]:
+                raise refuse(f"factors.{index}.name", "{name} is listed twice. Keep one.", name=quote(factor.name))
+            if factor.prevalence is None and not self.joint_prevalence:
+                raise refuse(f"factors.{index}.prevalence", "Give the share of people who have this factor.")
+        used = [(f"interventions.{i}.factor", item.factor) for i, item in enumerate(self.interventions)]
+        for index, combination in enumerate(self.joint_prevalence):
+            used += [(f"joint_prevalence.{index}.factors", name) for name in combination.factors]
+        for field, name in used:
+            if name is not None and name not in names:
+                if names:
+                    raise unknown(field, name, names)
+                raise refuse(field, "{name} is not among the factors. Add it to them.", name=quote(name))
+        return self
+
+    @model_validator(mode="after")
+    def _check_joint_prevalence(self) -> Self:
+        listed = [frozenset(combination.factors) for combination in self.joint_prevalence]
+        for index, combination in enumerate(listed):
+            if combination in listed[:index]:
+                name = quote(sorted(combination))
+                raise refuse(f"joint_prevalence.{index}.factors", "{name} is listed twice. Keep one.", name=name)
+        for sex in SEXES:
+            total = sum(for_sex(combination.share, sex) for combination in self.joint_prevalence)
+            if total > 1 + 1e-9 or (frozenset() in listed and total < 1 - 1e-9):
+                raise refuse(
+                    "joint_prevalence",
+                    "The shares add up to {total:g}. With those who have no factor, they must make 1.",
+                    total=total,
+                )
+        return self
+
+    @property
+    def factor_names(self) -> list[str]:
+        return [factor.name for factor in self.factors]
+
+    @property
+    def report_ages(self) -> tuple[int, ...]:
+        """Where expectancies and risks are reported."""
+        return self.ages or (self.disease.entry_age,)
+
+    @property
+    def counted_ages(self) -> range:
+        """The completed ages that counts cover."""
+        first, last = self.count_ages or (0, self.disease.closing_age)
+        return range(max(first, self.disease.entry_age), min(last + 1, self.disease.closing_age))

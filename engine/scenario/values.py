@@ -1,0 +1,172 @@
+"""The kinds of value that a scenario holds: numbers, estimates, curves, and values by sex."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Annotated, Any, Generic, Self, TypeVar
+
+import numpy as np
+from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
+
+from engine.arrays import Floats
+from engine.demography.national import Sex
+from engine.messages import refuse, unknown
+
+T = TypeVar("T")
+MAX_POINTS = 400
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+Multiple = Annotated[Number, Field(ge=0, le=100)]  # a hazard ratio, or a rate per person-year
+Amount = Annotated[Number, Field(ge=0, le=1e15)]
+AnnualChange = Annotated[Number, Field(ge=-0.1, le=0.1)]
+Age = Annotated[int, Field(strict=True, ge=0, le=120)]
+Year = Annotated[int, Field(strict=True, ge=1750, le=2300)]
+Name = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
+
+
+class Model(BaseModel):
+    """Immutable, and strict about its keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _prepare(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        data = cls._expand(dict(data))
+        for key in data:
+            if key not in cls.model_fields:
+                raise unknown(str(key)[:60], key, cls._keys())
+        return data
+
+    @classmethod
+    def _expand(cls, data: dict[str, Any]) -> dict[str, Any]:
+        """Fill in what a preset stands for."""
+        return data
+
+    @classmethod
+    def _keys(cls) -> list[str]:
+        return list(cls.model_fields)
+
+
+def _in_order(span: tuple[T, T]) -> tuple[T, T]:
+    first, last = span
+    if first > last:  # type: ignore[operator]
+        raise refuse("", "{first} is above {last}. Put the lower one first.", first=first, last=last)
+    return span
+
+
+Span = Annotated[tuple[T, T], AfterValidator(_in_order)]
+
+
+class Estimate(Model, Generic[T]):
+    """A number with its 95% interval."""
+
+    value: T
+    interval: Span[T]
+
+    @model_validator(mode="after")
+    def _check(self: "Estimate[Any]") -> "Estimate[Any]":
+        low, high = self.interval
+        if not low <= self.value <= high:
+            raise refuse("interval", "The interval must contain the value, {value}.", value=self.value)
+        return self
+
+
+class Curve(Model, Generic[T]):
+    """Values at points: linear in the logarithm between them (linear beside a zero), flat outside."""
+
+    at: Annotated[tuple[Annotated[Number, Field(ge=0, le=2300)], ...], Field(min_length=1, max_length=MAX_POINTS)]
+    values: tuple[T, ...]
+    log_sd: Annotated[Number, Field(ge=0, le=1)] = 0.0  # of one uncertain factor on the whole curve
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.values) != len(self.at):
+            raise refuse(
+                "values",
+                "Found {found} values for {expected} points. Give one value for each point.",
+                found=len(self.values),
+                expected=len(self.at),
+            )
+        for left, right in pairwise(self.at):
+            if right <= left:
+                raise refuse(
+                    "at",
+                    "{right:g} follows {left:g}. List the points in rising order.",
+                    left=left,
+                    right=right,
+                )
+        return self
+
+    def __call__(self, points: Floats) -> Floats:
+        values = np.array(self.values, dtype=float)
+        if values.all():
+            return np.exp(np.interp(points, self.at, np.log(values)))
+        beside_zero = np.interp(points, self.at, values == 0) > 0
+        logs = np.interp(points, self.at, np.log(np.where(values > 0, values, 1)))
+        return np.where(beside_zero, np.interp(points, self.at, values), np.exp(logs))
+
+
+class BySex(Model, Generic[T]):
+    female: T
+    male: T
+
+
+def for_sex(value: T | BySex[T], sex: Sex) -> T:
+    return getattr(value, sex) if isinstance(value, BySex) else value
+
+
+def central(value: float | Estimate[float]) -> float:
+    return value.value if isinstance(value, Estimate) else value
+
+
+# A value's form is told from its keys, so that a mistake gets one error and not one for each form.
+# Tags stand in angle brackets, which keeps them out of the field names in messages.
+_FORMS: dict[str, Any] = {"<by sex>": BySex, "<curve>": Curve, "<estimate>": Estimate}
+
+
+def _form(*allowed: str) -> Discriminator:
+    def tell(value: Any) -> str:
+        for tag in allowed:
+            form = _FORMS[tag]
+            if isinstance(value, form) or (isinstance(value, Mapping) and value.keys() & form.model_fields):
+                return tag
+        return allowed[-1] if isinstance(value, Mapping) else "<number>"
+
+    return Discriminator(tell)
+
+
+def _check_log_normal(estimate: Estimate[float]) -> Estimate[float]:
+    if estimate.interval[0] <= 0:
+        raise refuse("interval", "The interval of a ratio must lie above 0.")
+    return estimate
+
+
+def _check_beta(estimate: Estimate[float]) -> Estimate[float]:
+    low, high = estimate.interval
+    if low < high and (high - low) / 2 >= (estimate.value * (1 - estimate.value)) ** 0.5 * 1.9:
+        raise refuse("interval", "The interval is too wide for a share of {value}. Narrow it.", value=estimate.value)
+    return estimate
+
+
+_PlainMultiple = Annotated[Multiple, Tag("<number>")]
+_PlainFraction = Annotated[Fraction, Tag("<number>")]
+_UncertainRatio = Annotated[Estimate[Multiple], AfterValidator(_check_log_normal), Tag("<estimate>")]
+_UncertainShare = Annotated[Estimate[Fraction], AfterValidator(_check_beta), Tag("<estimate>")]
+_ShareByBirth = Annotated[Curve[Fraction], Tag("<curve>")]
+
+Rate = Annotated[_PlainMultiple | Annotated[Curve[Multiple], Tag("<curve>")], _form("<curve>")]
+Share = Annotated[_PlainFraction | _UncertainShare, _form("<estimate>")]
+_OneRatio = Annotated[_PlainMultiple | _UncertainRatio, _form("<estimate>")]
+Ratio = Annotated[
+    _PlainMultiple | _UncertainRatio | Annotated[BySex[_OneRatio], Tag("<by sex>")],
+    _form("<by sex>", "<estimate>"),
+]
+_OnePrevalence = Annotated[_PlainFraction | _UncertainShare | _ShareByBirth, _form("<curve>", "<estimate>")]
+Prevalence = Annotated[
+    _PlainFraction | _UncertainShare | _ShareByBirth | Annotated[BySex[_OnePrevalence], Tag("<by sex>")],
+    _form("<by sex>", "<curve>", "<estimate>"),
+]
+FractionBySex = Annotated[_PlainFraction | Annotated[BySex[Fraction], Tag("<by sex>")], _form("<by sex>")]
