@@ -38,19 +38,20 @@ def countries() -> tuple[Country, ...]:
     return tuple(Country(name, *pair) for name, pair in zip(names, codes, strict=True))
 
 
-def _letters(name: str) -> str:
+def letters(name: str) -> str:
+    """A name without its letter case, accents and punctuation, for matching and sorting."""
     return "".join(filter(str.isalpha, unicodedata.normalize("NFKD", name).casefold()))
 
 
 @cache
 def _spellings() -> dict[str, Country]:
-    return {_letters(spelling): country for country in countries() for spelling in country}
+    return {letters(spelling): country for country in countries() for spelling in country}
 
 
 def find_country(name: str) -> Country:
     """A country by English name or ISO code, whatever the letter case, accents and punctuation."""
     try:
-        return _spellings()[_letters(name)]
+        return _spellings()[letters(name)]
     except KeyError:
         raise unknown("", name, (country.name for country in countries())) from None
 

@@ -29,6 +29,7 @@ class Preset:
     rank: int = 0  # the place in menus
     disease: str | None = None  # the disease preset that the values were measured for
     country: str | None = None  # where a disease's curves were fitted
+    credit: str | None = None  # a source short enough to stand under a chart
     group: str | None = None  # a heading in menus
 
 

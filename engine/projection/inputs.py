@@ -97,10 +97,8 @@ def anchor_cells(scenario: Scenario, grid: Grid) -> tuple[Integers, Integers, In
 
     That is the last 1 January it has seen, or its first one for the half-year before that.
     """
-    if scenario.population.anchor == "entry":
-        anchor = np.ones_like(grid.steps)
-    else:
-        anchor = (grid.steps - 1).clip(min=0) | 1
+    last_odd_step = (grid.steps - 1).clip(min=0) | 1
+    anchor = np.ones_like(grid.steps) if scenario.population.anchor == "entry" else last_odd_step
     years_since = (grid.steps + 1) // 2 - (anchor + 1) // 2
     return anchor, grid.age[anchor], grid.years - years_since[:, None]
 

@@ -90,14 +90,19 @@ def _edges(scenario: Scenario, demography: Demography, grid: Grid) -> list[Messa
     return notes
 
 
+def fitted_elsewhere(scenario: Scenario) -> str | None:
+    """The country that the disease preset was fitted for, if the scenario is about another."""
+    disease = catalogue("diseases").get(scenario.disease.preset or "")
+    return disease.country if disease and scenario.population.country not in (None, disease.country) else None
+
+
 def _borrowed_presets(scenario: Scenario) -> list[Message]:
     notes = []
-    disease = catalogue("diseases").get(scenario.disease.preset or "")
-    if disease and disease.country and scenario.population.country not in (None, disease.country):
+    if fitted := fitted_elsewhere(scenario):
         notes.append(
             Message(
                 "The disease's rates were fitted for {fitted} and are applied to {country} unchanged.",
-                fitted=disease.country,
+                fitted=fitted,
                 country=scenario.population.country,
             )
         )

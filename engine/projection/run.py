@@ -26,8 +26,8 @@ _BLOCK = 125  # draws; fixed, so that a result does not depend on the number of 
 
 def project(scenario: Scenario, draws: int = 0, seed: int = 0, *, threads: int | None = None) -> Projection:
     """Solve a scenario. With `draws`, add 95% intervals; the same `seed` gives the same ones."""
-    demography = demography_of(scenario)
-    _check_size(scenario, demography, draws, seed)
+    demography = check_scenario(scenario)
+    _check_draws(scenario, draws, seed)
     grid = grid_of(scenario)
     sums, remarks = solve(scenario, demography, by_age=True)
     remarks += notes.input_notes(scenario, demography, grid)
@@ -86,7 +86,15 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _check_size(scenario: Scenario, demography: Demography, draws: int, seed: int) -> None:
+def check_scenario(scenario: Scenario) -> Demography:
+    """Refuse a scenario that its tables do not cover, or that is too large. Return the tables."""
+    demography, grid = demography_of(scenario), grid_of(scenario)
+    if strata_of(scenario, with_policy=True).levels.shape[1] * len(grid.steps) * len(grid.cohorts) > _MAX_CELLS:
+        raise refuse("years", "This scenario is too large. Use fewer years, ages, factors or interventions.")
+    return demography
+
+
+def _check_draws(scenario: Scenario, draws: int, seed: int) -> None:
     for field, value, limit in (("draws", draws, MAX_DRAWS), ("seed", seed, 2**63 - 1)):
         if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 0 <= value <= limit:
             raise refuse(
@@ -96,11 +104,7 @@ def _check_size(scenario: Scenario, demography: Demography, draws: int, seed: in
                 low=0,
                 high=limit,
             )
-    grid = grid_of(scenario)
-    strata = strata_of(scenario, with_policy=True).levels.shape[1]
-    if strata * len(grid.steps) * len(grid.cohorts) > _MAX_CELLS:
-        raise refuse("years", "This scenario is too large. Use fewer years, ages, factors or interventions.")
-    if draws > (most := most_draws(scenario, demography)):
+    if draws and draws > (most := most_draws(scenario)):
         raise refuse(
             "draws",
             "Found {found}, but a scenario of this size allows {limit} (draws × strata × years is limited). "
@@ -110,9 +114,9 @@ def _check_size(scenario: Scenario, demography: Demography, draws: int, seed: in
         )
 
 
-def most_draws(scenario: Scenario, demography: Demography) -> int:
+def most_draws(scenario: Scenario) -> int:
     """Years are those that the cohorts span. Keeping the ill apart by onset counts as more strata."""
     grid = grid_of(scenario)
-    spells = max(spells_of(scenario, sex, grid) for sex in demography)
+    spells = max(spells_of(scenario, sex, grid) for sex in scenario.disease.rates)
     strata = strata_of(scenario, with_policy=True).levels.shape[1] * (1 + spells // 6)
     return min(MAX_DRAWS, MAX_WORK // (strata * len(grid.cohorts)))

@@ -1,0 +1,61 @@
+"""The HTTP interface for programs."""
+
+import json
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from flask import Flask, Response, jsonify, request
+from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound, RequestEntityTooLarge
+
+from engine import InputError
+from engine.cache import ResultCache
+from engine.messages import quote, refuse, unknown
+from engine.scenario.files import parse_json, untrusted_scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_OPTIONS = ("draws", "seed")
+_ROWS_PER_CHUNK = 10_000
+
+
+def register(server: Flask, base: str, cache: ResultCache) -> None:
+    @server.post(f"{base}api/v1/project")
+    def project() -> Response:
+        options = {name: _option(name, text) for name, text in request.args.items()}
+        projection = cache.project(untrusted_scenario(parse_json(request.get_data())), **options)
+        return Response(_stream(projection.table, projection.notes), mimetype="application/json")
+
+    @server.get(f"{base}api/<path:path>")
+    def nothing_to_get(path: str) -> Response:  # Dash would answer any other address with the page
+        raise MethodNotAllowed(["POST"], "Send the scenario with POST.") if path == "v1/project" else NotFound()
+
+    @server.errorhandler(InputError)
+    def bad_input(error: InputError) -> tuple[Response, int]:
+        return jsonify(error=str(error)), 400
+
+    @server.errorhandler(HTTPException)
+    def bad_request(error: HTTPException) -> Response:
+        text = error.description
+        if isinstance(error, RequestEntityTooLarge):
+            text = f"The request is larger than {request.max_content_length:,} bytes. Send a smaller scenario."
+        headers = [(name, value) for name, value in error.get_headers() if name != "Content-Type"]
+        return Response(json.dumps({"error": text}), error.code, headers, mimetype="application/json")
+
+
+def _option(name: str, text: str) -> int:
+    if name not in _OPTIONS:
+        raise unknown("", name, _OPTIONS)
+    try:
+        return int(text)
+    except ValueError:
+        raise refuse(name, "Found {found}. Enter a whole number.", found=quote(text)) from None
+
+
+def _stream(table: "pd.DataFrame", notes: tuple[str, ...]) -> Iterator[str]:
+    """In pieces, since the text of a long projection is many times the size of its arrays."""
+    yield '{"rows":['
+    for start in range(0, len(table), _ROWS_PER_CHUNK):
+        rows = table[start : start + _ROWS_PER_CHUNK].to_json(orient="records", double_precision=15)
+        yield "," * bool(start) + rows[1:-1]
+    yield f'],"notes":{json.dumps(notes)}}}'

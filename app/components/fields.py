@@ -1,0 +1,131 @@
+"""Controls. Each names the path that it edits; `assets/live.js` sends the edit and fills the slots."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from app.locales import numbers
+
+# How a control's value relates to the scenario's: 20 is 0.2 as a "percent", and 0.8 as a "reduction".
+Scale = Literal["plain", "optional", "percent", "reduction", "text"]
+_TYPING_PAUSE = 350  # milliseconds
+
+
+def data(**attributes: str) -> dict[str, Any]:
+    return {f"data-{name}": value for name, value in attributes.items()}
+
+
+def aria(**attributes: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in attributes.items()}
+
+
+def slot(name: str, tag: type[Component] = html.Span, **props: Any) -> Component:
+    """An element whose text comes with each result."""
+    return tag(**data(slot=name), **props)
+
+
+def button(label: Any, path: str, value: Any = None, kind: str = "quiet", **props: Any) -> Component:
+    return html.Button(label, className=kind, type="button", **edits(path, value), **props)
+
+
+def edits(path: str, value: Any = None) -> dict[str, Any]:
+    """The attributes that make a click on any element an edit."""
+    return data(edit=path, value=json.dumps(value))
+
+
+def choices(
+    label: str, path: str, options: Sequence[tuple[str, Any]], kind: str = "segments", **props: Any
+) -> Component:
+    """Buttons of which one is pressed."""
+    buttons = [button(text, path, value, "choice") for text, value in options]
+    return html.Div(buttons, className=kind, role="group", **aria(label=label), **props)
+
+
+def problem(path: str) -> Component:
+    return html.P(className="problem", role="alert", **data(problem=path))
+
+
+def shown(value: float, scale: Scale) -> float:
+    """A scenario's value as its control shows it."""
+    return round({"percent": 100 * value, "reduction": 100 * (1 - value)}.get(scale, value), 10)
+
+
+@dataclass(frozen=True)
+class Fields:
+    """Makes the controls of one build of a panel. The build's number in each id gives a rebuilt panel
+    new controls, so that their first values are not taken for edits."""
+
+    build: int
+
+    def _id(self, path: str, scale: Scale, value: Any) -> dict[str, Any]:
+        return {"path": path, "scale": scale, "start": json.dumps(value), "build": self.build}
+
+    def slider(
+        self,
+        label: str,
+        path: str,
+        value: float,
+        span: tuple[float, float],
+        step: float = 1,
+        scale: Scale = "plain",
+        **props: Any,
+    ) -> Component:
+        """Its readout is the slot named `path`. It widens to hold a value from outside `span`."""
+        position = shown(value, scale)
+        control = dmc.Slider(
+            id=self._id(path, scale, position),
+            value=position,
+            min=min(span[0], math.floor(position)),
+            max=max(span[1], math.ceil(position)),
+            step=step,
+            updatemode="drag",
+            label=None,
+            **{"thumbLabel": label} | props,
+        )
+        caption = html.Div([html.Span(label), slot(path, html.Strong)], className="caption")
+        return html.Div([caption, control, problem(path)], className="field slider", **data(field=path))
+
+    def number(
+        self, label: str, path: str, value: float | None, scale: Scale = "plain", *, bare: bool = False, **props: Any
+    ) -> Component:
+        """`bare` hides the label, for a cell of a table."""
+        start = "" if value is None else shown(value, scale)
+        control = dmc.NumberInput(
+            id=self._id(path, scale, start),
+            value=start,
+            size="xs",
+            hideControls=True,
+            debounce=_TYPING_PAUSE,
+            decimalSeparator=numbers.decimal_mark(),
+            rightSection="%" if scale in ("percent", "reduction") else None,
+            **(aria(label=label) if bare else {"label": label}),
+            **props,
+        )
+        return html.Div([control, problem(path)], className="field", **data(field=path))
+
+    def text(self, label: str, path: str, value: str) -> Component:
+        control = dmc.TextInput(
+            id=self._id(path, "text", value), label=label, value=value, size="xs", debounce=_TYPING_PAUSE
+        )
+        return html.Div([control, problem(path)], className="field", **data(field=path))
+
+    def select(
+        self, label: str, path: str, value: str, options: dict[str, str], size: str = "xs", **props: Any
+    ) -> Component:
+        control = dmc.Select(
+            id=self._id(path, "text", value),
+            label=label,
+            value=value,
+            data=[{"value": key, "label": text} for key, text in options.items()],
+            allowDeselect=False,
+            size=size,
+            comboboxProps={"width": "max-content", "position": "bottom-start", "shadow": "md"},
+            **props,
+        )
+        return html.Div([control, problem(path)], className="field", **data(field=path))

@@ -1,0 +1,92 @@
+"""What every chart shares. Figures are plain dictionaries: Plotly's classes would cost more than the model."""
+
+import html
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from app.figures.units import Unit
+from engine.arrays import Floats
+
+Json = dict[str, Any]
+
+INK = "#1c2733"
+MUTED = "#5a6675"
+REFERENCE = "#6b7684"
+ACCENT = "#0b62c4"
+GRID = "#e8ecf1"
+
+
+class Table(NamedTuple):
+    header: list[str]
+    rows: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str  # states the finding
+    subtitle: str  # states what is measured, and its unit
+    figure: Json
+    table: Callable[[], Table]  # the same numbers, written out only when asked for
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in its text; a name typed by a user must stay text."""
+    return html.escape(text, quote=False)
+
+
+def listed(values: Floats) -> list[float | None]:
+    """For JSON, which has no NaN. Plotly leaves a gap at a null."""
+    return [value if math.isfinite(value) else None for value in values.tolist()]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def value_axis(values: Floats, unit: Unit, *, from_zero: bool, room: float, ticks: int) -> tuple[Json, list[float]]:
+    """An axis with `room` to spare, so that it can hold still under a slider, and the data's own extent."""
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+    if from_zero:
+        low, high = min(low, 0.0), max(high, 0.0)
+    extent = [low, high]
+    spare = max(room * (high - low), 0.02 * abs(high)) or {"share": 0.01, "rate": 0.01}.get(unit.kind, 1.0)
+    low, high = low - spare * (low != 0), high + spare * (high != 0 or low == 0)
+    rough = (high - low) / ticks
+    power = 10 ** math.floor(math.log10(rough))
+    step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough * 0.8)
+    marks = [step * index for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    margin = 0.02 * (high - low)  # a line along zero keeps its whole width
+    axis = {
+        "range": [low - margin, high + margin],
+        "tickvals": marks,
+        "ticktext": [unit.tick(mark) for mark in marks],
+        "gridcolor": GRID,
+        "zerolinecolor": "#aab3bf",
+        "fixedrange": True,
+        "automargin": True,
+        "ticklabelstandoff": 4,
+    }
+    return axis, extent
+
+
+def figure(traces: list[Json], held_axis: str, extent: list[float], **layout: Any) -> Json:
+    """Sizes are in pixels at a root font of 16; the page scales them with its own text."""
+    return {
+        "data": traces,
+        "layout": {
+            "font": {"family": "Inter, system-ui, sans-serif", "size": 13, "color": MUTED},
+            "paper_bgcolor": "rgba(0,0,0,0)",
+            "plot_bgcolor": "rgba(0,0,0,0)",
+            "showlegend": False,
+            "dragmode": False,
+            "hoverlabel": {"bgcolor": "white", "bordercolor": GRID, "font": {"color": INK}},
+            "meta": {"axis": held_axis, "extent": extent},
+        }
+        | layout,
+    }

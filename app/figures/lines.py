@@ -1,0 +1,169 @@
+"""Line charts, labelled on the lines themselves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from app.figures.chart import GRID, MUTED, Chart, Json, Table, figure, listed, plain, translucent, value_axis
+from app.figures.units import Unit
+from app.locales import _
+from engine.arrays import Floats
+from engine.projection.result import Series
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    series: Series
+    colour: str
+    dash: str = "solid"
+    width: float = 2.5
+    has_band: bool = False  # whether it gets a band when there are draws
+
+
+class Label(NamedTuple):
+    x: float
+    y: float
+    text: str  # Plotly's markup
+    colour: str
+    position: str
+
+
+class Axis(NamedTuple):
+    name: str
+    points: Sequence[int]
+    ticks: Sequence[int]
+
+
+def ticks_of(points: Sequence[int], most: int) -> list[int]:
+    step = next((step for step in (1, 2, 5, 10, 20, 25, 50) if len(points) <= step * most), 100)
+    return [point for point in points if point % step == 0]
+
+
+def line_chart(
+    title: str,
+    subtitle: str,
+    x: Axis,
+    lines: list[Line],
+    unit: Unit,
+    labels: list[Label],
+    *,
+    from_zero: bool = True,
+    room: float = 0.2,
+    ticks: int = 4,
+    label_room: int = 14,
+    marker: tuple[int, str] | None = None,
+) -> Chart:
+    """`marker` is a point on the x axis that gets a named vertical line; `label_room` is the right margin."""
+    every_value = np.concatenate([values for line in lines for values in line.series if values is not None])
+    y_axis, extent = value_axis(every_value, unit, from_zero=from_zero, room=room, ticks=ticks)
+    points = list(x.points)
+    traces = [_band(points, line) for line in lines if line.has_band]
+    traces += [_marker(marker, points)] if marker else []
+    traces += [_line(points, line, unit) for line in lines]
+    drawn = figure(
+        [*traces, _labels(labels)],
+        "yaxis",
+        extent,
+        xaxis={
+            "range": [points[0] - 0.5 * (len(points) == 1), points[-1] + 0.5 * (len(points) == 1)],
+            "tickvals": list(x.ticks),
+            "tickformat": "d",
+            "tickangle": 0,
+            "showgrid": False,
+            "zeroline": False,
+            "fixedrange": True,
+            "ticks": "outside",
+            "tickcolor": GRID,
+        },
+        yaxis=y_axis,
+        yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
+        margin={"l": 40, "r": label_room, "t": 8, "b": 26},
+        hovermode="x unified",
+    )
+    return Chart(title, subtitle, drawn, lambda: _table(x, lines, unit))
+
+
+def end_labels(x: Sequence[int], lines: list[Line], unit: Unit) -> list[Label]:
+    """Each line's name and last value. Of two, the upper label sits above its line and the lower below."""
+    ends = sorted(
+        (line for line in lines if np.isfinite(line.series.value[-1])), key=lambda line: line.series.value[-1]
+    )
+    positions = ["bottom right", "top right"] if len(ends) == 2 else ["middle right"] * len(ends)
+    return [
+        Label(x[-1], end, f"{plain(line.name)}<br><b>{plain(unit(end))}</b>", line.colour, position)
+        for line, position in zip(ends, positions, strict=True)
+        for end in [float(line.series.value[-1])]
+    ]
+
+
+def _line(points: list[int], line: Line, unit: Unit) -> Json:
+    return {
+        "x": points,
+        "y": listed(line.series.value),
+        "name": plain(line.name),
+        "mode": "lines" if len(points) > 1 else "markers",
+        "line": {"color": line.colour, "width": line.width, "dash": line.dash, "simplify": False},
+        "text": [plain(unit(value)) for value in line.series.value.tolist()],
+        "hovertemplate": "%{text}",
+    }
+
+
+def _band(points: list[int], line: Line) -> Json:
+    """Without draws the band has no width, and stays in place so that the page can update it cheaply."""
+    value, lower, upper = line.series
+    edges: Floats = np.concatenate([value if lower is None else lower, (value if upper is None else upper)[::-1]])
+    known = np.isfinite(edges)
+    return {
+        "x": np.array(points + points[::-1])[known].tolist(),
+        "y": edges[known].tolist(),
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": translucent(line.colour, 0.14),
+        "hoverinfo": "skip",
+        "meta": "no band" if lower is None else "band",
+    }
+
+
+def _marker(marker: tuple[int, str], points: list[int]) -> Json:
+    at, name = marker
+    inside, on_left = points[0] <= at <= points[-1], at < (points[0] + points[-1]) / 2
+    return {
+        "x": [at, at] * inside,
+        "y": [0, 1] * inside,
+        "yaxis": "y2",
+        "mode": "lines+text",
+        "text": ["", f" {plain(name)} "],
+        "textposition": "bottom right" if on_left else "bottom left",
+        "line": {"color": MUTED, "width": 1, "dash": "dot"},
+        "hoverinfo": "skip",
+    }
+
+
+def _labels(labels: list[Label]) -> Json:
+    """A trace and not annotations: only traces can move without a full redraw."""
+    return {
+        "x": [label.x for label in labels],
+        "y": [label.y for label in labels],
+        "text": [label.text for label in labels],
+        "textfont": {"color": [label.colour for label in labels]},
+        "textposition": [label.position for label in labels],
+        "mode": "markers+text",
+        "marker": {"size": 7, "opacity": 0},  # unseen: it keeps the text clear of the line
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+
+
+def _table(x: Axis, lines: list[Line], unit: Unit) -> Table:
+    header, columns = [x.name], [[str(point) for point in x.points]]
+    for line in lines:
+        value, lower, upper = line.series
+        header.append(line.name)
+        columns.append([unit(number) for number in value])
+        if lower is not None and upper is not None:
+            header.append(_("95% interval"))
+            columns.append([unit.interval(*bounds) for bounds in zip(lower, upper, strict=True)])
+    return Table(header, [list(row) for row in zip(*columns, strict=True)])

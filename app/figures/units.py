@@ -1,0 +1,54 @@
+"""How each kind of quantity is written."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from app.locales import _, numbers
+
+Kind = Literal["count", "money", "share", "years", "rate"]
+
+
+@dataclass(frozen=True)
+class Unit:
+    kind: Kind
+    currency: str = ""
+    is_change: bool = False  # a difference: signed, and for a share in percentage points
+
+    def change(self) -> "Unit":
+        return Unit(self.kind, self.currency, is_change=True)
+
+    def __call__(self, value: float) -> str:
+        if not math.isfinite(value):
+            return "–"
+        match self.kind:
+            case "count" | "money":
+                number = numbers.large(value)
+            case "share":
+                number = numbers.significant(100 * value, 2 if self.is_change else 3, most_decimals=3)
+            case "years":
+                number = numbers.significant(value, most_decimals=2)
+            case "rate":
+                number = numbers.significant(value)
+        return self._dress(value, number)
+
+    def tick(self, value: float) -> str:
+        if self.kind in ("count", "money"):
+            return Unit("count", is_change=self.is_change)._dress(value, numbers.large(value, trim=True))
+        return self._dress(value, numbers.exact(100 * value if self.kind == "share" else value))
+
+    def interval(self, lower: float, upper: float) -> str:
+        return numbers.between(self(lower), self(upper)) if math.isfinite(lower + upper) else "–"
+
+    def _dress(self, value: float, number: str) -> str:
+        if self.is_change:
+            number = numbers.signed(value, number)
+        if self.kind == "share":
+            return _("{number} pts", number=number) if self.is_change else numbers.percent(number)
+        return _("{number} {currency}", number=number, currency=self.currency) if self.kind == "money" else number
+
+
+def relative(change: float, reference: float) -> str:
+    """The size of a change as a percentage, without its sign."""
+    share = abs(100 * change / reference) if reference else 0.0
+    return numbers.percent(numbers.significant(share, 3 if share >= 100 else 2, most_decimals=2))

@@ -1,0 +1,64 @@
+"""The translation layer. All text on the page goes through `_`.
+
+English stands in the code and the presets. Another language is one gettext file here, such as `fr.po`.
+"""
+
+from collections.abc import Iterable
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from babel import Locale
+
+from engine.demography.builtin import find_country
+from engine.messages import Message
+
+FOLDER = Path(__file__).parent
+_language = ContextVar("language", default="en")
+
+
+@cache
+def languages() -> tuple[str, ...]:
+    return ("en", *sorted(path.stem for path in FOLDER.glob("*.po")))
+
+
+def choose(preferences: Iterable[str]) -> None:
+    """Take the first of these language tags that there is a catalogue for, or else English."""
+    wanted = (tag.partition("-")[0].lower() for tag in preferences)
+    _language.set(next((code for code in wanted if code in languages()), "en"))
+
+
+def language() -> str:
+    return _language.get()
+
+
+@cache
+def _catalogue(code: str) -> dict[str, str]:
+    if code == "en":
+        return {}
+    from babel.messages.pofile import read_po
+
+    with (FOLDER / f"{code}.po").open("rb") as file:
+        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
+
+
+def _(text: str, /, **values: Any) -> str:
+    """Our own `text` in the reader's language. Users' text goes in as a value, never as `text`."""
+    if isinstance(text, Message):
+        values, text = text.values | values, text.template
+    translated = _catalogue(language()).get(text, text)
+    if not values:
+        return translated
+    return translated.format(**{name: _(v) if isinstance(v, Message) else v for name, v in values.items()})
+
+
+@cache
+def locale_of(code: str) -> Locale:
+    return Locale.parse(code)
+
+
+def country_name(name: str) -> str:
+    if language() == "en":
+        return name
+    return locale_of(language()).territories.get(find_country(name).code, name)

@@ -1,0 +1,59 @@
+"""Numbers as a reader expects them: three significant figures, in the marks of their language."""
+
+import math
+from functools import cache
+
+from babel.numbers import get_decimal_symbol, get_group_symbol
+
+from app.locales import _, language
+
+
+@cache
+def _marks(code: str) -> dict[int, str]:
+    return str.maketrans({".": get_decimal_symbol(code), ",": get_group_symbol(code), "-": "−"})
+
+
+def decimal_mark() -> str:
+    return _marks(language())[ord(".")]
+
+
+def fixed(value: float, decimals: int) -> str:
+    return f"{value:z,.{decimals}f}".translate(_marks(language()))
+
+
+def exact(value: float) -> str:
+    """An input or a tick, with no padding zeros."""
+    return f"{value:z,.8f}".rstrip("0").rstrip(".").translate(_marks(language()))
+
+
+def significant(value: float, figures: int = 3, most_decimals: int = 4) -> str:
+    rounded = float(f"{value:.{figures}g}")
+    if not rounded:
+        return "0"
+    return fixed(rounded, min(max(figures - 1 - math.floor(math.log10(abs(rounded))), 0), most_decimals))
+
+
+def large(value: float, *, trim: bool = False) -> str:
+    """947,000 or 2.95 million. `trim` is for the round numbers of an axis."""
+    write = exact if trim else significant
+    size = abs(float(f"{value:.3g}"))
+    if size >= 1e12:
+        return _("{number} trillion", number=write(value / 1e12))
+    if size >= 1e9:
+        return _("{number} billion", number=write(value / 1e9))
+    if size >= 1e6:
+        return _("{number} million", number=write(value / 1e6))
+    return exact(value) if trim else significant(value, most_decimals=0 if size >= 10 else 1)
+
+
+def percent(number: str) -> str:
+    return _("{number}%", number=number)
+
+
+def signed(value: float, text: str) -> str:
+    """`text` is the value, already written; zero takes no sign."""
+    return "+" + text if value > 0 and any(digit in text for digit in "123456789") else text
+
+
+def between(lower: str, upper: str) -> str:
+    return _("{lower} to {upper}", lower=lower, upper=upper)

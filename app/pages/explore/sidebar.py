@@ -1,0 +1,137 @@
+"""The controls on the left, and the readouts beside their sliders."""
+
+from itertools import groupby
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from app.components.fields import Fields, button, data, edits, problem, slot
+from app.figures.wording import disease_name
+from app.locales import _, country_name, numbers
+from app.pages.explore.actions import GENERAL_MEASURES, matching_policy
+from app.pages.explore.measures import levers, measure
+from app.pages.explore.state import State
+from engine import Scenario
+from engine.demography.builtin import countries, letters
+from engine.presets import catalogue
+
+_TREND_SPAN = (-3, 3)  # percent a year
+
+
+def controls(state: State, fields: Fields) -> list[Component]:
+    scenario = state.scenario
+    measures = [measure(scenario, index, fields) for index in range(len(scenario.interventions))]
+    policy = [html.H2(_("Policy")), _policy_menu(), *measures, _measure_menu(scenario), problem("add_measure")]
+    if scenario.interventions:
+        policy.append(fields.slider(_("Starts in"), "start_year", scenario.interventions[0].year, scenario.years))
+    return [
+        html.Div(
+            [
+                html.Div(_subject(scenario, fields), className="grid"),
+                html.Section(policy),
+                html.Section(_trend(scenario, fields)),
+            ],
+            className="scrolling",
+        ),
+        html.Div(
+            [
+                html.Button(_("Assumptions and sources"), className="outlined", **data(opens="assumptions")),
+                button(_("Reset"), "reset"),
+            ],
+            className="sidebar-foot",
+        ),
+    ]
+
+
+def readouts(state: State) -> dict[str, str]:
+    scenario = state.scenario
+    texts = {x.path: x.readout for index, item in enumerate(scenario.interventions) for x in levers(index, item)}
+    change = scenario.trend.annual_change
+    trend = numbers.percent(numbers.signed(change, numbers.exact(100 * change)))
+    texts["trend.annual_change"] = _("{change} a year", change=trend) if change else _("No change")
+    texts["view.year"] = str(state.year)
+    texts["policy"] = _("No policy")
+    if scenario.interventions:
+        preset = matching_policy(scenario)
+        texts["policy"] = _(preset.label) if preset else _("Your own policy")
+        texts["start_year"] = str(scenario.interventions[0].year)
+    return texts
+
+
+def _subject(scenario: Scenario, fields: Fields) -> list[Component]:
+    diseases = {name: _(preset.label) for name, preset in catalogue("diseases").items()}
+    if scenario.disease.preset is None:
+        diseases["custom"] = disease_name(scenario)
+    names = {country.name: country_name(country.name) for country in countries()}
+    return [
+        fields.select(_("Disease"), "choose_disease", scenario.disease.preset or "custom", diseases, "sm"),
+        fields.select(
+            _("Country"),
+            "population.country",
+            scenario.population.country or "",
+            dict(sorted(names.items(), key=lambda item: letters(item[1]))),
+            "sm",
+            searchable=True,
+            clearSearchOnFocus=True,
+            selectFirstOptionOnChange=True,
+            nothingFoundMessage=_("No such country"),
+        ),
+    ]
+
+
+def _menu(target: Component, items: list[Any]) -> Component:
+    return dmc.Menu(
+        [dmc.MenuTarget(target, boxWrapperProps={"w": "100%"}), dmc.MenuDropdown(items, className="menu")],
+        position="bottom-start",
+        shadow="md",
+    )
+
+
+def _item(label: str, description: str, path: str) -> Component:
+    return dmc.MenuItem([html.Div(label), html.Small(description)], **edits(path))
+
+
+def _policy_menu() -> Component:
+    items = []
+    for group, policies in groupby(catalogue("policies").items(), lambda item: item[1].group or ""):
+        items.append(dmc.MenuLabel(_(group)))
+        items += [_item(_(policy.label), _(policy.description), f"choose_policy:{name}") for name, policy in policies]
+    items += [dmc.MenuDivider(), _item(_("No policy"), _("Show the projection alone."), "choose_policy:")]
+    return _menu(html.Button(slot("policy"), className="dropdown", title=_("Ready-made policies")), items)
+
+
+def _measure_menu(scenario: Scenario) -> Component:
+    in_use = {item.factor for item in scenario.interventions}
+    factors = [
+        dmc.MenuItem(_(preset.label), **edits(f"add_measure:{name}"))
+        for name, preset in catalogue("factors").items()
+        if preset.values["name"] not in in_use
+    ]
+    general = [dmc.MenuItem(_(label), **edits(f"add_measure:{name}")) for name, (label, _v) in GENERAL_MEASURES.items()]
+    items = [dmc.MenuLabel(_("Reduce a risk factor")), *factors, dmc.MenuLabel(_("Treat everybody")), *general]
+    return _menu(html.Button(_("+ Add a measure"), className="quiet"), items)
+
+
+def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
+    control: Component
+    if scenario.trend.multipliers:
+        control = html.P(_("The trend follows a curve. Edit it under Assumptions."))
+    else:
+        change = scenario.trend.annual_change
+        control = fields.slider(
+            _("Risk of onset"),
+            "trend.annual_change",
+            change,
+            _TREND_SPAN,
+            0.1,
+            "percent",
+            startPointValue=0,
+            color="gray.7",
+        )
+    explanation = _(
+        "A trend moves both lines and leaves national death rates as they are; "
+        "a policy also changes how long people live."
+    )
+    return [html.H2(_("Background trend")), control, html.P(explanation, className="hint")]

@@ -1,0 +1,117 @@
+"""The page's whole state: a scenario document, and what the reader is looking at."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import ValidationError
+
+from app.pages.explore.link import Document, from_query, to_query
+from app.pages.explore.topics import TOPIC_OF
+from engine import InputError, Scenario
+from engine.messages import Problem, refuse, unknown
+from engine.presets import catalogue
+from engine.projection.run import check_scenario
+from engine.projection.sums import SexName
+from engine.scenario.files import untrusted_scenario
+from engine.scenario.problems import explain
+from engine.scenario.values import Age, Model, Name, Year
+
+
+class View(Model):
+    show: Name = "cases"
+    sex: SexName = "both"
+    year: Year | None = None  # none: the last
+    age: Age | None = None  # none: the first
+    display: Literal["chart", "table"] = "chart"
+
+
+@dataclass(frozen=True)
+class State:
+    """`document` is what the link holds: a scenario with presets named, not filled in, and a `view`."""
+
+    document: Document
+    scenario: Scenario
+    view: View
+
+    @property
+    def link(self) -> str:
+        return to_query(self.document)
+
+    @property
+    def sex(self) -> SexName:
+        sexes = list(self.scenario.disease.rates)
+        return self.view.sex if len(sexes) > 1 else sexes[0]
+
+    @property
+    def year(self) -> int:
+        return self.view.year or self.scenario.years[1]
+
+    @property
+    def ages(self) -> tuple[int, ...]:
+        """The ages that the chosen view can be shown at. Nobody is ill at the entry age."""
+        ages, entry = self.scenario.report_ages, self.scenario.disease.entry_age
+        return (tuple(age for age in ages if age > entry) or ages) if self.view.show == "life_expectancy_ill" else ages
+
+    @property
+    def age(self) -> int:
+        return self.view.age if self.view.age is not None and self.view.age in self.ages else self.ages[0]
+
+
+def state_of(document: Document) -> State:
+    """Validate a document, or raise `InputError`."""
+    scenario = untrusted_scenario({key: value for key, value in document.items() if key != "view"})
+    check_scenario(scenario)
+    if "policy" in document:  # the controls edit a policy's parts, so they must stand in the document
+        parts = catalogue("policies")[document["policy"]].values
+        expanded = {key: [*items, *document.get(key, ())] for key, items in parts.items()}
+        document = {key: value for key, value in document.items() if key != "policy"} | expanded
+    try:
+        view = View.model_validate(document.get("view", {}))
+    except ValidationError as error:
+        problems = (Problem(f"view.{field}".rstrip("."), text) for field, text in explain(error).problems)
+        raise InputError(*problems) from None
+    _check_view(view, scenario)
+    return State(document, scenario, view)
+
+
+def _check_view(view: View, scenario: Scenario) -> None:
+    first, last = scenario.years
+    if view.show not in TOPIC_OF:
+        raise unknown("view.show", view.show, TOPIC_OF)
+    if view.year is not None and not first <= view.year <= last:
+        raise refuse(
+            "view.year",
+            "Found {found}. Enter a whole number from {low} to {high}.",
+            found=view.year,
+            low=first,
+            high=last,
+        )
+    if view.age is not None and view.age not in scenario.report_ages:
+        raise unknown("view.age", view.age, map(str, scenario.report_ages))
+
+
+def default_state() -> State:
+    return state_of(
+        {
+            "format": 1,
+            "population": {"country": "France"},
+            "disease": {"preset": "dementia"},
+            "years": [2025, 2050],
+            "ages": [65, 75, 85],
+            "policy": "halve-hypertension",
+        }
+    )
+
+
+def open_link(query: str) -> State:
+    document = from_query(query.removeprefix("?"))
+    if not document:
+        return default_state()
+    try:
+        return state_of(document)
+    except InputError as error:
+        if "format" in document:
+            raise
+        cut = refuse("format", "A link ends with format=1, so this one was cut short. Copy the whole link.")
+        wrong = (problem for problem in error.problems if "found" in problem.message.values)
+        raise InputError(*cut.problems, *wrong) from None

@@ -1,0 +1,42 @@
+"""The tabs above the charts, and what each can show."""
+
+from typing import NamedTuple
+
+from engine.messages import Message
+
+
+class Topic(NamedTuple):
+    name: Message
+    views: dict[str, Message]  # each with the label of its button; the first is the default
+
+    @property
+    def default(self) -> str:
+        return next(iter(self.views))
+
+
+def _topic(name: str, **views: str) -> Topic:
+    return Topic(Message(name), {view: Message(label) for view, label in views.items()})
+
+
+TOPICS = (
+    _topic("Cases", cases="Cases"),
+    _topic("Prevalence", prevalence="With ageing", standardised_prevalence="Without ageing"),
+    _topic("New cases", new_cases="New cases"),
+    _topic(
+        "Years",
+        disease_free_years="Disease-free",
+        years_with_disease="Ill",
+        life_expectancy="Life expectancy",
+        life_expectancy_healthy="… if healthy",
+        life_expectancy_ill="… if ill",
+    ),
+    _topic("Risk", lifetime_risk="Lifetime risk", mean_onset_age="Age at onset"),
+    _topic(
+        "Population",
+        population="People",
+        deaths="Deaths",
+        person_years_healthy="Years lived healthy",
+        person_years_ill="Years lived ill",
+    ),
+)
+TOPIC_OF = {view: topic for topic in TOPICS for view in topic.views}

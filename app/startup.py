@@ -1,0 +1,35 @@
+"""Getting the compiled model ready before anybody waits on it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from numba.core import event
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def __init__(self, say: Callable[[str], None]) -> None:
+        self._say: Callable[[str], None] | None = say
+
+    def on_start(self, _event: Any) -> None:
+        if self._say:
+            self._say("Compiling the model. This takes about 15 seconds, on the first start only.")
+            self._say = None
+
+    def on_end(self, _event: Any) -> None:
+        """Only the start is announced."""
+
+
+@contextmanager
+def announcing_compilation(say: Callable[[str], None]) -> Iterator[None]:
+    """Call `say` once if numba has to compile, and not at all if it finds its cache."""
+    with event.install_listener("numba:compile", _Announcer(say)):
+        yield
+
+
+def warm_up() -> None:
+    """Load or compile the kernel, and the default country's tables."""
+    from app.pages.explore.state import default_state
+    from engine import project
+
+    project(default_state().scenario)

@@ -1,0 +1,94 @@
+// Draws a frame's charts, or their tables.
+"use strict";
+
+window.burdenscope = window.burdenscope || {};
+window.burdenscope.charts = (() => {
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, scrollZoom: false, doubleClick: false };
+  const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+  const WASTED_ROOM = 4; // at rest, an axis this many times longer than needed is drawn afresh
+  const drawn = new Map(); // plot element -> { subject, axis, shape, figure }
+
+  // The page's text grows with the window; Plotly's sizes are in pixels, so they are scaled to match.
+  function scaled({ data, layout }) {
+    const scale = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
+    const margin = Object.fromEntries(Object.entries(layout.margin).map(([side, size]) => [side, size * scale]));
+    const font = { ...layout.font, size: layout.font.size * scale };
+    const hoverlabel = { ...layout.hoverlabel, font: { ...layout.hoverlabel.font, size: font.size } };
+    return {
+      data: data.map((trace) => (trace.line ? { ...trace, line: { ...trace.line, width: trace.line.width * scale } } : trace)),
+      layout: structuredClone({ ...layout, margin, font, hoverlabel }),
+    };
+  }
+
+  // An axis holds still for as long as the chart is about the same thing and the data fit.
+  function canHold(before, subject, figure, moving) {
+    if (before?.subject !== subject) return false;
+    const { axis, extent } = figure.layout.meta;
+    const [low, high] = before.axis.range;
+    const [wantedLow, wantedHigh] = figure.layout[axis].range;
+    const wasteful = extent[1] > extent[0] && high - low > WASTED_ROOM * (wantedHigh - wantedLow);
+    return extent[0] >= low && extent[1] <= high && (moving || !wasteful);
+  }
+
+  function drawFigure(plot, figure, subject, moving) {
+    const before = drawn.get(plot);
+    const name = figure.layout.meta.axis;
+    const holds = canHold(before, subject, figure, moving);
+    const axis = holds ? before.axis : figure.layout[name];
+    const held = { data: figure.data, layout: { ...figure.layout, [name]: axis } };
+    const shape = JSON.stringify([figure.data.length, figure.layout[name === "xaxis" ? "yaxis" : "xaxis"]]);
+    drawn.set(plot, { subject, axis, shape, figure: held });
+    const { data, layout } = scaled(held);
+    if (moving && holds && shape === before.shape) {
+      // A later frame may interrupt this one, which Plotly reports as a rejection.
+      return Plotly.animate(plot, { data }, AT_ONCE).catch(() => {});
+    }
+    return Plotly.react(plot, data, { ...layout, width: plot.clientWidth, height: plot.clientHeight }, CONFIG);
+  }
+
+  function drawTable(holder, { header, rows }) {
+    const table = document.createElement("table");
+    const addRow = (section, cells, isHeader) => {
+      const row = section.insertRow();
+      cells.forEach((text, column) => {
+        const cell = row.appendChild(document.createElement(isHeader || column === 0 ? "th" : "td"));
+        if (cell.tagName === "TH") cell.scope = isHeader ? "col" : "row";
+        cell.textContent = text;
+      });
+    };
+    addRow(table.createTHead(), header, true);
+    const body = table.createTBody();
+    rows.forEach((cells) => addRow(body, cells, false));
+    holder.replaceChildren(table);
+  }
+
+  const resizing = new ResizeObserver((entries) => {
+    for (const { target: plot } of entries) {
+      const { figure, subject } = drawn.get(plot) || {};
+      const resized = plot.layout?.width !== plot.clientWidth || plot.layout?.height !== plot.clientHeight;
+      if (figure && plot.clientWidth && resized) drawFigure(plot, figure, subject, false);
+    }
+  });
+
+  function draw(frame, subject, moving) {
+    const cards = [...document.querySelectorAll(".chart")];
+    const count = String(frame.charts.length);
+    if (cards[0].parentElement.dataset.count !== count) cards[0].parentElement.dataset.count = count;
+    return Promise.all(
+      cards.map((card, index) => {
+        const chart = frame.charts[index];
+        const [plot, numbers] = [card.querySelector(".plot"), card.querySelector(".numbers")];
+        card.hidden = !chart;
+        if (!chart) return null;
+        plot.hidden = !chart.figure;
+        numbers.hidden = !chart.table;
+        (chart.figure ? plot : numbers).ariaLabel = frame.texts[`chart-${index}-title`];
+        if (chart.table) return drawTable(numbers, chart.table);
+        if (!drawn.has(plot)) resizing.observe(plot);
+        return drawFigure(plot, chart.figure, subject, moving);
+      }),
+    );
+  }
+
+  return { draw };
+})();
