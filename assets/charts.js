@@ -5,7 +5,7 @@ window.burdenscope = window.burdenscope || {};
 window.burdenscope.charts = (() => {
   const CONFIG = { displayModeBar: false, showSendToCloud: false, scrollZoom: false, doubleClick: false };
   const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-  const WASTED_ROOM = 4; // at rest, an axis this many times longer than needed is drawn afresh
+  const WASTED_ROOM = 3; // once the bands are in, an axis this many times longer than needed is drawn afresh
   const drawn = new Map(); // plot element -> { subject, axis, shape, figure }
 
   // The page's text grows with the window; Plotly's sizes are in pixels, so they are scaled to match.
@@ -21,25 +21,25 @@ window.burdenscope.charts = (() => {
   }
 
   // An axis holds still for as long as the chart is about the same thing and the data fit.
-  function canHold(before, subject, figure, moving) {
+  function canHold(before, subject, figure, mayShrink) {
     if (before?.subject !== subject) return false;
     const { axis, extent } = figure.layout.meta;
     const [low, high] = before.axis.range;
     const [wantedLow, wantedHigh] = figure.layout[axis].range;
     const wasteful = extent[1] > extent[0] && high - low > WASTED_ROOM * (wantedHigh - wantedLow);
-    return extent[0] >= low && extent[1] <= high && (moving || !wasteful);
+    return extent[0] >= low && extent[1] <= high && !(mayShrink && wasteful);
   }
 
-  function drawFigure(plot, figure, subject, moving) {
+  function drawFigure(plot, figure, subject, moving, mayShrink) {
     const before = drawn.get(plot);
     const name = figure.layout.meta.axis;
-    const holds = canHold(before, subject, figure, moving);
+    const holds = canHold(before, subject, figure, mayShrink);
     const axis = holds ? before.axis : figure.layout[name];
     const held = { data: figure.data, layout: { ...figure.layout, [name]: axis } };
-    const shape = JSON.stringify([figure.data.length, figure.layout[name === "xaxis" ? "yaxis" : "xaxis"]]);
+    const shape = JSON.stringify([figure.data.length, figure.layout.xaxis]);
     drawn.set(plot, { subject, axis, shape, figure: held });
     const { data, layout } = scaled(held);
-    if (moving && holds && shape === before.shape) {
+    if (moving && holds && shape === before.shape && figure.data[0].type !== "bar") {
       // A later frame may interrupt this one, which Plotly reports as a rejection.
       return Plotly.animate(plot, { data }, AT_ONCE).catch(() => {});
     }
@@ -66,26 +66,28 @@ window.burdenscope.charts = (() => {
     for (const { target: plot } of entries) {
       const { figure, subject } = drawn.get(plot) || {};
       const resized = plot.layout?.width !== plot.clientWidth || plot.layout?.height !== plot.clientHeight;
-      if (figure && plot.clientWidth && resized) drawFigure(plot, figure, subject, false);
+      if (figure && plot.clientWidth && resized) drawFigure(plot, figure, subject, false, false);
     }
   });
 
   function draw(frame, subject, moving) {
     const cards = [...document.querySelectorAll(".chart")];
-    const count = String(frame.charts.length);
-    if (cards[0].parentElement.dataset.count !== count) cards[0].parentElement.dataset.count = count;
+    // Lay all the cards out before any chart is measured.
+    const [grid, second] = [cards[0].parentElement, frame.charts[1]?.figure];
+    const arrangement = second?.data[0].type === "bar" ? "halves" : String(frame.charts.length);
+    if (grid.dataset.arrangement !== arrangement) grid.dataset.arrangement = arrangement;
+    cards.forEach((card, index) => (card.hidden = index >= frame.charts.length));
     return Promise.all(
       cards.map((card, index) => {
         const chart = frame.charts[index];
         const [plot, numbers] = [card.querySelector(".plot"), card.querySelector(".numbers")];
-        card.hidden = !chart;
         if (!chart) return null;
         plot.hidden = !chart.figure;
         numbers.hidden = !chart.table;
         (chart.figure ? plot : numbers).ariaLabel = frame.texts[`chart-${index}-title`];
         if (chart.table) return drawTable(numbers, chart.table);
         if (!drawn.has(plot)) resizing.observe(plot);
-        return drawFigure(plot, chart.figure, subject, moving);
+        return drawFigure(plot, chart.figure, subject, moving, !moving && frame.intervals);
       }),
     );
   }

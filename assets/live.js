@@ -1,6 +1,7 @@
 // The loop between the controls and the server. One request is in flight at a time and the latest value
 // wins. While a control moves only the numbers are updated; when it rests, charts are redrawn in full and
-// the address takes the new link.
+// the address takes the new link. The intervals follow in a request of their own, and are dropped if the
+// scenario has moved on by the time they arrive.
 "use strict";
 
 (() => {
@@ -13,13 +14,18 @@
   let frame = { texts: {}, tones: {}, refused: {}, pressed: {}, shown: [], ages: [], charts: null };
   let status = { linkProblem: "", offline: false };
   let busy = false;
+  let drawing = false; // whether a request for intervals is in flight
+  let controlIds = [];
   let builds = 0;
   let era = 0; // a new policy or a reset lets the axes start afresh
   let restTimer;
+  let toReveal; // a selector for what the last click will add, perhaps below the fold
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const setActivity = (activity) => (document.getElementById("explore").dataset.activity = activity);
   const build = (panel) => setProps(`build-${panel}`, { data: { link, build: ++builds } });
+  const keyOf = (id) => `${id.build} ${id.path}`;
+  const lastValue = (id) => lastValues.get(keyOf(id)) ?? JSON.parse(id.start);
   const fillSlots = () => page.slots.fill(frame, status);
 
   function show(moving) {
@@ -35,6 +41,7 @@
   }
 
   function edit(path, value, scale) {
+    if (scale !== "text") toReveal = undefined;
     pending.delete(path); // the order of a Map is the order of insertion, and the newest must be last
     pending.set(path, { path, value, scale });
     update();
@@ -48,8 +55,10 @@
     do {
       const edits = [...refused.filter(({ path }) => !pending.has(path)), ...pending.values()];
       pending.clear();
+      // Another view of the same scenario keeps its intervals, which the server has cached.
+      const intervals = Boolean(frame.intervals) && edits.every(({ path }) => path.startsWith("view."));
       try {
-        receive(await fetchFrame({ link, edits }), edits);
+        receive(await fetchFrame({ link, edits, intervals }), edits);
       } catch {
         refused = edits; // nothing is lost: they go with the next request
         status.offline = true;
@@ -78,15 +87,46 @@
   }
 
   async function rest() {
+    restTimer = null;
     if (!frame.charts) return setActivity("idle");
     // A damaged link stays in the address until the reader moves on, so that it can be mended.
     if (!status.linkProblem) history.replaceState(null, "", `?${link}`);
     await show(false);
-    if (!busy) setActivity("idle");
+    syncControls();
+    if (!frame.intervals && !status.offline) await addIntervals();
+    if (!busy && !drawing && restTimer === null) setActivity("idle");
+  }
+
+  async function addIntervals() {
+    if (drawing) return; // the request in flight starts the next one
+    drawing = true;
+    const answer = await fetchFrame({ link, intervals: true }).catch(() => null);
+    drawing = false;
+    if (!answer || busy) return;
+    if (answer.link === link) {
+      frame = { ...answer, refused: frame.refused };
+      await show(false);
+    } else if (restTimer === null && !frame.intervals) {
+      await addIntervals();
+    }
+  }
+
+  // Some fields follow others, as the ends of an interval follow its value.
+  function syncControls() {
+    for (const id of controlIds) {
+      const value = frame.values[id.path];
+      const isEdited = pending.has(id.path) || id.path in frame.refused;
+      const hasFocus = document.activeElement.closest("[data-field]")?.dataset.field === id.path;
+      if (value === undefined || isEdited || hasFocus || value === lastValue(id)) continue;
+      lastValues.set(keyOf(id), value);
+      setProps(id, { value });
+    }
   }
 
   function onClick({ target }) {
-    const { edit: path, value, opens, language } = target.closest("[data-edit], [data-opens], [data-language]")?.dataset ?? {};
+    const { edit: path, value, opens, language, reveals } =
+      target.closest("[data-edit], [data-opens], [data-language]")?.dataset ?? {};
+    toReveal = reveals;
     if (path) edit(path, JSON.parse(value), "text");
     if (opens) {
       build(opens);
@@ -105,21 +145,23 @@
       document.addEventListener("click", onClick);
       // Dash builds panels with empty slots, at a time of its own.
       const panels = new MutationObserver((changes) => {
-        if (changes.some(({ addedNodes }) => [...addedNodes].some((node) => node instanceof Element))) fillSlots();
+        if (!changes.some(({ addedNodes }) => [...addedNodes].some((node) => node instanceof Element))) return;
+        fillSlots();
+        if (toReveal) document.querySelector(toReveal)?.scrollIntoView({ block: "nearest" });
       });
-      for (const id of ["sidebar", "year-control", "age-control", "drawer"]) {
+      for (const id of ["sidebar", "year-control", "age-control", "target-control", "drawer"]) {
         panels.observe(document.getElementById(id), { childList: true, subtree: true });
       }
       document.fonts.load("1em Inter").finally(update); // Plotly measures its labels in the font that is loaded
     },
 
     controlsChanged(values, ids) {
-      ids.forEach(({ path, scale, start, build: number }, index) => {
-        const key = `${number} ${path}`;
+      controlIds = ids;
+      ids.forEach((id, index) => {
         const value = values[index] ?? "";
-        if (value === (lastValues.has(key) ? lastValues.get(key) : JSON.parse(start))) return;
-        lastValues.set(key, value);
-        edit(path, value, scale);
+        if (value === lastValue(id)) return;
+        lastValues.set(keyOf(id), value);
+        edit(id.path, value, id.scale);
       });
     },
   };

@@ -14,31 +14,37 @@ window.burdenscope.slots = (() => {
   }
 
   function fill(frame, { linkProblem, offline }) {
-    const texts = { ...frame.texts, "link-problem": linkProblem };
+    const places = [...document.querySelectorAll("[data-problem]")].map((element) => element.dataset.problem);
+    const unplaced = Object.keys(frame.refused).find((path) => !places.includes(path));
+    const texts = { ...frame.texts, "link-problem": linkProblem, unplaced: frame.refused[unplaced] };
     each("[data-slot]", (element) => {
       const name = element.dataset.slot;
       setText(element, name === "offline" ? (offline ? element.dataset.text : "") : (texts[name] ?? ""));
       if (name in frame.tones) setAttribute(element, "data-tone", frame.tones[name]);
     });
-    const lines = (texts.headline ?? "").split("\n");
-    const letters = lines.length > 1 ? Math.max(...lines.map((line) => line.length)) : lines[0].length / 1.8;
-    document.querySelector(".headline").style.setProperty("--letters", 10 * Math.ceil(letters / 10));
+    each(".headline h1, figcaption h2", (heading) => {
+      const lines = heading.textContent.split("\n");
+      const rows = heading.tagName === "H1" && lines.length === 1 ? 1.8 : 1;
+      const letters = Math.max(...lines.map((line) => line.length)) / rows;
+      heading.style.setProperty("--letters", 4 * Math.ceil(letters / 4) || 1);
+    });
     each(".slider", (field) =>
       setAttribute(field.querySelector("[role=slider]"), "aria-valuetext", texts[field.dataset.field] ?? ""),
     );
     each("[data-problem]", (element) => {
-      const path = element.dataset.problem;
-      const refused = Object.keys(frame.refused).find((key) => key === path || key.startsWith(`${path}:`));
-      setText(element, refused ? frame.refused[refused] : "");
-      if (element.parentElement.dataset.field) {
-        setAttribute(element.parentElement.querySelector("input"), "aria-invalid", String(Boolean(refused)));
-      }
+      const refused = frame.refused[element.dataset.problem] ?? "";
+      setText(element, refused);
+      setAttribute(element.parentElement.querySelector("input"), "aria-invalid", String(Boolean(refused)));
     });
     each(".choice[data-edit]", (choice) => {
       const { edit, value, topic } = choice.dataset;
       const pressed = topic ? topic === frame.topic : JSON.stringify(frame.pressed[edit]) === value;
       setAttribute(choice, "aria-pressed", String(pressed));
       if (edit === "view.age") choice.disabled = !frame.ages.includes(Number(value));
+    });
+    each("[data-edit=use_strength]", (apply) => {
+      apply.disabled = frame.strength == null;
+      setAttribute(apply, "data-value", JSON.stringify(frame.strength ?? null));
     });
     each("[data-when]", (group) => (group.hidden = !frame.shown.includes(group.dataset.when)));
   }

@@ -1,16 +1,24 @@
 """Editors for a scenario's values, in whichever form they take: number, estimate, curve, or by sex."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import Fields, Scale, shown
+from app.components.fields import Fields, Scale, button, shown
 from app.figures.wording import SEXES
 from app.locales import _, numbers
 from engine.demography import national
+from engine.messages import Message
 from engine.scenario.values import BySex, Curve, Estimate, central
+
+_FORMS = {
+    "number": Message("one exact value"),
+    "estimate": Message("add an interval"),
+    "sexes": Message("by sex"),
+    "curve": Message("by birth year"),
+}
 
 
 def describe(value: float | Estimate[float], scale: Scale) -> str:
@@ -28,28 +36,50 @@ def describe(value: float | Estimate[float], scale: Scale) -> str:
 class ValueEditor:
     fields: Fields
     scale: Scale
-    points_label: str  # what a curve runs over
+    points_label: str = ""  # what a curve runs over
+    forms: tuple[str, ...] = ()  # those that the reader may turn a number into
 
     def row(self, label: str, path: str, value: Any) -> Component:
+        """The value's fields, and links that change its form."""
+        heading = html.Span([label, self._links(path, value)])
         if isinstance(value, BySex):
-            rows = [self.row(_(SEXES[sex]), f"{path}.{sex}", getattr(value, sex)) for sex in national.SEXES]
-            return html.Div([html.H4(label), *rows])
+            each = replace(self, forms=tuple(form for form in self.forms if form != "sexes"))
+            rows = [each.row(_(SEXES[sex]), f"{path}.{sex}", getattr(value, sex)) for sex in national.SEXES]
+            return html.Div([html.Div(heading, className="value-row"), html.Div(rows, className="nested")])
         if isinstance(value, Curve):
-            return self._curve(label, path, value)
-        field = self.fields.number(label, path, central(value), self.scale, bare=True)
-        return html.Div([html.Span(label), field], className="value-row")
+            return html.Div([html.Div(heading, className="value-row"), self._curve(label, path, value)])
+        cells = [self._number(label, path, central(value))]
+        if isinstance(value, Estimate):
+            names = _("{label}: lower end", label=label), _("{label}: upper end", label=label)
+            low, high = (self._number(names[i], f"{path}.interval.{i}", value.interval[i]) for i in (0, 1))
+            cells += [html.Small(_("95%")), low, html.Small("–"), high]
+        return html.Div([heading, html.Div(cells, className="cells")], className="value-row")
+
+    def _number(self, label: str, path: str, value: float) -> Component:
+        return self.fields.number(label, path, value, self.scale, bare=True)
+
+    def _links(self, path: str, value: Any) -> Component:
+        forms = [*self.forms] if isinstance(value, int | float) else ["number"] * bool(self.forms)
+        if isinstance(value, Estimate):
+            forms += [form for form in self.forms if form != "estimate"]
+        links = [button(_(_FORMS[form]), f"reshape:{path}", form, "quiet small") for form in forms]
+        if isinstance(value, Curve):
+            links.append(button(_("add a point"), f"add_point:{path}", None, "quiet small"))
+        return html.Span(links, className="links")
 
     def _curve(self, label: str, path: str, curve: Curve[float]) -> Component:
         points = [
             self.fields.number(f"{label}: {self.points_label} {index + 1}", f"{path}.at.{index}", at, bare=True)
             for index, at in enumerate(curve.at)
         ]
-        values = [
-            self.fields.number(f"{label} {index + 1}", f"{path}.values.{index}", value, self.scale, bare=True)
-            for index, value in enumerate(curve.values)
-        ]
+        values = [self._number(f"{label} {i + 1}", f"{path}.values.{i}", value) for i, value in enumerate(curve.values)]
+        spread = _("{label}: standard deviation", label=label)
         rows = [
-            html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)])
-            for name, cells in ((self.points_label, points), (label, values))
+            [html.Th(self.points_label, scope="row"), *map(html.Td, points), html.Th(_("Uncertainty"), title=spread)],
+            [
+                html.Th(_("Value"), scope="row"),
+                *map(html.Td, values),
+                html.Td(self.fields.number(spread, f"{path}.log_sd", curve.log_sd, "percent", bare=True)),
+            ],
         ]
-        return html.Div(html.Table(html.Tbody(rows)), className="curve")
+        return html.Div(html.Table(html.Tbody(list(map(html.Tr, rows)))), className="curve")

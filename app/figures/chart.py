@@ -57,10 +57,12 @@ def value_axis(values: Floats, unit: Unit, *, from_zero: bool, room: float, tick
     extent = [low, high]
     spare = max(room * (high - low), 0.02 * abs(high)) or {"share": 0.01, "rate": 0.01}.get(unit.kind, 1.0)
     low, high = low - spare * (low != 0), high + spare * (high != 0 or low == 0)
-    rough = (high - low) / ticks
-    power = 10 ** math.floor(math.log10(rough))
-    step = power * next(size for size in (1, 2, 5, 10) if size * power >= rough * 0.8)
-    marks = [step * index for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    marks: list[float] = []
+    power = 10.0 ** math.floor(math.log10(high - low))
+    for step in (power * size for size in (5, 2, 1, 0.5, 0.2, 0.1)):  # the coarsest that gives enough ticks
+        marks = [step * index for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+        if len(marks) >= max(2, 0.7 * ticks):
+            break
     margin = 0.02 * (high - low)  # a line along zero keeps its whole width
     axis = {
         "range": [low - margin, high + margin],

@@ -1,77 +1,14 @@
 """The three charts of an indicator: over time, by age and sex, and the policy's difference."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from app.figures import wording
 from app.figures.chart import ACCENT, INK, REFERENCE, Chart
+from app.figures.focus import Focus
 from app.figures.lines import Axis, Label, Line, end_labels, line_chart, ticks_of
-from app.figures.units import Unit, relative
+from app.figures.units import signed_relative
 from app.locales import _
-from engine import Projection
-from engine.projection.indicators import indicators_of
 from engine.projection.result import Series
-from engine.projection.sums import ArmName, SexName
-
-
-@dataclass(frozen=True)
-class Focus:
-    """A projection, and the part of it that the reader has chosen."""
-
-    projection: Projection
-    sex: SexName
-    year: int
-    age: int
-
-    @property
-    def column(self) -> int:
-        return self.projection.years.index(self.year)
-
-    @property
-    def has_policy(self) -> bool:
-        return len(self.projection.arms) > 1
-
-    @property
-    def outcome_arm(self) -> ArmName:
-        return "intervention" if self.has_policy else "reference"
-
-    def is_at_age(self, indicator: str) -> bool:
-        definition = indicators_of(self.projection.scenario).get(indicator)
-        return definition is not None and definition.from_outlook
-
-    def series(self, indicator: str, arm: ArmName) -> Series:
-        return self.projection.series(indicator, arm, self.sex, self.age if self.is_at_age(indicator) else None)
-
-    def value(self, indicator: str, arm: ArmName) -> float:
-        return float(self.series(indicator, arm).value[self.column])
-
-    def bounds(self, indicator: str, arm: ArmName) -> tuple[float, float] | None:
-        _value, lower, upper = self.series(indicator, arm)
-        return None if lower is None or upper is None else (lower[self.column], upper[self.column])
-
-    def unit(self, indicator: str) -> Unit:
-        return wording.unit_of(indicator, self.projection.scenario)
-
-    def who(self) -> str:
-        """Whom a count covers."""
-        ages, people = self.projection.scenario.counted_ages, wording.people(self.sex)
-        if ages.stop >= 110:
-            return _("{people} aged {first} and over", people=people, first=ages[0])
-        return _("{people} aged {first} to {last}", people=people, first=ages[0], last=ages[-1])
-
-    def subtitle(self, indicator: str) -> str:
-        meaning = wording.meaning_of(indicator, self.projection.scenario, self.age)
-        if not self.is_at_age(indicator):
-            return f"{meaning} · {self.who()}"
-        return meaning if self.sex == "both" else f"{meaning} · {wording.people(self.sex)}"
-
-    def year_axis(self, most_ticks: int) -> Axis:
-        return Axis(_("Year"), self.projection.years, ticks_of(self.projection.years, most_ticks))
-
-    def policy_start(self) -> tuple[int, str] | None:
-        years = [item.year for item in self.projection.scenario.interventions]
-        return (min(years), _("Policy starts")) if years else None
 
 
 def indicator_charts(focus: Focus, indicator: str) -> list[Chart]:
@@ -95,7 +32,7 @@ def _over_time(focus: Focus, indicator: str) -> Chart:
         from_zero=not focus.is_at_age(indicator),
         room=0.6 if focus.is_at_age(indicator) else 0.2,
         ticks=6,
-        label_room=128 if unit.kind == "money" else 108,
+        label_room=112,
         marker=focus.policy_start(),
     )
 
@@ -121,7 +58,7 @@ def _trend_title(focus: Focus, indicator: str, series: Series) -> str:
 
 def _by_age(focus: Focus, indicator: str) -> Chart:
     projection, unit = focus.projection, focus.unit(indicator)
-    sexes = [sex for sex in projection.sexes if sex != "both" and focus.sex in (sex, "both")]
+    sexes = focus.sexes
     lines, outcomes = [], {}
     for arm in projection.arms[:2]:
         for sex in sexes:
@@ -163,11 +100,12 @@ def _difference(focus: Focus, indicator: str) -> Chart:
     if unit.kind == "years":
         amount = _("{number} years", number=amount)
     elif unit.kind != "share" and reference:
-        amount = f"{amount} ({'+' if change > 0 else '−'}{relative(change, reference)})"
+        amount = f"{amount} ({signed_relative(change, reference)})"
     if change and np.isfinite(change):
         title = _("Policy effect in {year}: {amount}", year=focus.year, amount=amount)
     else:
         title = _("The policy changes nothing here in {year}", year=focus.year)
     subtitle = _("{name}, with policy minus without", name=_(wording.INDICATORS[indicator].name))
     lines = [Line(_("Difference"), series, ACCENT, has_band=True)]
-    return line_chart(title, subtitle, focus.year_axis(7), lines, unit, [], room=1.1, ticks=3, label_room=20)
+    room = 1.1 if series.lower is None else 0.1  # a band leaves the line room enough
+    return line_chart(title, subtitle, focus.year_axis(7), lines, unit, [], room=room, ticks=3, label_room=20)

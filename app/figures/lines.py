@@ -35,6 +35,7 @@ class Axis(NamedTuple):
     name: str
     points: Sequence[int]
     ticks: Sequence[int]
+    suffix: str = ""
 
 
 def ticks_of(points: Sequence[int], most: int) -> list[int]:
@@ -54,10 +55,11 @@ def line_chart(
     room: float = 0.2,
     ticks: int = 4,
     label_room: int = 14,
-    marker: tuple[int, str] | None = None,
+    marker: tuple[float, str] | None = None,
 ) -> Chart:
     """`marker` is a point on the x axis that gets a named vertical line; `label_room` is the right margin."""
-    every_value = np.concatenate([values for line in lines for values in line.series if values is not None])
+    drawn_values = [values for line in lines for values in line.series if values is not None]
+    every_value = np.concatenate([*drawn_values, [label.y for label in labels]])
     y_axis, extent = value_axis(every_value, unit, from_zero=from_zero, room=room, ticks=ticks)
     points = list(x.points)
     traces = [_band(points, line) for line in lines if line.has_band]
@@ -70,7 +72,8 @@ def line_chart(
         xaxis={
             "range": [points[0] - 0.5 * (len(points) == 1), points[-1] + 0.5 * (len(points) == 1)],
             "tickvals": list(x.ticks),
-            "tickformat": "d",
+            "ticktext": [f"{tick}{x.suffix}" for tick in x.ticks],
+            "hoverformat": "d",
             "tickangle": 0,
             "showgrid": False,
             "zeroline": False,
@@ -99,11 +102,24 @@ def end_labels(x: Sequence[int], lines: list[Line], unit: Unit) -> list[Label]:
     ]
 
 
+def spread_labels(x: Sequence[int], lines: list[Line], gap: float = 0.075) -> list[Label]:
+    """Each line's name at its end, pushed apart by `gap` times the height of the data."""
+    values = np.nan_to_num([line.series.value for line in lines])
+    order = values[:, -1].argsort(kind="stable")
+    steps = gap * (np.ptp(values) or abs(values).max() or 1) * np.arange(len(lines))
+    heights = np.maximum.accumulate(values[order, -1] - steps) + steps
+    heights -= (heights - values[order, -1]).mean() * (heights[0] > values.min())
+    return [
+        Label(x[-1], height, plain(lines[index].name).replace("\n", "<br>"), lines[index].colour, "middle right")
+        for index, height in zip(order, heights.tolist(), strict=True)
+    ]
+
+
 def _line(points: list[int], line: Line, unit: Unit) -> Json:
     return {
         "x": points,
         "y": listed(line.series.value),
-        "name": plain(line.name),
+        "name": plain(line.name).replace("\n", " "),
         "mode": "lines" if len(points) > 1 else "markers",
         "line": {"color": line.colour, "width": line.width, "dash": line.dash, "simplify": False},
         "text": [plain(unit(value)) for value in line.series.value.tolist()],
@@ -127,7 +143,7 @@ def _band(points: list[int], line: Line) -> Json:
     }
 
 
-def _marker(marker: tuple[int, str], points: list[int]) -> Json:
+def _marker(marker: tuple[float, str], points: list[int]) -> Json:
     at, name = marker
     inside, on_left = points[0] <= at <= points[-1], at < (points[0] + points[-1]) / 2
     return {

@@ -7,6 +7,7 @@ from typing import Literal
 from app.locales import _, numbers
 
 Kind = Literal["count", "money", "share", "years", "rate"]
+_SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "$"}
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,9 @@ class Unit:
             case "count" | "money":
                 number = numbers.large(value)
             case "share":
-                number = numbers.significant(100 * value, 2 if self.is_change else 3, most_decimals=3)
+                number = numbers.significant(
+                    100 * value, 2 if self.is_change else 3, most_decimals=2 if self.is_change else 3
+                )
             case "years":
                 number = numbers.significant(value, most_decimals=2)
             case "rate":
@@ -38,17 +41,33 @@ class Unit:
         return self._dress(value, numbers.exact(100 * value if self.kind == "share" else value))
 
     def interval(self, lower: float, upper: float) -> str:
-        return numbers.between(self(lower), self(upper)) if math.isfinite(lower + upper) else "–"
+        """The unit stands once, at the end."""
+        if not math.isfinite(lower + upper):
+            return "–"
+        first, last = self(lower).split(" "), self(upper).split(" ")
+        while len(first) > 1 and first[-1] in last[1:]:
+            first.pop()
+        return numbers.between(" ".join(first), " ".join(last))
 
     def _dress(self, value: float, number: str) -> str:
         if self.is_change:
             number = numbers.signed(value, number)
         if self.kind == "share":
             return _("{number} pts", number=number) if self.is_change else numbers.percent(number)
-        return _("{number} {currency}", number=number, currency=self.currency) if self.kind == "money" else number
+        if self.kind != "money":
+            return number
+        if self.currency not in _SYMBOLS:
+            return _("{number} {currency}", number=number, currency=self.currency)
+        digits = number.lstrip("+−")
+        return number.removesuffix(digits) + _("{symbol}{number}", symbol=_SYMBOLS[self.currency], number=digits)
 
 
 def relative(change: float, reference: float) -> str:
     """The size of a change as a percentage, without its sign."""
     share = abs(100 * change / reference) if reference else 0.0
     return numbers.percent(numbers.significant(share, 3 if share >= 100 else 2, most_decimals=2))
+
+
+def signed_relative(change: float, reference: float) -> str:
+    size = relative(change, reference)
+    return ("+" if change > 0 else "−") + size if numbers.is_nonzero(size) else size

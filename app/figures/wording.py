@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from app.figures.units import Kind, Unit
-from app.locales import _
+from app.locales import _, numbers
 from engine import Scenario
+from engine.explanations.variants import Variant
 from engine.messages import Message
 from engine.presets import catalogue
 from engine.projection.sums import SexName
@@ -43,6 +44,20 @@ INDICATORS = {
     "deaths": _says("Deaths", "Deaths from all causes during the year", "count"),
     "person_years_healthy": _says("Years lived healthy", "Years lived without {disease} during the year", "count"),
     "person_years_ill": _says("Years lived ill", "Years lived with {disease} during the year", "count"),
+    "care_cost": _says("Cost of care", "Cost of {disease} care during the year", "money"),
+    "programme_cost": _says("Programme cost", "Cost of reaching people during the year", "money"),
+    "total_cost": _says("Total cost", "Cost of care and programme during the year", "money"),
+    "qalys": _says("QALYs", "Years lived during the year, weighted by their quality", "count"),
+    "cumulative_care_cost": _says("Care so far", "Cost of care since {first}, discounted", "money"),
+    "cumulative_total_cost": _says("Cost so far", "Cost of care and programme since {first}, discounted", "money"),
+    "cumulative_qalys": _says("QALYs so far", "Quality-adjusted years since {first}, discounted", "count"),
+}
+VARIANTS: dict[Variant, Message] = {
+    "M2": Message("Multiple of healthy (M2)"),
+    "M1": Message("By age alone (M1)"),
+    "S2": Message("Healthy + time ill (S2)"),
+    "S1": Message("By time ill alone (S1)"),
+    "hybrid": Message("Multiple + time ill"),
 }
 
 SEXES: dict[SexName, Message] = {"both": Message("Both"), "female": Message("Women"), "male": Message("Men")}
@@ -80,3 +95,8 @@ def factor_name(factor: Factor) -> str:
 
 def in_sentence(name: str) -> str:
     return name[0].lower() + name[1:] if name[1:2].islower() else name
+
+
+def yearly_change(change: float) -> str:
+    percent = numbers.percent(numbers.signed(change, numbers.exact(100 * change)))
+    return _("{change} a year", change=percent) if change else _("No change")

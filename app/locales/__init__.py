@@ -34,7 +34,7 @@ def language() -> str:
 
 
 @cache
-def _catalogue(code: str) -> dict[str, str]:
+def catalogue(code: str) -> dict[str, str]:
     if code == "en":
         return {}
     from babel.messages.pofile import read_po
@@ -47,7 +47,7 @@ def _(text: str, /, **values: Any) -> str:
     """Our own `text` in the reader's language. Users' text goes in as a value, never as `text`."""
     if isinstance(text, Message):
         values, text = text.values | values, text.template
-    translated = _catalogue(language()).get(text, text)
+    translated = catalogue(language()).get(text, text)
     if not values:
         return translated
     return translated.format(**{name: _(v) if isinstance(v, Message) else v for name, v in values.items()})

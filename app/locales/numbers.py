@@ -50,9 +50,14 @@ def percent(number: str) -> str:
     return _("{number}%", number=number)
 
 
+def is_nonzero(text: str) -> bool:
+    """Whether a number is still other than zero once it is written."""
+    return any(digit in text for digit in "123456789")
+
+
 def signed(value: float, text: str) -> str:
     """`text` is the value, already written; zero takes no sign."""
-    return "+" + text if value > 0 and any(digit in text for digit in "123456789") else text
+    return "+" + text if value > 0 and is_nonzero(text) else text
 
 
 def between(lower: str, upper: str) -> str:

@@ -5,6 +5,7 @@ A file holds a `label`, a `description`, its `values` in the keys of a scenario 
 """
 
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -30,6 +31,7 @@ class Preset:
     disease: str | None = None  # the disease preset that the values were measured for
     country: str | None = None  # where a disease's curves were fitted
     credit: str | None = None  # a source short enough to stand under a chart
+    suggested_for: Sequence[str] = ()  # countries; our grouping, which may not be that of the source
     group: str | None = None  # a heading in menus
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.demography.national import Sex
+from engine.kernel.layout import INCIDENCE, STEP, Arm
 from engine.projection.grid import Grid
-from engine.projection.kernel import INCIDENCE, STEP, Arm
 from engine.projection.sampling import Sampler
 from engine.projection.strata import Axis, Level, Strata
 from engine.scenario import Scenario
@@ -16,6 +16,7 @@ from engine.scenario.values import BySex, Curve, for_sex
 
 # A policy can be run with one of its two effects alone, to see what each contributes.
 Effect = Literal["both", "onset", "mortality"]
+_INSTANT = 1e-6  # years; a shorter roll-out is none
 
 
 def build_arm(
@@ -41,7 +42,7 @@ def build_arm(
         ratios=ratios,
         delay=delays.searchsorted(delay),
         events=events,
-        first_event=events[:, 0].searchsorted(np.arange(len(grid.steps) + 1)),
+        first_event=events[:, 0].searchsorted(np.arange(len(grid.steps) + 2)),
         rollout=rollout,
         moves=strata.moves,
         first_move=strata.first_move,
@@ -106,40 +107,41 @@ def _entry_shares(scenario: Scenario, strata: Strata, sex: Sex, grid: Grid, samp
 def _prevalence(factor: Factor, sex: Sex, grid: Grid, sampler: Sampler) -> Floats:
     """Draw, cohort (or one column for all)."""
     name = _stream(f"factor {factor.name}", "prevalence", factor.prevalence, sex)
-    value = for_sex(getattr(factor, "prevalence"), sex)  # noqa: B009 (never None without joint prevalences)
+    value = factor.prevalence_in(sex)
     if isinstance(value, Curve):
         return sampler.curve(name, value, grid.cohorts.astype(float)).clip(max=1)
     return sampler.share(name, value)[:, None]
 
 
 def _events(interventions: tuple[Intervention, ...], sex: Sex, grid: Grid) -> tuple[Integers, Floats]:
-    """Each (step, cohort, intervention) at which more people are reached, with the roll-out before and after."""
-    if not interventions:
-        return np.empty((0, 3), np.int64), np.empty((0, 2))
-    seen = np.zeros((len(grid.steps) + 1, len(grid.cohorts), len(interventions)))
-    for i, item in enumerate(interventions):
+    """The kernel's events, in order, and the roll-out before and after each.
+
+    A step has two chances of one. At its start the roll-out goes to its mean over the step, which keeps
+    the rates accurate; at its end it catches up, so that people are counted in the year that reaches them.
+    """
+    found, levels = [np.empty((0, 3), np.int64)], [np.empty((0, 2))]
+    for index, item in enumerate(interventions):
         if sex in item.sexes:
-            seen[1:, :, i] = _rollout(item, grid)
-    before, after = seen[:-1].ravel(), seen[1:].ravel()
-    where = np.flatnonzero(after > before)
-    return np.column_stack(np.unravel_index(where, seen[1:].shape)), np.column_stack([before[where], after[where]])
+            seen = _rollout(item, grid)
+            chance, cohort = np.nonzero(seen[1:] > seen[:-1])
+            found.append(np.column_stack([chance, cohort, np.full_like(chance, index)]))
+            levels.append(np.column_stack([seen[chance, cohort], seen[chance + 1, cohort]]))
+    events = np.vstack(found)
+    order = events[:, 0].argsort(kind="stable")
+    chance, cohort, intervention = events[order].T
+    return np.column_stack([(chance + 1) // 2, cohort, intervention, chance // 2]), np.vstack(levels)[order]
 
 
 def _rollout(item: Intervention, grid: Grid) -> Floats:
-    """The part of the roll-out [step, cohort] that a cohort has met while it could be reached."""
+    """The part of the roll-out that each cohort has met: a row of zeros, then two rows for each step."""
     youngest, oldest = item.ages or (grid.entry_age, grid.closing_age)
     is_open = (grid.year >= item.year) & (grid.year <= (item.until or np.inf))
     reachable = is_open & (grid.age >= youngest) & (grid.age <= oldest)
-    if not item.ramp_years:
-        return np.logical_or.accumulate(reachable).astype(float)
-    # A step takes the mean of the ramp over that step, which keeps the error of second order. Who can no
-    # longer be reached keeps what the ramp had come to at the end of their last step.
-    start, end = ((grid.time + shift - item.year) / item.ramp_years for shift in (0, STEP))
-    mean = (_ramp_area(end) - _ramp_area(start)) / (end - start)
-    level = np.where(reachable, np.where(start >= 1, 1, mean), 0)
-    level[1:] = np.where(reachable[:-1] & ~reachable[1:], end[:-1], level[1:])
-    return np.maximum.accumulate(level.clip(0, 1))
-
-
-def _ramp_area(progress: Floats) -> Floats:
-    return progress.clip(0, 1) ** 2 / 2 + (progress - 1).clip(min=0)
+    seen = np.zeros((2 * len(grid.steps) + 1, len(grid.cohorts)))
+    seen[1::2] = reachable
+    if item.ramp_years > _INSTANT:
+        start, end = ((grid.time + shift - item.year) / item.ramp_years for shift in (0, STEP))
+        area = (end.clip(0, 1) ** 2 - start.clip(0, 1) ** 2) / 2 + end.clip(min=1) - start.clip(min=1)
+        seen[1::2] *= np.where(start >= 1, 1, area / (end - start)).clip(max=1)
+        seen[2::2] = reachable * end.clip(0, 1)
+    return np.maximum.accumulate(seen)

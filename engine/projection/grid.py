@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.projection.kernel import STEP
+from engine.kernel.layout import STEP
 from engine.scenario import Scenario
 
 

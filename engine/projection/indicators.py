@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.projection.kernel import Count, Outlook
+from engine.kernel.layout import TINY, Count, Outlook
 from engine.scenario import Scenario
 from engine.scenario.parts import Economics
 
@@ -25,7 +25,7 @@ class Indicator(NamedTuple):
 
 def _ratio(numerator: Floats, denominator: Floats) -> Floats:
     """Not a number where the indicator is about nobody."""
-    return np.divide(numerator, denominator, out=np.full_like(numerator, np.nan), where=denominator > 0)
+    return np.divide(numerator, denominator, out=np.full_like(numerator, np.nan), where=denominator > TINY)
 
 
 def _life_expectancy_ill(sums: Floats) -> Floats:

@@ -8,9 +8,9 @@ from engine.arrays import Floats, Integers
 from engine.demography.builtin import country_demography
 from engine.demography.files import read_demography
 from engine.demography.national import Demography, Nation, Sex
+from engine.kernel.layout import STEP, Report, World
 from engine.messages import refuse
 from engine.projection.grid import Grid
-from engine.projection.kernel import STEP, Report, World
 from engine.projection.sampling import Sampler
 from engine.scenario import Scenario
 from engine.scenario.parts import Trend
@@ -80,16 +80,18 @@ def build_world(scenario: Scenario, sex: Sex, nation: Nation, grid: Grid, sample
     )
 
 
-def _trend(trend: Trend, grid: Grid) -> Floats:
-    """The multiplier on incidence [step, cohort]."""
-    clock = grid.year if trend.kind == "period" else np.broadcast_to(grid.cohorts, grid.year.shape)
+def trend_multipliers(trend: Trend, years: Floats) -> Floats:
+    """The multiplier on incidence in each of these calendar years, or years of birth."""
     start, end = trend.start or -np.inf, trend.end or np.inf
-    years = np.arange(clock[0, 0], clock[-1, -1] + 1.0).clip(start, end)
     if trend.multipliers:
-        multipliers = trend.multipliers(years)
-    else:
-        multipliers = (1 + trend.annual_change) ** (years - min(max(trend.reference or 0, start), end))
-    return multipliers.take(clock - clock[0, 0])
+        return trend.multipliers(years.clip(start, end))
+    return (1 + trend.annual_change) ** (years.clip(start, end) - min(max(trend.reference or 0, start), end))
+
+
+def _trend(trend: Trend, grid: Grid) -> Floats:
+    """Step, cohort."""
+    clock = grid.year if trend.kind == "period" else np.broadcast_to(grid.cohorts, grid.year.shape)
+    return trend_multipliers(trend, np.arange(clock[0, 0], clock[-1, -1] + 1.0)).take(clock - clock[0, 0])
 
 
 def anchor_cells(scenario: Scenario, grid: Grid) -> tuple[Integers, Integers, Integers]:

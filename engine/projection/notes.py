@@ -4,11 +4,11 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.demography.national import SEXES, Demography, Sex
+from engine.kernel.layout import CEILING
 from engine.messages import Message, quote
 from engine.presets import catalogue
 from engine.projection.grid import Grid
 from engine.projection.inputs import anchor_cells
-from engine.projection.kernel import CEILING
 from engine.scenario import Scenario
 from engine.scenario.values import Curve, central, for_sex
 
@@ -123,7 +123,7 @@ def _overruled_prevalences(scenario: Scenario) -> list[Message]:
     notes = []
     for factor in scenario.factors if scenario.joint_prevalence else ():
         for sex in SEXES if factor.prevalence is not None else ():
-            own = for_sex(getattr(factor, "prevalence"), sex)  # noqa: B009
+            own = factor.prevalence_in(sex)
             joint = sum(for_sex(row.share, sex) for row in scenario.joint_prevalence if factor.name in row.factors)
             if isinstance(own, Curve) or not np.isclose(central(own), joint, atol=5e-4):
                 notes.append(

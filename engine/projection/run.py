@@ -6,8 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from engine.demography.national import Demography, Sex
+from engine.kernel import solver
+from engine.kernel.layout import Solution, World
 from engine.messages import Message, quote, refuse
-from engine.projection import kernel, notes
+from engine.projection import notes
 from engine.projection.arms import Effect, build_arm
 from engine.projection.grid import grid_of
 from engine.projection.inputs import build_report, build_world, demography_of, spells_of
@@ -71,7 +73,7 @@ def solve(
 
 def solve_sex(
     scenario: Scenario, demography: Demography, sex: Sex, by_age: bool, sampler: Sampler, effect: Effect
-) -> tuple[kernel.World, kernel.Solution]:
+) -> tuple[World, Solution]:
     grid, policy = grid_of(scenario), None
     reference, delays = build_arm(scenario, strata_of(scenario, with_policy=False), sex, grid, sampler)
     if scenario.interventions:
@@ -79,7 +81,7 @@ def solve_sex(
         policy, delays = build_arm(scenario, strata, sex, grid, sampler, effect)
     world = build_world(scenario, sex, demography[sex], grid, sampler, delays)
     report = build_report(scenario, demography[sex], grid, by_age=by_age)
-    return world, kernel.solve(world, reference, policy, report)
+    return world, solver.solve(world, reference, policy, report)
 
 
 def _cores() -> int:
@@ -114,9 +116,9 @@ def _check_draws(scenario: Scenario, draws: int, seed: int) -> None:
         )
 
 
-def most_draws(scenario: Scenario) -> int:
+def most_draws(scenario: Scenario, work: int = MAX_WORK) -> int:
     """Years are those that the cohorts span. Keeping the ill apart by onset counts as more strata."""
     grid = grid_of(scenario)
     spells = max(spells_of(scenario, sex, grid) for sex in scenario.disease.rates)
     strata = strata_of(scenario, with_policy=True).levels.shape[1] * (1 + spells // 6)
-    return min(MAX_DRAWS, MAX_WORK // (strata * len(grid.cohorts)))
+    return min(MAX_DRAWS, work // (strata * len(grid.cohorts)))

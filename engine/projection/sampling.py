@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.scenario.values import Curve, Estimate
 
-_Z = 1.959964  # half of a 95% interval, in standard deviations
+Z_95 = 1.959964  # half of a 95% interval, in standard deviations
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Sampler:
         if not isinstance(value, Estimate):
             return np.full(self.size, value)
         low, high = value.interval
-        return value.value * self._log_normal(name, np.log(high / low) / (2 * _Z))
+        return value.value * self._log_normal(name, np.log(high / low) / (2 * Z_95))
 
     def share(self, name: str, value: float | Estimate[float]) -> Floats:
         """Beta, with the value as its mean and the standard deviation that its interval implies."""
@@ -46,7 +46,7 @@ class Sampler:
         mean, (low, high) = value.value, value.interval
         if self.seed is None or high - low < 1e-9:
             return np.full(self.size, mean)
-        count = mean * (1 - mean) / ((high - low) / (2 * _Z)) ** 2 - 1
+        count = mean * (1 - mean) / ((high - low) / (2 * Z_95)) ** 2 - 1
         return self._stream(name).beta(mean * count, (1 - mean) * count, self.size)
 
     def curve(self, name: str, value: float | Curve[float], points: Floats) -> Floats:

@@ -49,6 +49,10 @@ class Scenario(Model):
         """A new scenario with these top-level keys changed, validated afresh."""
         return Scenario(**dict(self) | keys)
 
+    def without_policy(self) -> "Scenario":
+        """The same counts as the reference arm, from the least work."""
+        return self.replace(factors=(), joint_prevalence=(), interventions=())
+
     @classmethod
     def _keys(cls) -> list[str]:
         return [*cls.model_fields, "policy"]
@@ -64,7 +68,9 @@ class Scenario(Model):
 
     @staticmethod
     def _check_format(found: object) -> None:
-        if type(found) is not int or found != FORMAT:
+        if type(found) is not int:
+            raise refuse("format", "Found {found}. Enter a whole number.", found=quote(found))
+        if found != FORMAT:
             raise refuse(
                 "format",
                 "Found {found}, but this version reads format {format}. Correct it, or upgrade Burdenscope.",

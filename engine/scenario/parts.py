@@ -13,7 +13,9 @@ from engine.scenario.values import (
     Age,
     Amount,
     AnnualChange,
+    BySex,
     Curve,
+    Estimate,
     Fraction,
     FractionBySex,
     Model,
@@ -144,6 +146,10 @@ class Factor(Model):
             if any(for_sex(getattr(self, transition), sex) == 0 for sex in SEXES):
                 raise refuse(transition, "Found 0. Enter a hazard ratio above 0; 1 means no effect.")
         return self
+
+    def prevalence_in(self, sex: Sex) -> float | Estimate[float] | Curve[float]:
+        prevalence = self.prevalence or 0.0  # it may be left out where joint prevalences replace it
+        return getattr(prevalence, sex) if isinstance(prevalence, BySex) else prevalence
 
 
 class Combination(Model):

@@ -93,10 +93,7 @@ class Curve(Model, Generic[T]):
         for left, right in pairwise(self.at):
             if right <= left:
                 raise refuse(
-                    "at",
-                    "{right:g} follows {left:g}. List the points in rising order.",
-                    left=left,
-                    right=right,
+                    "at", "{right:g} follows {left:g}. List the points in rising order.", left=left, right=right
                 )
         return self
 
@@ -120,6 +117,12 @@ def for_sex(value: T | BySex[T], sex: Sex) -> T:
 
 def central(value: float | Estimate[float]) -> float:
     return value.value if isinstance(value, Estimate) else value
+
+
+def scaled(value: float | Curve[float], multiplier: float, at_most: float = 100) -> float | Curve[float]:
+    if not isinstance(value, Curve):
+        return min(value * multiplier, at_most)
+    return value.model_copy(update={"values": tuple(min(point * multiplier, at_most) for point in value.values)})
 
 
 # A value's form is told from its keys, so that a mistake gets one error and not one for each form.
@@ -161,8 +164,7 @@ Rate = Annotated[_PlainMultiple | Annotated[Curve[Multiple], Tag("<curve>")], _f
 Share = Annotated[_PlainFraction | _UncertainShare, _form("<estimate>")]
 _OneRatio = Annotated[_PlainMultiple | _UncertainRatio, _form("<estimate>")]
 Ratio = Annotated[
-    _PlainMultiple | _UncertainRatio | Annotated[BySex[_OneRatio], Tag("<by sex>")],
-    _form("<by sex>", "<estimate>"),
+    _PlainMultiple | _UncertainRatio | Annotated[BySex[_OneRatio], Tag("<by sex>")], _form("<by sex>", "<estimate>")
 ]
 _OnePrevalence = Annotated[_PlainFraction | _UncertainShare | _ShareByBirth, _form("<curve>", "<estimate>")]
 Prevalence = Annotated[

@@ -51,7 +51,7 @@ class Row:
 
 def read_rows(path: Path, columns: Sequence[str]) -> list[Row]:
     """Every row that is not blank, under the first line that names all `columns` in any letter case."""
-    text = read_text(path)
+    text = read_text(path, any_code_page=True)
     delimiter, header_line, header = _find_header(text, columns)
     body = [
         (line, _cells(line, fields, header, columns))

@@ -88,7 +88,7 @@ REFUSALS = [
     ({"ages": [60]}, "ages: Found 60, but the disease is followed from age 65 to 109."),
     ({"ages": [110]}, "ages: Found 110, but the disease is followed from age 65 to 109."),
     ({"format": 2, "novelty": 1}, "format: Found 2, but this version reads format 1."),
-    ({"format": "1"}, "format: Found '1', but this version reads format 1."),
+    ({"format": "1"}, "format: Found '1'. Enter a whole number."),
 ]
 
 
@@ -145,13 +145,19 @@ def test_a_dump_is_the_same_scenario(keys, mode):
     assert engine.Scenario(**scenario.model_dump(mode=mode)) == scenario
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_toml_and_json_give_the_same_scenario(tmp_path, encoding):
     document = tomllib.loads(TOML)
     (tmp_path / "s.toml").write_text(TOML, encoding, newline="\r\n")
     (tmp_path / "s.json").write_text(json.dumps(document, ensure_ascii=False), encoding)
     assert engine.load_scenario(tmp_path / "s.toml") == engine.Scenario(**document)
     assert engine.load_scenario(tmp_path / "s.json") == engine.Scenario(**document)
+
+
+def test_a_code_page_is_refused_and_not_guessed(tmp_path):
+    (tmp_path / "s.toml").write_text(TOML, "cp1252")
+    with pytest.raises(engine.InputError, match=r"s\.toml: line 3: A letter here is not in UTF-8"):
+        engine.load_scenario(tmp_path / "s.toml")
 
 
 def test_paths_are_relative_to_the_scenario_file(tmp_path, monkeypatch):

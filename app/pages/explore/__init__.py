@@ -28,6 +28,7 @@ def register(dashboard: Dash, server: Flask, base: str, cache: ResultCache) -> N
         Output("sidebar", "children"),
         Output("year-control", "children"),
         Output("age-control", "children"),
+        Output("target-control", "children"),
         Input("build-controls", "data"),
         prevent_initial_call=True,
     )

@@ -1,26 +1,29 @@
 """The assumptions panel: every value that the result rests on, with its source, and open to editing."""
 
-from typing import Any
+from functools import lru_cache
+from itertools import product
 
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import Fields, slot
+from app.components.fields import Fields, Scale, button, shown, slot
 from app.components.values import ValueEditor, describe
-from app.figures.wording import SEXES, disease_name, factor_name
+from app.figures.wording import SEXES, VARIANTS, disease_name, factor_name, yearly_change
 from app.locales import _
+from app.pages.explore.document import read
 from app.pages.explore.state import State
 from engine import Scenario
 from engine.demography.builtin import CREDIT
+from engine.explanations.variants import variant_of
 from engine.messages import Message
-from engine.presets import Preset, Source, catalogue
+from engine.presets import Source, catalogue
 from engine.scenario.parts import Factor
 
 _FACTOR_VALUES = {
     "prevalence": Message("Share of people exposed"),
-    "incidence": Message("Multiplies the risk of onset by"),
-    "healthy_mortality": Message("Multiplies the risk of death, if healthy, by"),
-    "ill_mortality": Message("Multiplies the risk of death, if ill, by"),
+    "incidence": Message("Risk of onset, times"),
+    "healthy_mortality": Message("Risk of death if healthy, times"),
+    "ill_mortality": Message("Risk of death if ill, times"),
 }
 _DISEASE_CURVES = {
     "incidence": Message("Onsets per year, among the healthy"),
@@ -28,69 +31,143 @@ _DISEASE_CURVES = {
     "added_mortality": Message("Further deaths per year among the ill, by age"),
     "duration_mortality": Message("Further deaths per year among the ill, by years since onset"),
 }
+_ECONOMIC_VALUES: dict[str, tuple[Message, Scale]] = {
+    "care_cost": (Message("Care for one person, a year"), "plain"),
+    "healthy_weight": (Message("Quality of a year without the disease, from 0 to 1"), "plain"),
+    "ill_weight": (Message("Quality of a year with it"), "plain"),
+    "discount_rate": (Message("Discount rate, a year"), "percent"),
+}
+_MORTALITY_CHANGE = "population.mortality_change.annual_change"
 
 
 def panel(state: State, fields: Fields) -> list[Component]:
     scenario = state.scenario
-    sections = [
-        (factor_name(factor), _factor(scenario, index, fields)) for index, factor in enumerate(scenario.factors)
-    ]
+    sections = [(factor_name(factor), _factor(scenario, i, fields)) for i, factor in enumerate(scenario.factors)]
+    if len(scenario.factors) > 1 or scenario.joint_prevalence:
+        sections.append((_("Overlap of risk factors"), _overlap(scenario, fields)))
     sections += [
         (_("The disease: {disease}", disease=disease_name(scenario)), _disease(scenario, fields)),
         (_("Population and years"), _population(scenario, fields)),
         (_("Background trend"), _trend(scenario, fields)),
+        (_("Costs and quality of life"), _economics(scenario, fields)),
         (_("Notes on this result"), [slot("notes", html.P, className="notes")]),
     ]
-    introduction = _("Change any value and the result follows. Risks are taken as causes, and as reversed at once.")
+    introduction = _(
+        "Change any value and the result follows. Risk factors are taken as causes, whose harm ends when they "
+        "do. Policies act from the entry age on."
+    )
     return [
         html.P(introduction, className="hint"),
         *(html.Section([html.H3(title), *content], className="assumption") for title, content in sections),
     ]
 
 
-def source_line(source: Source | None, value: str = "") -> Component:
-    """`value` is the preset's own, which stays in sight when the reader changes the field."""
+def readouts(state: State) -> dict[str, str]:
+    """A mark on each source whose value the reader has replaced, and the one slider's readout."""
+    document, scenario = state.document, state.scenario
+    paths = [f"factors.{i}.{key}" for i, x in enumerate(scenario.factors) if x.preset for key in _FACTOR_VALUES]
+    paths += [f"economics.{key}" for key in _ECONOMIC_VALUES]
+    changed = [path for path in paths if read(document, path) is not None]
+    changed += [
+        f"factors.{i}.{key}" for i, x in enumerate(scenario.factors) if not _origin(x) for key in _FACTOR_VALUES
+    ]
+    changed += [
+        f"disease.{key}"
+        for key in _DISEASE_CURVES
+        if any(read(document, f"disease.{sex}.{key}") is not None for sex in scenario.disease.rates)
+    ]
+    change = read(scenario, _MORTALITY_CHANGE) or 0
+    return {f"changed {path}": _("Changed") for path in changed} | {_MORTALITY_CHANGE: yearly_change(change)}
+
+
+def interval_values(state: State) -> dict[str, float]:
+    """What the fields of each interval should show, since an interval moves with its value."""
+    values = {}
+    for index, key, sex in product(range(len(state.scenario.factors)), _FACTOR_VALUES, ("", ".female", ".male")):
+        path = f"factors.{index}.{key}{sex}"
+        for end, value in enumerate(read(state.scenario, f"{path}.interval") or ()):
+            values[f"{path}.interval.{end}"] = shown(value, "percent" if key == "prevalence" else "plain")
+    return values
+
+
+def _source(source: Source | None, path: str = "", value: str = "") -> Component:
+    """`value` is the preset's own, which stays in sight when the reader changes the field at `path`."""
     if source is None:
-        return html.P([html.Span(_("Your own"), className="badge"), _("No source is recorded.")], className="hint")
+        return html.P(
+            [html.Span(_("Assumption"), className="badge assumed"), _("No source is recorded.")], className="hint"
+        )
     kind, badge = ("assumed", _("Assumption")) if source.is_assumption else ("sourced", _("Source"))
     text = f"{value} · {_(source.text)}" if value else _(source.text)
-    return html.P([html.Span(badge, className=f"badge {kind}"), text], className="hint")
+    marks = [slot(f"changed {path}", className="badge changed"), html.Span(badge, className=f"badge {kind}")]
+    return html.P([*marks, text], className="hint")
 
 
+@lru_cache(maxsize=64)
 def _origin(factor: Factor) -> tuple[Factor, dict[str, Source]] | None:
     """The factor as its preset or its published scenario gives it, with the source of each value."""
     if factor.preset:
         return Factor.model_validate({"preset": factor.preset}), catalogue("factors")[factor.preset].sources
-    policies: list[Preset] = [
+    policies = [
         policy
         for policy in catalogue("policies").values()
         if factor in map(Factor.model_validate, policy.values.get("factors", ()))
     ]
-    return (factor, dict.fromkeys(_FACTOR_VALUES, policies[0].sources["factors"])) if policies else None
+    if not policies:
+        return None
+    return factor, dict.fromkeys(_FACTOR_VALUES, policies[0].sources["factors"])
 
 
-def _factor(scenario: Scenario, index: int, fields: Fields) -> list[Any]:
+def _factor(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
     factor = scenario.factors[index]
-    origin = _origin(factor)
-    rows: list[Component] = []
+    origin, rows = _origin(factor), []
     for key, label in _FACTOR_VALUES.items():
-        is_share = key == "prevalence"
-        if is_share and scenario.joint_prevalence:
-            continue
-        editor = ValueEditor(fields, "percent" if is_share else "plain", _("Born in"))
-        rows.append(editor.row(_(label), f"factors.{index}.{key}", getattr(factor, key)))
-        rows.append(
-            source_line(origin[1][key], describe(getattr(origin[0], key), editor.scale))
-            if origin
-            else source_line(None)
+        path, editor = f"factors.{index}.{key}", ValueEditor(fields, "plain", forms=("estimate", "sexes"))
+        if key == "prevalence":
+            if scenario.joint_prevalence:
+                continue
+            editor = ValueEditor(fields, "percent", _("Born in"), ("estimate", "sexes", "curve"))
+        rows.append(editor.row(_(label), path, getattr(factor, key)))
+        if origin:
+            rows.append(_source(origin[1][key], path, describe(getattr(origin[0], key), editor.scale)))
+    return rows if origin else [*rows, _source(None)]
+
+
+def _overlap(scenario: Scenario, fields: Fields) -> list[Component]:
+    if not scenario.joint_prevalence:
+        text = _("Having one factor is taken to say nothing about having another.")
+        return [
+            _source(Source(text, is_assumption=True)),
+            button(_("Set the share with each combination"), "set_overlap", True),
+        ]
+    names, editor = {factor.name: factor_name(factor) for factor in scenario.factors}, ValueEditor(fields, "percent")
+    rows = [
+        editor.row(
+            " + ".join(map(names.__getitem__, row.factors)) or _("None"), f"joint_prevalence.{i}.share", row.share
         )
-    return rows
+        for i, row in enumerate(scenario.joint_prevalence)
+    ]
+    hint = html.P(_("The share of people with exactly these factors. The rest have none."), className="hint")
+    return [hint, *rows, button(_("Take them as independent"), "set_overlap", False)]
 
 
-def _disease(scenario: Scenario, fields: Fields) -> list[Any]:
-    disease = scenario.disease
+def _disease(scenario: Scenario, fields: Fields) -> list[Component]:
+    disease, variant = scenario.disease, variant_of(scenario.disease)
     sources = catalogue("diseases")[disease.preset].sources if disease.preset else {}
-    rows: list[Component] = []
+    healthy = {
+        "calibrated": _("Fitted to national deaths"),
+        "general": _("National rate (rare diseases)"),
+    }
+    models = [
+        fields.select(
+            _("Model for deaths of the ill"),
+            "choose_variant",
+            variant,
+            {key: _(name) for key, name in VARIANTS.items()},
+        ),
+        fields.select(_("Deaths of the healthy"), "disease.healthy_mortality", disease.healthy_mortality, healthy),
+    ]
+    hint = _("Another model starts from assumed curves, scaled to give the same cases in the first year.")
+    rows: list[Component] = [html.Div(models, className="grid"), html.P(hint, className="hint")]
     for key, label in _DISEASE_CURVES.items():
         curves = {sex: getattr(rates, key) for sex, rates in disease.rates.items()}
         if key != "incidence" and not any(curves.values()):
@@ -99,24 +176,60 @@ def _disease(scenario: Scenario, fields: Fields) -> list[Any]:
         editor = ValueEditor(fields, "plain" if key == "mortality_ratio" else "percent", points)
         rows.append(html.H4(_(label)))
         rows += [editor.row(_(SEXES[sex]), f"disease.{sex}.{key}", curve) for sex, curve in curves.items()]
-        rows.append(source_line(sources.get(key)))
+        rows.append(_source(sources.get(key), f"disease.{key}"))
     followed = _("People are followed from age {first} to {last}.", first=disease.entry_age, last=disease.closing_age)
-    return [*rows, html.H4(followed), source_line(sources.get("entry_age"))]
+    return [*rows, html.H4(followed), _source(sources.get("entry_age"))]
 
 
-def _population(scenario: Scenario, fields: Fields) -> list[Any]:
+def _population(scenario: Scenario, fields: Fields) -> list[Component]:
     anchors = {"official": _("Every year, migration included"), "entry": _("Only at the entry age")}
     controls = [
         fields.number(_("First year"), "years.0", scenario.years[0]),
         fields.number(_("Last year"), "years.1", scenario.years[1]),
+        fields.number(_("Count people from age"), "count_ages.0", scenario.counted_ages[0]),
+        fields.number(_("To age"), "count_ages.1", scenario.counted_ages[-1]),
         fields.select(_("Match the official population"), "population.anchor", scenario.population.anchor, anchors),
     ]
-    return [html.Div(controls, className="grid"), source_line(Source(CREDIT, is_assumption=False))]
+    change = read(scenario, _MORTALITY_CHANGE) or 0
+    label = _("National death rates, against the UN's path")
+    return [
+        html.Div(controls, className="grid"),
+        _source(Source(CREDIT, is_assumption=False)),
+        fields.slider(label, _MORTALITY_CHANGE, change, (-2, 2), 0.1, "percent", startPointValue=0, color="gray.7"),
+        html.P(_("The intervals take national demography as known. Use this slider to test it."), className="hint"),
+    ]
 
 
-def _trend(scenario: Scenario, fields: Fields) -> list[Any]:
-    evidence = Message(
-        "Wolters et al. (2020), Neurology 95:e519–31: in seven European and US cohorts the risk of dementia "
-        "fell by 13% a decade from 1988 to 2015, or about 1.4% a year. Whether that goes on is not known."
-    )
-    return [source_line(Source(evidence, is_assumption=False))]
+def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
+    trend, kinds = scenario.trend, {"period": _("Calendar year"), "cohort": _("Year of birth")}
+    controls = [
+        fields.select(_("The risk of onset changes with"), "trend_kind", trend.kind, kinds),
+        fields.number(_("Last year"), "trend.end", trend.end, "optional", placeholder=_("No end")),
+    ]
+    evidence = catalogue("diseases")[scenario.disease.preset].sources.get("trend") if scenario.disease.preset else None
+    return [html.Div(controls, className="grid"), *([_source(evidence)] if evidence else [])]
+
+
+def _economics(scenario: Scenario, fields: Fields) -> list[Component]:
+    economics, presets = scenario.economics, catalogue("economics")
+    chosen = economics.preset or "" if economics else ""
+    menu = fields.select(_("Start from"), "choose_costs", chosen, {name: _(x.label) for name, x in presets.items()})
+    if not economics:
+        return [menu]
+    rows: list[Component] = [
+        html.Div(
+            [
+                menu,
+                fields.text(_("Currency (a label; nothing is converted)"), "economics.currency", economics.currency),
+            ],
+            className="grid",
+        )
+    ]
+    preset = presets.get(chosen)
+    for key, (label, scale) in _ECONOMIC_VALUES.items():
+        path = f"economics.{key}"
+        rows.append(ValueEditor(fields, scale).row(_(label), path, getattr(economics, key)))
+        rows.append(
+            _source(preset.sources[key], path, describe(preset.values[key], scale)) if preset else _source(None)
+        )
+    return rows

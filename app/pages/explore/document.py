@@ -5,6 +5,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.pages.explore.link import Document
+from engine import Scenario
+from engine.scenario.values import BySex, Curve, Estimate
 
 
 def read(node: Any, path: str) -> Any:
@@ -19,9 +21,17 @@ def read(node: Any, path: str) -> Any:
     return node
 
 
-def write(document: Document, path: str, value: Any) -> None:
-    """Set a value, making the tables above it. None removes the key."""
-    *parents, last = path.split(".")
+def write(document: Document, path: str, value: Any, scenario: Scenario | None = None) -> None:
+    """Set a value, making the tables above it. None removes the key.
+
+    A curve, an estimate or a pair that only a preset gives is first copied from `scenario`, whole.
+    """
+    keys = path.split(".")
+    for parent in (".".join(keys[:depth]) for depth in range(1, len(keys))):
+        whole = read(scenario, parent)
+        if isinstance(whole, Curve | Estimate | BySex) and read(document, parent) is None:
+            write(document, parent, plain(whole))
+    *parents, last = keys
     node: Any = document
     for key in parents:
         if isinstance(node, dict) and node.get(key) is None:

@@ -7,13 +7,15 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.components.fields import Scale
+from app.pages.explore import reshaping  # noqa: F401 (it registers its actions)
 from app.pages.explore.actions import ACTIONS
-from app.pages.explore.document import plain, read, write
+from app.pages.explore.document import read, write
 from app.pages.explore.link import Document
-from app.pages.explore.state import State, state_of
+from app.pages.explore.state import State, state_of, suggested_economics
+from app.pages.explore.topics import COSTS
 from engine import InputError
 from engine.messages import Message, quote, refuse
-from engine.scenario.values import BySex, Curve
+from engine.scenario.values import Estimate
 
 
 class Edit(BaseModel):
@@ -35,25 +37,23 @@ def apply(state: State, edits: list[Edit]) -> Outcome:
     """Each edit stands or falls alone, so one bad field does not freeze the others."""
     refused: dict[str, Message] = {}
     rebuild: set[str] = set()
-    # Newest first: it may be what an earlier, refused entry was waiting for.
-    for edit in [*edits[-1:], *edits[:-1]] if len(edits) > 1 and not _has_actions(edits) else edits:
-        try:
-            state = state_of(_edited(state, edit))
-        except InputError as error:
-            refused[edit.path] = _in_scale(error.problems[0].message, edit)
-        else:
-            rebuild |= _stale_panels(edit.path)
+    for _attempt in range(2):  # a later edit may be what a refused one was waiting for
+        waiting, refused = [], {}
+        for edit in edits:
+            try:
+                state = state_of(_edited(state, edit))
+                rebuild |= _stale_panels(edit.path)
+            except InputError as error:
+                refused[edit.path] = _in_scale(error.problems[0].message, edit)
+                waiting.append(edit)
+        edits = waiting
     return Outcome(state, refused, frozenset(rebuild))
-
-
-def _has_actions(edits: list[Edit]) -> bool:
-    return any(_stale_panels(edit.path) for edit in edits)
 
 
 def _stale_panels(path: str) -> frozenset[str]:
     if action := ACTIONS.get(path.partition(":")[0]):
         return action.rebuilds
-    return frozenset({"controls"} if path.partition(".")[0] in ("years", "ages") else ())
+    return frozenset({"controls"} if path.startswith("years.") else ())
 
 
 def _edited(state: State, edit: Edit) -> Document:
@@ -63,8 +63,8 @@ def _edited(state: State, edit: Edit) -> Document:
         if name in ACTIONS:
             ACTIONS[name].run(document, state, argument, value)
         else:
-            _complete(document, state, edit.path)
-            write(document, edit.path, value)
+            _complete(document, state, edit)
+            write(document, edit.path, _with_interval(read(state.scenario, edit.path), edit, value), state.scenario)
     except (LookupError, TypeError, AttributeError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -101,22 +101,28 @@ def _in_scale(message: Message, edit: Edit) -> Message:
     return Message(message.template, found=quote(edit.value), limit=100 * message.values["limit"])
 
 
-def _complete(document: Document, state: State, path: str) -> None:
-    """Write out what must stand in the document before one part of it can change."""
-    scenario, keys = state.scenario, path.split(".")
+def _with_interval(old: Any, edit: Edit, value: Any) -> Any:
+    """A new value keeps the old one's relative uncertainty, where that can be done."""
+    most = 1 if edit.scale == "percent" else 100
+    if not isinstance(old, Estimate) or not isinstance(value, int | float) or not (old.value and 0 < value < most):
+        return value
+    low, high = (min(float(f"{end * value / old.value:.4g}"), most) for end in old.interval)
+    return {"value": value, "interval": [min(low, value), max(high, value)]}
+
+
+def _complete(document: Document, state: State, edit: Edit) -> None:
+    """Write out what must stand in the document before this part of it can change."""
+    scenario, path, keys = state.scenario, edit.path, edit.path.split(".")
     first_year = scenario.years[0]
-    for depth in range(1, len(keys)):
-        parent = ".".join(keys[:depth])
-        value = read(scenario, parent)
-        if isinstance(value, Curve | BySex | tuple) and value and read(document, parent) is None:
-            write(document, parent, plain(value))
     if path == "trend.annual_change" and scenario.trend.reference is None:
         birth_year = first_year - scenario.disease.entry_age
         start = first_year if scenario.trend.kind == "period" else birth_year
         document["trend"] = {"start": start} | document.get("trend", {}) | {"reference": start}
     if keys[:2] == ["population", "mortality_change"] and not scenario.population.mortality_change:
         write(document, "population.mortality_change", {"annual_change": 0, "start": first_year})
-    if keys[0] == "interventions" and keys[2:3] == ["ages"] and read(scenario, ".".join(keys[:3])) is None:
-        write(document, ".".join(keys[:3]), [scenario.disease.entry_age, scenario.disease.closing_age - 1])
-    if keys[0] in ("years", "ages") and document.get("view"):
-        document["view"].pop(keys[0].removesuffix("s"), None)
+    if keys[-2:-1] in (["ages"], ["count_ages"]) and read(scenario, band := ".".join(keys[:-1])) is None:
+        write(document, band, [scenario.disease.entry_age, scenario.disease.closing_age - 1])
+    if keys[0] == "years":
+        document.get("view", {}).pop("year", None)
+    if path == "view.show" and edit.value in COSTS.views and not scenario.economics:
+        document["economics"] = suggested_economics(scenario.population.country)

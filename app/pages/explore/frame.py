@@ -1,29 +1,38 @@
 """A frame: everything that the page shows for one state."""
 
+import math
 from typing import Annotated, Self
 
 from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import to_json
 
 from app.figures.chart import Chart, Json
-from app.figures.indicator import Focus, indicator_charts
+from app.figures.focus import Focus
 from app.locales import _, country_name
-from app.pages.explore import sidebar, summary
+from app.pages.explore import assumptions, sidebar
 from app.pages.explore.actions import ALL_PANELS
 from app.pages.explore.edits import Edit, apply
+from app.pages.explore.headline import cost_headline, health_headline
+from app.pages.explore.key_figures import certainty, cost_figures, health_figures
 from app.pages.explore.state import State, default_state, open_link
 from app.pages.explore.topics import TOPIC_OF
-from engine import InputError, Projection
+from app.pages.explore.views import content_of
+from engine import InputError, Projection, Scenario
 from engine.cache import ResultCache
 from engine.presets import catalogue
 from engine.projection.notes import fitted_elsewhere, is_warning
+from engine.projection.run import most_draws
 from engine.scenario.files import parse_json
 from engine.scenario.problems import explain
+
+_FEWEST_DRAWS = 250
+_USUAL_WORK, _LONGEST_WORK = 1_200_000, 6_000_000  # draws × strata × years: about 2 s and 10 s on two cores
 
 
 class FrameRequest(BaseModel):
     link: str
     edits: Annotated[list[Edit], Field(max_length=100)] = []
+    intervals: bool = False
 
     @classmethod
     def parse(cls, body: bytes) -> Self:
@@ -40,27 +49,45 @@ def frame_of(request: FrameRequest, cache: ResultCache) -> bytes:
         opened, link_problem = default_state(), _link_problem(error)
     outcome = apply(opened, request.edits)
     state = outcome.state
-    focus = Focus(cache.project(state.scenario), state.sex, state.year, state.age)
-    charts = indicator_charts(focus, state.view.show)
-    figures = summary.key_figures(focus)
+    draws = _draws(state.scenario) if request.intervals else 0
+    focus = Focus(cache.project(state.scenario, draws), state.sex, state.year, state.age)
+    content = content_of(state, focus)
+    figures = cost_figures(focus) if state.is_about_costs else health_figures(focus)
 
-    texts = sidebar.readouts(state) | _small_print(focus.projection) | {"headline": summary.headline(focus)}
+    texts = sidebar.readouts(state) | assumptions.readouts(state) | _small_print(focus.projection)
+    texts |= {
+        "headline": cost_headline(focus) if state.is_about_costs else health_headline(focus),
+        "certainty": _("This scenario is too large for intervals here.")
+        if request.intervals and not draws
+        else certainty(focus),
+        "hint" if content.charts else "empty": content.hint,
+    }
     for index, figure in enumerate(figures):
-        texts |= {f"figure-{index}-{part}": getattr(figure, part) for part in ("label", "value", "change", "detail")}
-    for index, chart in enumerate(charts):
+        texts |= {f"figure-{index}-{part}": text for part, text in figure._asdict().items() if part != "tone"}
+    for index, chart in enumerate(content.charts):
         texts |= {f"chart-{index}-title": chart.title, f"chart-{index}-subtitle": chart.subtitle}
     return to_json(
         {
             "link": state.link,
             "linkProblem": link_problem,
+            "intervals": request.intervals,
             "refused": {path: _(message) for path, message in outcome.refused.items()},
             "rebuild": sorted(ALL_PANELS if link_problem else outcome.rebuild),
+            "values": assumptions.interval_values(state),
+            "strength": content.needed_strength and math.ceil(content.needed_strength * 1000 - 1e-3) / 1000,
             "texts": texts,
             "tones": {f"figure-{index}-change": figure.tone for index, figure in enumerate(figures)},
-            "charts": [_shown(chart, state) for chart in charts],
+            "charts": [_shown(chart, state) for chart in content.charts],
         }
         | _switches(state, focus)
     )
+
+
+def _draws(scenario: Scenario) -> int:
+    """A thousand, or fewer where that would keep a meeting waiting; none where even the fewest would."""
+    if most_draws(scenario, _LONGEST_WORK) < _FEWEST_DRAWS:
+        return 0
+    return min(max(most_draws(scenario, _USUAL_WORK) // _FEWEST_DRAWS * _FEWEST_DRAWS, _FEWEST_DRAWS), 1000)
 
 
 def _link_problem(error: InputError) -> str:
@@ -74,11 +101,17 @@ def _shown(chart: Chart, state: State) -> Json:
 
 def _switches(state: State, focus: Focus) -> Json:
     """Which buttons are pressed, which groups of them are shown, and what makes the axes start afresh."""
-    view, scenario = state.view, state.scenario
-    topic = TOPIC_OF[view.show].default
-    shown = {topic: True, "sexes": len(focus.projection.sexes) > 1, "ages": focus.is_at_age(view.show)}
+    view, scenario, topic = state.view, state.scenario, TOPIC_OF[state.view.show]
+    shown = {
+        topic.default: True,
+        "sexes": len(focus.projection.sexes) > 1,
+        "ages": focus.is_at_age(state.goal or view.show),
+        "no-chips": len(topic.views) == 1,
+        "fewer": state.goal in ("cases", "new_cases"),
+        "years-gained": state.goal == "disease_free_years",
+    }
     return {
-        "topic": topic,
+        "topic": topic.default,
         "pressed": {"view.show": view.show, "view.sex": state.sex, "view.age": state.age, "view.display": view.display},
         "shown": [name for name, is_shown in shown.items() if is_shown],
         "ages": state.ages,

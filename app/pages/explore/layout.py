@@ -19,18 +19,25 @@ def layout() -> Component:
     results = html.Main(
         [
             html.Div(
-                [slot("link-problem", html.P), slot("warning", html.P), slot("offline", html.P, **data(text=offline))],
+                [
+                    slot("link-problem", html.P),
+                    slot("warning", html.P),
+                    slot("unplaced", html.P),
+                    slot("offline", html.P, **data(text=offline)),
+                ],
                 className="alerts",
                 role="alert",
             ),
             html.Div(slot("headline", html.H1), className="headline"),
             html.Div([_key_figure(index) for index in range(KEY_FIGURES)], className="key-figures"),
             _toolbar(),
-            html.Div([_chart(index) for index in range(CHARTS)], className="charts"),
-            html.Footer([slot("caveat", html.Strong), slot("source")], className="source"),
+            html.Div([*map(_chart, range(CHARTS)), slot("empty", html.P, className="empty")], className="charts"),
+            html.Footer([slot("hint", html.P), slot("caveat", html.Strong), slot("source")], className="source"),
         ],
         className="results",
     )
+    assumptions = html.Button(_("Assumptions and sources"), className="outlined", **data(opens="assumptions"))
+    foot = html.Div([assumptions, button(_("Reset"), "reset")], className="sidebar-foot")
     drawer = dmc.Drawer(
         html.Div(id="assumptions"),
         id="assumptions-drawer",
@@ -43,7 +50,9 @@ def layout() -> Component:
     )
     return html.Div(
         [
-            html.Aside(id="sidebar", className="sidebar", **aria(label=_("Scenario"))),
+            html.Aside(
+                [html.Div(id="sidebar", className="scrolling"), foot], className="sidebar", **aria(label=_("Scenario"))
+            ),
             results,
             html.Div(drawer, id="drawer"),
             dcc.Store(id="build-controls"),
@@ -61,6 +70,7 @@ def _key_figure(index: int) -> Component:
             slot(f"{name}-label", html.H2),
             html.Div([slot(f"{name}-value", className="value"), slot(f"{name}-change", className="change")]),
             slot(f"{name}-detail", html.P),
+            slot(f"{name}-interval", html.P, className="interval"),
         ],
         className="key-figure",
     )
@@ -88,17 +98,32 @@ def _toolbar() -> Component:
         [
             html.Div([html.Nav(tabs, className="tabs", **aria(label=_("Topic"))), html.Div(id="year-control")]),
             html.Div(
-                [html.Div(views, className="views"), html.Div(id="age-control", **data(when="ages")), sexes, display]
+                [
+                    html.Div([*views, slot("certainty", html.P, **data(when="no-chips"))], className="views"),
+                    html.Div(id="target-control", hidden=True, **data(when="target_cases")),
+                    html.Div(id="age-control", **data(when="ages")),
+                    sexes,
+                    display,
+                ]
             ),
         ],
         className="toolbar",
     )
 
 
-def view_controls(state: State, fields: Fields) -> tuple[Component, Component]:
-    """The two controls above the charts that depend on the scenario."""
+def view_controls(state: State, fields: Fields) -> tuple[Component, Component, list[Component]]:
+    """The controls above the charts that depend on the state: the year, the age and the target."""
+    view = state.view
     ages = [(_("At {age}", age=age), age) for age in state.scenario.report_ages]
-    return fields.slider(_("Year"), "view.year", state.year, state.scenario.years), choices(_("Age"), "view.age", ages)
+    fewer = fields.slider(_("Target"), "view.fewer", view.fewer, (0, 50), 1, "percent")
+    years = fields.slider(_("Target"), "view.years_gained", view.years_gained, (0, 5), 0.1)
+    target = [
+        html.Div(fewer, hidden=True, **data(when="fewer")),
+        html.Div(years, hidden=True, **data(when="years-gained")),
+        button(_("Apply"), "use_strength", kind="outlined", title=_("Set the policy to the strength that is needed")),
+    ]
+    year = fields.slider(_("Year"), "view.year", state.year, state.scenario.years)
+    return year, choices(_("Age"), "view.age", ages), target
 
 
 def _chart(index: int) -> Component:

@@ -103,7 +103,7 @@ def measure(scenario: Scenario, index: int, fields: Fields) -> Component:
         for x in levers(index, item)
     ]
     details = html.Details(
-        [html.Summary(_("Who and when")), html.Div(_details(scenario, index, fields), className="grid")]
+        [html.Summary(_("Who, when and cost")), html.Div(_details(scenario, index, fields), className="grid")]
     )
     return html.Section([html.Div([html.H3(name), drop], className="caption"), *sliders, details], className="measure")
 
@@ -119,7 +119,7 @@ def _details(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
         fields.number(_("To age"), f"{path}.ages.1", oldest),
         fields.select(_("Sex"), f"reach_sexes:{index}", sex, {key: _(name) for key, name in SEXES.items()}),
         fields.number(_("Last year"), f"{path}.until", item.until, "optional", placeholder=_("No end")),
-        fields.number(_("Cost per person"), f"{path}.cost", item.cost),
+        fields.number(_("Cost per person reached"), f"{path}.cost", item.cost),
     ]
     if index:
         controls.append(

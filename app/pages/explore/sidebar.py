@@ -7,8 +7,8 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import Fields, button, data, edits, problem, slot
-from app.figures.wording import disease_name
+from app.components.fields import Fields, button, data, edits, slot
+from app.figures.wording import disease_name, yearly_change
 from app.locales import _, country_name, numbers
 from app.pages.explore.actions import GENERAL_MEASURES, matching_policy
 from app.pages.explore.measures import levers, measure
@@ -18,40 +18,31 @@ from engine.demography.builtin import countries, letters
 from engine.presets import catalogue
 
 _TREND_SPAN = (-3, 3)  # percent a year
+_CURVE_SPAN = (40, 160)  # percent of the incidence curves
 
 
 def controls(state: State, fields: Fields) -> list[Component]:
     scenario = state.scenario
     measures = [measure(scenario, index, fields) for index in range(len(scenario.interventions))]
-    policy = [html.H2(_("Policy")), _policy_menu(), *measures, _measure_menu(scenario), problem("add_measure")]
+    policy = [html.H2(_("Policy")), _policy_menu(), *measures, _measure_menu(scenario)]
     if scenario.interventions:
         policy.append(fields.slider(_("Starts in"), "start_year", scenario.interventions[0].year, scenario.years))
     return [
-        html.Div(
-            [
-                html.Div(_subject(scenario, fields), className="grid"),
-                html.Section(policy),
-                html.Section(_trend(scenario, fields)),
-            ],
-            className="scrolling",
-        ),
-        html.Div(
-            [
-                html.Button(_("Assumptions and sources"), className="outlined", **data(opens="assumptions")),
-                button(_("Reset"), "reset"),
-            ],
-            className="sidebar-foot",
-        ),
+        html.Div(_subject(scenario, fields), className="grid"),
+        html.Section(policy),
+        html.Section(_trend(scenario, fields)),
     ]
 
 
 def readouts(state: State) -> dict[str, str]:
     scenario = state.scenario
     texts = {x.path: x.readout for index, item in enumerate(scenario.interventions) for x in levers(index, item)}
-    change = scenario.trend.annual_change
-    trend = numbers.percent(numbers.signed(change, numbers.exact(100 * change)))
-    texts["trend.annual_change"] = _("{change} a year", change=trend) if change else _("No change")
+    texts["trend.annual_change"] = yearly_change(scenario.trend.annual_change)
     texts["view.year"] = str(state.year)
+    texts["view.fewer"] = numbers.percent(numbers.exact(100 * state.view.fewer))
+    texts["view.years_gained"] = numbers.fixed(state.view.years_gained, 1)
+    for index, value in enumerate(scenario.trend.multipliers.values if scenario.trend.multipliers else ()):
+        texts[f"trend.multipliers.values.{index}"] = numbers.percent(numbers.exact(100 * value))
     texts["policy"] = _("No policy")
     if scenario.interventions:
         preset = matching_policy(scenario)
@@ -69,7 +60,7 @@ def _subject(scenario: Scenario, fields: Fields) -> list[Component]:
         fields.select(_("Disease"), "choose_disease", scenario.disease.preset or "custom", diseases, "sm"),
         fields.select(
             _("Country"),
-            "population.country",
+            "choose_country",
             scenario.population.country or "",
             dict(sorted(names.items(), key=lambda item: letters(item[1]))),
             "sm",
@@ -116,8 +107,23 @@ def _measure_menu(scenario: Scenario) -> Component:
 
 def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
     control: Component
-    if scenario.trend.multipliers:
-        control = html.P(_("The trend follows a curve. Edit it under Assumptions."))
+    if curve := scenario.trend.multipliers:
+        points = [
+            fields.slider(
+                f"{at:g}",
+                f"trend.multipliers.values.{index}",
+                value,
+                _CURVE_SPAN,
+                1,
+                "percent",
+                orientation="vertical",
+                startPointValue=100,
+                color="gray.7",
+                thumbLabel=_("Risk of onset in {year}", year=f"{at:g}"),
+            )
+            for index, (at, value) in enumerate(zip(curve.at, curve.values, strict=True))
+        ]
+        control = html.Div([html.Div(_("Risk of onset"), className="caption"), html.Div(points, className="drawn")])
     else:
         change = scenario.trend.annual_change
         control = fields.slider(
@@ -130,8 +136,19 @@ def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
             startPointValue=0,
             color="gray.7",
         )
+    switch = button(
+        _("Make it steady") if curve else _("Draw a curve"),
+        "draw_trend",
+        not curve,
+        "quiet small",
+        **data(reveals=".drawn"),
+    )
     explanation = _(
         "A trend moves both lines and leaves national death rates as they are; "
         "a policy also changes how long people live."
     )
-    return [html.H2(_("Background trend")), control, html.P(explanation, className="hint")]
+    return [
+        html.Div([html.H2(_("Background trend")), switch], className="caption"),
+        control,
+        html.P(explanation, className="hint"),
+    ]

@@ -1,20 +1,21 @@
 """The page's whole state: a scenario document, and what the reader is looking at."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from app.pages.explore.link import Document, from_query, to_query
-from app.pages.explore.topics import TOPIC_OF
+from app.pages.explore.topics import COSTS, GOALS, TOPIC_OF
 from engine import InputError, Scenario
+from engine.explanations.target import Goal
 from engine.messages import Problem, refuse, unknown
 from engine.presets import catalogue
 from engine.projection.run import check_scenario
 from engine.projection.sums import SexName
 from engine.scenario.files import untrusted_scenario
 from engine.scenario.problems import explain
-from engine.scenario.values import Age, Model, Name, Year
+from engine.scenario.values import Age, Fraction, Model, Name, Number, Year
 
 
 class View(Model):
@@ -22,6 +23,8 @@ class View(Model):
     sex: SexName = "both"
     year: Year | None = None  # none: the last
     age: Age | None = None  # none: the first
+    fewer: Fraction = 0.03  # targets: the share of cases to avoid, and the disease-free years to gain
+    years_gained: Annotated[Number, Field(ge=0, le=50)] = 1
     display: Literal["chart", "table"] = "chart"
 
 
@@ -45,6 +48,18 @@ class State:
     @property
     def year(self) -> int:
         return self.view.year or self.scenario.years[1]
+
+    @property
+    def is_about_costs(self) -> bool:
+        return self.view.show in COSTS.views
+
+    @property
+    def goal(self) -> Goal | None:
+        return GOALS.get(self.view.show)
+
+    @property
+    def target(self) -> float:
+        return self.view.years_gained if self.goal == "disease_free_years" else self.view.fewer
 
     @property
     def ages(self) -> tuple[int, ...]:
@@ -78,6 +93,8 @@ def _check_view(view: View, scenario: Scenario) -> None:
     first, last = scenario.years
     if view.show not in TOPIC_OF:
         raise unknown("view.show", view.show, TOPIC_OF)
+    if view.show in COSTS.views and not scenario.economics:
+        raise refuse("economics", "This value is missing. Add it.")
     if view.year is not None and not first <= view.year <= last:
         raise refuse(
             "view.year",
@@ -90,6 +107,11 @@ def _check_view(view: View, scenario: Scenario) -> None:
         raise unknown("view.age", view.age, map(str, scenario.report_ages))
 
 
+def suggested_economics(country: str | None) -> Document:
+    near = [name for name, preset in catalogue("economics").items() if country in preset.suggested_for]
+    return {"preset": near[0] if near else "dementia-world"}
+
+
 def default_state() -> State:
     return state_of(
         {
@@ -99,6 +121,7 @@ def default_state() -> State:
             "years": [2025, 2050],
             "ages": [65, 75, 85],
             "policy": "halve-hypertension",
+            "economics": suggested_economics("France"),
         }
     )
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from engine.explanations.target import Goal
 from engine.messages import Message
 
 
@@ -18,6 +19,15 @@ def _topic(name: str, **views: str) -> Topic:
     return Topic(Message(name), {view: Message(label) for view, label in views.items()})
 
 
+COSTS = _topic(
+    "Costs",
+    care_cost="Care",
+    programme_cost="Programme",
+    total_cost="Care and programme",
+    cumulative_total_cost="Running total",
+    qalys="Quality of life",
+    cumulative_qalys="… running total",
+)
 TOPICS = (
     _topic("Cases", cases="Cases"),
     _topic("Prevalence", prevalence="With ageing", standardised_prevalence="Without ageing"),
@@ -38,5 +48,14 @@ TOPICS = (
         person_years_healthy="Years lived healthy",
         person_years_ill="Years lived ill",
     ),
+    COSTS,
+    _topic("Why?", growth="Why cases grow", effect="How the policy acts", attributable="Cases due to each factor"),
+    _topic("How sure?", sensitivity="What matters most", variants="Other models", ill_mortality="Deaths of the ill"),
+    _topic("Target", target_cases="Fewer cases", target_new_cases="Fewer new cases", target_years="Healthy years"),
 )
+GOALS: dict[str, Goal] = {
+    "target_cases": "cases",
+    "target_new_cases": "new_cases",
+    "target_years": "disease_free_years",
+}
 TOPIC_OF = {view: topic for topic in TOPICS for view in topic.views}

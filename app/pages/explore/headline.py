@@ -1,28 +1,17 @@
-"""The headline and the four key figures, written from the result."""
-
-from typing import Literal, NamedTuple
+"""The headline, written from the result."""
 
 from app.figures import wording
-from app.figures.indicator import Focus
+from app.figures.focus import Focus
 from app.figures.units import relative
 from app.locales import _, country_name, numbers
 from engine import Scenario
 from engine.scenario.values import central
 
-Tone = Literal["better", "worse", "neutral"]
 _NOTICEABLE_YEARS = 0.005
 _NOTICEABLE_SHARE = 0.0005
 
 
-class KeyFigure(NamedTuple):
-    label: str
-    value: str
-    change: str = ""
-    tone: Tone = "neutral"
-    detail: str = ""
-
-
-def headline(focus: Focus) -> str:
+def health_headline(focus: Focus) -> str:
     if not focus.has_policy:
         return _outlook(focus)
     years, cases = focus.value("disease_free_years", "difference"), focus.value("cases", "difference")
@@ -84,7 +73,8 @@ def _outlook(focus: Focus) -> str:
         return _("{country}: {number} {people} are projected to live with {disease} in {year}.", **words)
     if end > start:
         return _(
-            "{country}: {number} {people} are projected to live with {disease} in {year}, {change} more than in {first}.",
+            "{country}: {number} {people} are projected to live with {disease} in {year}, "
+            "{change} more than in {first}.",
             **words,
         )
     return _(
@@ -110,27 +100,25 @@ def _policy(scenario: Scenario) -> str:
     return _("Cutting {factor} by {share} from {start}", factor=name, share=percent, start=start)
 
 
-def key_figures(focus: Focus) -> list[KeyFigure]:
-    words = {"disease": wording.disease_name(focus.projection.scenario), "age": focus.age, "year": focus.year}
-    return [
-        key_figure(focus, "cases", _("Living with {disease}, {year}", **words)),
-        key_figure(focus, "disease_free_years", _("Disease-free years at {age}, {year}", **words), more_is_better=True),
-        key_figure(focus, "life_expectancy", _("Life expectancy at {age}, {year}", **words), more_is_better=True),
-        key_figure(focus, "lifetime_risk", _("Lifetime risk at {age}, {year}", **words)),
-    ]
-
-
-def key_figure(focus: Focus, indicator: str, label: str, *, more_is_better: bool = False) -> KeyFigure:
-    """Colour is only for what is beyond doubt: more cases from longer lives is neither good nor bad."""
-    unit = focus.unit(indicator)
-    value = unit(focus.value(indicator, focus.outcome_arm))
+def cost_headline(focus: Focus) -> str:
+    money, scenario = focus.unit("care_cost"), focus.projection.scenario
+    care = focus.series("care_cost", "reference").value
+    words = {"disease": wording.disease_name(scenario), "first": scenario.years[0], "year": focus.year}
+    outlook = _(
+        "Without a policy, {disease} care costs {end} in {year}, against {start} in {first}.",
+        end=money(care[focus.column]),
+        start=money(care[0]),
+        **words,
+    )
     if not focus.has_policy:
-        start = unit(focus.series(indicator, "reference").value[0])
-        return KeyFigure(label, value, detail=_("{value} in {year}", value=start, year=focus.projection.years[0]))
-    change, reference = focus.value(indicator, "difference"), focus.value(indicator, "reference")
-    detail = _("{value} without policy", value=unit(reference))
-    size = relative(change, reference) if unit.kind in ("count", "money") else unit.change()(abs(change)).lstrip("+")
-    if not any(digit in size for digit in "123456789"):
-        return KeyFigure(label, value, _("no change"), detail=detail)
-    tone: Tone = "neutral" if not more_is_better else "better" if change > 0 else "worse"
-    return KeyFigure(label, value, f"{'▲' if change > 0 else '▼'} {size}", tone, detail)
+        return outlook
+    cost, qalys = (focus.value(name, "difference") for name in ("cumulative_total_cost", "cumulative_qalys"))
+    words |= {"cost": money(abs(cost)), "qalys": numbers.large(abs(qalys))}
+    health = (
+        _("gains {qalys} years in full health", **words)
+        if qalys >= 0
+        else _("loses {qalys} years in full health", **words)
+    )
+    if cost >= 0:
+        return outlook + "\n" + _("By {year} this policy costs {cost} net, and {health}.", health=health, **words)
+    return outlook + "\n" + _("By {year} this policy saves {cost} net, and {health}.", health=health, **words)

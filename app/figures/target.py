@@ -1,0 +1,42 @@
+"""What would it take: the policy's gain at each strength, against a target."""
+
+import numpy as np
+
+from app.figures.chart import ACCENT, REFERENCE, Chart
+from app.figures.focus import Focus
+from app.figures.lines import Axis, Line, end_labels, line_chart
+from app.figures.units import Unit
+from app.locales import _, numbers
+from engine.explanations.target import Answer, Goal
+from engine.projection.result import Series
+
+
+def target_unit(goal: Goal) -> Unit:
+    return Unit("years" if goal == "disease_free_years" else "share")
+
+
+def target_chart(focus: Focus, goal: Goal, target: float, answer: Answer) -> Chart:
+    unit = target_unit(goal)
+    if answer.strength is None:
+        title = _(
+            "No strength reaches {target}: the most is {best}", target=unit.tick(target), best=unit(answer.gains.max())
+        )
+    else:
+        strength = numbers.percent(numbers.significant(100 * answer.strength))
+        title = _("Reaching {target} takes a strength of {strength}", target=unit.tick(target), strength=strength)
+    measured = {
+        "cases": _("Share of cases avoided in {year}, by strength of the policy", year=focus.year),
+        "new_cases": _("Share of new cases avoided in {year}, by strength of the policy", year=focus.year),
+        "disease_free_years": _(
+            "Disease-free years gained at {age} in {year}, by strength of the policy", age=focus.age, year=focus.year
+        ),
+    }
+    strengths = [round(100 * strength) for strength in answer.strengths]
+    lines = [
+        Line(_("Target"), Series(np.full(len(strengths), target)), REFERENCE, "dash"),
+        Line(_("Full strength"), Series(answer.gains), ACCENT, width=3),
+    ]
+    x = Axis(_("Strength, %"), strengths, strengths, numbers.percent(""))
+    marker = (-1 if answer.strength is None else 100 * answer.strength, _("Needed"))
+    labels = end_labels(strengths, lines, unit)
+    return line_chart(title, measured[goal], x, lines, unit, labels, ticks=5, label_room=108, marker=marker)

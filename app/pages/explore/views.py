@@ -1,0 +1,92 @@
+"""From the chosen view to its charts, and the line that says how to read them."""
+
+from typing import NamedTuple
+
+from app.figures import doubts, reasons
+from app.figures.chart import Chart
+from app.figures.focus import Focus
+from app.figures.indicator import indicator_charts
+from app.figures.target import target_chart
+from app.figures.units import Unit
+from app.locales import _, numbers
+from app.pages.explore.state import State
+from engine.explanations import sensitivity
+from engine.explanations.target import LONGEST_DELAY, required_strength
+from engine.presets import catalogue
+
+
+class Content(NamedTuple):
+    charts: list[Chart]
+    hint: str  # under the charts; with none, in their place
+    needed_strength: float | None = None
+
+
+def content_of(state: State, focus: Focus) -> Content:
+    show, scenario = state.view.show, state.scenario
+    if (show == "effect" or state.goal) and not focus.has_policy:
+        return Content([], _("Choose a policy, or add a measure, to see this."))
+    if state.goal:
+        answer = required_strength(scenario, state.goal, state.target, focus.sex, focus.year, focus.age)
+        hint = _(
+            "Strength sets every measure alike. At 100%, a factor or its excess risk is gone, and onset is "
+            "delayed by {years} years. Who is reached, and when, stays as it is.",
+            years=LONGEST_DELAY,
+        )
+        return Content([target_chart(focus, state.goal, state.target, answer)], hint, answer.strength)
+    match show:
+        case "growth":
+            hint = _("The share ill at each age moves with the trend, and with how long the ill live.")
+            return Content(reasons.growth_charts(focus), hint)
+        case "effect":
+            hint = _(
+                "A policy that also prevents deaths leaves more people alive at the ages when the disease strikes."
+            )
+            return Content(reasons.effect_charts(focus), hint)
+        case "attributable" if not scenario.factors:
+            return Content([], _("Add a measure against a risk factor to see this."))
+        case "attributable":
+            hint = _("A factor brings the disease on, but also kills some people before they can develop it.")
+            return Content(reasons.attribution_charts(focus), hint)
+        case "sensitivity":
+            return Content(doubts.tornado_charts(focus), _tornado_hint())
+        case "variants":
+            hint = _(
+                "Blue is the model in use. The others take assumed shapes, scaled to the same cases in {first}. "
+                "† contradicts national death rates at some ages.",
+                first=scenario.years[0],
+            )
+            return Content(doubts.variant_charts(focus), hint)
+        case "ill_mortality":
+            return Content(doubts.mortality_charts(focus), _("Without policy. The model is chosen under Assumptions."))
+    return Content(indicator_charts(focus, show), _indicator_hint(state, focus))
+
+
+def _tornado_hint() -> str:
+    def percent(share: float) -> str:
+        return numbers.percent(numbers.exact(100 * share))
+
+    return _(
+        "Each assumption moves alone, across its 95% interval. * has none: it moves by {spread}, the trend in "
+        "onset by {trend} a year, and that in deaths by {deaths} a year.",
+        spread=percent(sensitivity.SPREAD),
+        trend=percent(sensitivity.TREND_SPREAD),
+        deaths=percent(sensitivity.MORTALITY_SPREAD),
+    )
+
+
+def _indicator_hint(state: State, focus: Focus) -> str:
+    economics = state.scenario.economics
+    if state.is_about_costs and economics:
+        preset = catalogue("economics").get(economics.preset or "")
+        is_preset = preset is not None and preset.values["care_cost"] == economics.care_cost
+        hint = _(
+            "Care costs {cost} a year for each person ill ({origin}). Other costs of longer lives are not counted.",
+            cost=Unit("money", economics.currency)(economics.care_cost),
+            origin=_(preset.label) if preset and is_preset else _("your own figure"),
+        )
+        if focus.has_policy and not any(item.cost for item in state.scenario.interventions):
+            hint += " " + _("The programme is taken as free: give each measure a cost.")
+        return hint
+    if focus.is_at_age(state.view.show):
+        return _("These follow people through the rest of their lives, so they gain from a policy that starts later.")
+    return ""

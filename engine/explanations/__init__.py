@@ -1,0 +1,1 @@
+"""Why a projection is what it is. Most explanations solve the scenario again with something changed."""

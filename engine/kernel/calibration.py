@@ -1,0 +1,77 @@
+"""Base rates: those that give a mix of strata the population's rates, and the nation its deaths."""
+
+from engine.arrays import Floats
+from engine.kernel.compiling import compiled
+from engine.kernel.layout import CEILING, STEP, TINY, Arm, Base, World
+
+
+@compiled
+def guess_base(world: World, step: int, base: Base) -> None:
+    """A first guess of this step's base rates: those of the step before."""
+    _, spells, cohorts = base.ill_mortality.shape
+    if step == 0:
+        base.incidence[0] = 1
+        base.healthy_mortality[0] = 0
+        base.ill_mortality[0, 0] = 0
+        return
+    for c in range(cohorts):
+        base.incidence[step, c] = base.incidence[step - 1, c]
+        base.healthy_mortality[step, c] = base.healthy_mortality[step - 1, c]
+    for spell in range(min(step + 1, spells)):
+        earlier = min(spell, step - 1)
+        for c in range(cohorts):
+            base.ill_mortality[step, spell, c] = base.ill_mortality[step - 1, earlier, c]
+
+
+@compiled
+def calibrate(
+    world: World, arm: Arm, draw: int, step: int, healthy: Floats, ill: Floats, base: Base, wanted: Floats, sums: Floats
+) -> None:
+    """Set this step's base rates so that the mix of strata has the population's rates.
+
+    The mix is that of mid-step, predicted with the base rates that `base` holds on entry.
+    `wanted` gets the healthy mortality that the national rate asks for, before any bound.
+    """
+    strata, spells, cohorts = ill.shape
+    newest = min(step, spells - 1)
+    sums[:, : newest + 1] = 0
+    at_risk, onset_weight, death_weight = sums[0, 0], sums[1, 0], sums[2, 0]
+    all_ill, extra_deaths, spell_ill, spell_weight = sums[3, 0], sums[4, 0], sums[5], sums[6]
+    onset_base, death_base, ill_base = (base.incidence[step], base.healthy_mortality[step], base.ill_mortality[step])
+    half = STEP / 2
+    for s in range(strata):
+        on_onset, on_death, on_ill = arm.ratios[draw, s]
+        onset = half * on_onset * world.incidence[draw, 0, step]
+        for c in range(cohorts):
+            well = healthy[s, c] / (1 + onset * onset_base[c] + half * on_death * death_base[c])
+            sick = (ill[s, newest, c] + well * onset * onset_base[c]) / (1 + half * on_ill * ill_base[newest, c])
+            at_risk[c] += well
+            onset_weight[c] += well * on_onset
+            death_weight[c] += well * on_death
+            spell_ill[newest, c] += sick
+            spell_weight[newest, c] += sick * on_ill
+        for spell in range(newest):
+            for c in range(cohorts):
+                sick = ill[s, spell, c] / (1 + half * on_ill * ill_base[spell, c])
+                spell_ill[spell, c] += sick
+                spell_weight[spell, c] += sick * on_ill
+
+    for spell in range(newest + 1):
+        extra = world.added_mortality[draw, step] + world.duration_mortality[draw, newest - spell]
+        for c in range(cohorts):
+            all_ill[c] += spell_ill[spell, c]
+            extra_deaths[c] += spell_ill[spell, c] * extra
+    ratio = world.mortality_ratio[draw, step]
+    for c in range(cohorts):
+        national = world.mortality[step, c]
+        deaths = national * (at_risk[c] + all_ill[c]) - extra_deaths[c]
+        wanted[c] = deaths / (at_risk[c] + ratio * all_ill[c] + TINY) if world.calibrated else national
+        death_base[c] = min(max(wanted[c], 0.0), CEILING + 2 * national)
+    for spell in range(newest + 1):
+        extra = world.added_mortality[draw, step] + world.duration_mortality[draw, newest - spell]
+        for c in range(cohorts):
+            inverse_mean = (spell_ill[spell, c] + TINY) / (spell_weight[spell, c] + TINY)
+            ill_base[spell, c] = (ratio * death_base[c] + extra) * inverse_mean
+    for c in range(cohorts):
+        onset_base[c] = world.trend[step, c] * (at_risk[c] + TINY) / (onset_weight[c] + TINY)
+        death_base[c] *= (at_risk[c] + TINY) / (death_weight[c] + TINY)

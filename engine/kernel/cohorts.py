@@ -1,0 +1,106 @@
+"""Every cohort of one arm, from the entry age to the closing age and back."""
+
+from engine.arrays import Floats
+from engine.kernel.calibration import calibrate, guess_base
+from engine.kernel.compiling import compiled
+from engine.kernel.decay import decay, passage, tail
+from engine.kernel.layout import HEALTHY_MORTALITY, ILL_MORTALITY, INCIDENCE, STEP, Arm, Base, Course, Work, World
+from engine.kernel.moves import anticipate, intervene
+
+
+@compiled
+def follow(
+    world: World, arm: Arm, draw: int, sets_base: bool, base: Base, course: Course, work: Work, wanted: Floats
+) -> None:
+    """Follow every cohort of one arm from the entry age to the closing age."""
+    strata = arm.entry.shape[1]
+    healthy, ill = work.healthy[:strata], work.ill[:strata]
+    _copy(arm.entry[draw], healthy)
+    ill[:] = 0
+    for quantity in course:
+        quantity[:] = 0
+    course.healthy[0] = 1
+    steps = len(world.mortality)
+    for step in range(steps + 1):
+        intervene(arm, draw, step, healthy.reshape(strata, 1, -1), course)
+        intervene(arm, draw, step, ill, course)
+        if step == steps:  # the closing age: only the count of people reached was left to finish
+            break
+        if sets_base:
+            guess_base(world, step, base)
+            for _ in range(2 if step == 0 else 1):  # the first step has no step before to guess from
+                calibrate(world, arm, draw, step, healthy, ill, base, wanted[step], work.sums)
+        advance(world, arm, draw, step, healthy, ill, base, course, work.new_ill[step])
+    look_back(arm, draw, base, work.new_ill, ill, course)
+
+
+@compiled
+def advance(
+    world: World,
+    arm: Arm,
+    draw: int,
+    step: int,
+    healthy: Floats,
+    ill: Floats,
+    base: Base,
+    course: Course,
+    new_ill: Floats,
+) -> None:
+    """Take every stratum through one step. `new_ill` gets those who fell ill in it and are still alive."""
+    strata, spells, cohorts = ill.shape
+    newest = min(step, spells - 1)
+    onset_base, death_base, ill_base = (base.incidence[step], base.healthy_mortality[step], base.ill_mortality[step])
+    for s in range(strata):
+        on_onset = STEP * arm.ratios[draw, s, INCIDENCE] * world.incidence[draw, arm.delay[s], step]
+        on_death = STEP * arm.ratios[draw, s, HEALTHY_MORTALITY]
+        on_ill = STEP * arm.ratios[draw, s, ILL_MORTALITY]
+        for spell in range(newest):
+            for c in range(cohorts):
+                left, years = decay(on_ill * ill_base[spell, c])
+                course.ill_years[step, c] += ill[s, spell, c] * years
+                ill[s, spell, c] *= left
+                course.ill[step + 1, c] += ill[s, spell, c]
+        for c in range(cohorts):
+            well, sick = healthy[s, c], ill[s, newest, c]
+            onset = on_onset * onset_base[c]
+            leaving, dying = onset + on_death * death_base[c], on_ill * ill_base[newest, c]
+            well_left, well_years = decay(leaving)
+            sick_left, sick_years = decay(dying)
+            fallen, fallen_years = passage(leaving, dying)
+            risk = well * onset
+            still_ill = sick * sick_left + risk * fallen
+            healthy[s, c], ill[s, newest, c], new_ill[s, c] = well * well_left, still_ill, risk * fallen
+            course.healthy[step + 1, c] += well * well_left
+            course.ill[step + 1, c] += still_ill
+            course.onsets[step, c] += risk * well_years / STEP
+            course.onset_wait[step, c] += risk * STEP * tail(leaving) * well_left
+            course.healthy_years[step, c] += well * well_years
+            course.ill_years[step, c] += sick * sick_years + risk * fallen_years
+            course.years_after_onset[step, c] += risk * fallen_years
+
+
+@compiled
+def look_back(arm: Arm, draw: int, base: Base, new_ill: Floats, ahead: Floats, course: Course) -> None:
+    """Credit each step's onsets with the years that they go on to live. `ahead` [stratum, spell,
+    cohort] holds the life expectancy of the ill, from the closing age backwards."""
+    strata, spells, cohorts = ahead.shape
+    ahead[:] = 0
+    for step in range(len(new_ill) - 1, -1, -1):
+        newest = min(step, spells - 1)
+        for s in range(strata):
+            on_ill = STEP * arm.ratios[draw, s, ILL_MORTALITY]
+            for c in range(cohorts):
+                course.years_after_onset[step, c] += new_ill[step, s, c] * ahead[s, newest, c]
+            for spell in range(newest + 1):
+                for c in range(cohorts):
+                    left, years = decay(on_ill * base.ill_mortality[step, spell, c])
+                    ahead[s, spell, c] = years + left * ahead[s, spell, c]
+        anticipate(arm, draw, step, ahead)
+
+
+@compiled
+def _copy(source: Floats, target: Floats) -> None:
+    # Loops, here and elsewhere: numba takes seconds to compile an assignment of one array to another.
+    for row in range(len(source)):
+        for c in range(source.shape[1]):
+            target[row, c] = source[row, c]

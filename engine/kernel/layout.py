@@ -1,0 +1,116 @@
+"""The arrays that go into the solver, that it works in, and that come out."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from engine.arrays import Floats, Integers
+
+STEP = 0.5  # years
+TINY = 1e-150  # keeps an empty group from dividing by zero
+CEILING = 5.0  # calibration gives the healthy at most this rate plus twice the national one
+INCIDENCE, HEALTHY_MORTALITY, ILL_MORTALITY = range(3)
+
+
+class World(NamedTuple):
+    """What both arms share."""
+
+    mortality: Floats  # step, cohort: the national rate
+    trend: Floats  # step, cohort: a multiplier on incidence
+    incidence: Floats  # draw, delay, step: the first delay is none
+    mortality_ratio: Floats  # draw, step
+    added_mortality: Floats  # draw, step
+    duration_mortality: Floats  # draw, steps since onset: one column per spell
+    calibrated: bool
+
+
+class Arm(NamedTuple):
+    """The strata of one arm, and how interventions move people between them."""
+
+    entry: Floats  # draw, stratum, cohort: shares at the entry age
+    ratios: Floats  # draw, stratum, transition
+    delay: Integers  # stratum: which row of the incidence
+    events: Integers  # event, (step, cohort, intervention, the step in which it is counted), sorted by step
+    first_event: Integers  # step, the closing age, and one more
+    rollout: Floats  # event, (before, after): how much of the roll-out this cohort has seen
+    moves: Integers  # move, (from, to if the factor is removed, to otherwise)
+    first_move: Integers  # intervention, and one more
+    coverage: Floats  # draw, intervention
+    remove: Floats  # draw, intervention
+    cost: Floats  # intervention: for each person reached
+
+
+class Report(NamedTuple):
+    """How cohorts add up to calendar years."""
+
+    people: Floats  # step, year: the official size of that cohort ...
+    anchor: Integers  # step: ... at the start of this step
+    standard: Floats  # age: the standard population
+    count_row: Integers  # age: its row of the counts, or -1
+    outlook_row: Integers  # age: its row of the outlook, or -1
+    entry_age: float
+
+
+class Count(IntEnum):
+    """Stocks on 1 January, and flows during the year."""
+
+    ALIVE = 0
+    ILL = 1
+    STANDARD = 2
+    STANDARD_ILL = 3
+    ONSETS = 4
+    DEATHS = 5
+    HEALTHY_YEARS = 6
+    ILL_YEARS = 7
+    REACHED = 8
+    PROGRAMME_COST = 9
+
+
+class Outlook(IntEnum):
+    """The people who reach an exact age in a year, and sums over the rest of their lives."""
+
+    HEALTHY = 0
+    ILL = 1
+    HEALTHY_YEARS = 2
+    ILL_YEARS_OF_HEALTHY = 3
+    ILL_YEARS_OF_ILL = 4
+    ONSETS = 5
+    ONSET_AGES = 6
+
+
+class Solution(NamedTuple):
+    counts: Floats  # draw, arm, Count, row, year
+    outlook: Floats  # draw, arm, Outlook, row, year
+    healthy_mortality: Floats  # step, cohort: what the last draw's calibration asked for, before any bound
+
+
+class Base(NamedTuple):
+    """The rates of someone whose ratios are all 1. The reference arm sets them; both arms use them."""
+
+    incidence: Floats  # step, cohort: a multiplier on the curve
+    healthy_mortality: Floats  # step, cohort
+    ill_mortality: Floats  # step, spell, cohort
+
+
+class Course(NamedTuple):
+    """One arm's cohorts, as shares of their size at the entry age. Axes: step, cohort."""
+
+    healthy: Floats  # at the start of the step
+    ill: Floats
+    onsets: Floats  # during the step
+    onset_wait: Floats  # the years from the step's start to its onsets, summed
+    healthy_years: Floats
+    ill_years: Floats
+    years_after_onset: Floats  # all that this step's onsets will ever live
+    reached: Floats
+    programme_cost: Floats
+
+
+class Work(NamedTuple):
+    """Scratch space, reused from draw to draw."""
+
+    healthy: Floats  # stratum, cohort
+    ill: Floats  # stratum, spell, cohort
+    new_ill: Floats  # step, stratum, cohort
+    sums: Floats  # sum, spell, cohort
+    weight: Floats  # step, year
+    future: Floats  # sum, cohort

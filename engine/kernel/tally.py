@@ -1,0 +1,93 @@
+"""From cohorts to calendar years."""
+
+from engine.arrays import Floats
+from engine.kernel.compiling import compiled
+from engine.kernel.layout import STEP, TINY, Count, Course, Outlook, Report
+
+
+@compiled
+def _first_cohort(step: int, steps: int) -> int:
+    """The cohort that passes through this step in the first year; the next ones follow year by year."""
+    return steps // 2 - (step + 1) // 2
+
+
+@compiled
+def weigh(report: Report, reference: Course, weight: Floats) -> None:
+    """The people [step, year] that a whole cohort stands for."""
+    steps, years = weight.shape
+    for step in range(steps):
+        first = _first_cohort(step, steps)
+        healthy, ill = (reference.healthy[report.anchor[step], first:], reference.ill[report.anchor[step], first:])
+        for t in range(years):
+            weight[step, t] = report.people[step, t] / (healthy[t] + ill[t] + TINY)
+
+
+@compiled
+def _add(total: Floats, weight: Floats, shares: Floats) -> None:
+    for t in range(len(total)):
+        total[t] += weight[t] * shares[t]
+
+
+@compiled
+def count(report: Report, course: Course, weight: Floats, counts: Floats) -> None:
+    """Add the cohorts up into `counts` [Count, row, year]."""
+    steps, years = weight.shape
+    for step in range(steps):
+        row, first, people = report.count_row[step // 2], _first_cohort(step, steps), weight[step]
+        if row < 0:
+            continue
+        healthy, ill = course.healthy[step, first:], course.ill[step, first:]
+        healthy_after, ill_after = course.healthy[step + 1, first:], course.ill[step + 1, first:]
+        for t in range(years):
+            died = healthy[t] + ill[t] - healthy_after[t] - ill_after[t]
+            counts[Count.DEATHS.value, row, t] += people[t] * max(died, 0.0)
+        _add(counts[Count.ONSETS.value, row], people, course.onsets[step, first:])
+        _add(counts[Count.HEALTHY_YEARS.value, row], people, course.healthy_years[step, first:])
+        _add(counts[Count.ILL_YEARS.value, row], people, course.ill_years[step, first:])
+        _add(counts[Count.REACHED.value, row], people, course.reached[step, first:])
+        _add(counts[Count.PROGRAMME_COST.value, row], people, course.programme_cost[step, first:])
+        if step % 2:  # odd steps start on 1 January
+            standard = report.standard[step // 2]
+            for t in range(years):
+                counts[Count.ALIVE.value, row, t] += people[t] * (healthy[t] + ill[t])
+                counts[Count.ILL.value, row, t] += people[t] * ill[t]
+            for t in range(years):
+                counts[Count.STANDARD.value, row, t] += standard
+                counts[Count.STANDARD_ILL.value, row, t] += standard * ill[t] / (healthy[t] + ill[t] + TINY)
+
+
+@compiled
+def look_ahead(report: Report, course: Course, weight: Floats, future: Floats, outlook: Floats) -> None:
+    """Fill `outlook` [Outlook, row, year]. Nobody recovers, so all of a cohort's later healthy years
+    and onsets belong to those who are healthy now: they are sums from the closing age backwards."""
+    steps, years = weight.shape
+    future[:] = 0
+    healthy_years, ill_years, years_after_onset, onsets, onset_ages = (
+        future[0],
+        future[1],
+        future[2],
+        future[3],
+        future[4],
+    )
+    for step in range(steps - 1, -1, -1):
+        age = report.entry_age + STEP * step
+        for c in range(len(onsets)):
+            healthy_years[c] += course.healthy_years[step, c]
+            ill_years[c] += course.ill_years[step, c]
+            years_after_onset[c] += course.years_after_onset[step, c]
+        for c in range(len(onsets)):
+            onsets[c] += course.onsets[step, c]
+            onset_ages[c] += course.onsets[step, c] * age + course.onset_wait[step, c]
+        row = report.outlook_row[step // 2]
+        if step % 2 or row < 0:
+            continue
+        for t in range(years):
+            c = _first_cohort(step, steps) + t
+            people = max(weight[step, t], 1e-9)  # an expectancy has a value even where nobody is that old
+            outlook[Outlook.HEALTHY.value, row, t] = people * course.healthy[step, c]
+            outlook[Outlook.ILL.value, row, t] = people * course.ill[step, c]
+            outlook[Outlook.HEALTHY_YEARS.value, row, t] = people * healthy_years[c]
+            outlook[Outlook.ILL_YEARS_OF_HEALTHY.value, row, t] = people * years_after_onset[c]
+            outlook[Outlook.ILL_YEARS_OF_ILL.value, row, t] = people * max(ill_years[c] - years_after_onset[c], 0.0)
+            outlook[Outlook.ONSETS.value, row, t] = people * onsets[c]
+            outlook[Outlook.ONSET_AGES.value, row, t] = people * onset_ages[c]

@@ -1,0 +1,32 @@
+import pytest
+
+from app import locales
+from app.server import create_app
+from app.settings import Settings
+
+
+@pytest.fixture(scope="session")
+def application(tmp_path_factory):
+    application = create_app(Settings(data_dir=tmp_path_factory.mktemp("data")))
+    yield application
+    application.extensions["result_cache"].close()
+
+
+@pytest.fixture
+def client(application):
+    yield application.test_client()
+    locales.choose([])
+
+
+@pytest.fixture
+def frame(client):
+    """The page's answer to a link and edits, each `(path, value)` or `(path, value, scale)`."""
+
+    def ask(*edits, link="", language="en", **options):
+        listed = [{"path": path, "value": value, "scale": (*scale, "text")[0]} for path, value, *scale in edits]
+        body = {"link": link, "edits": listed} | options
+        response = client.post("/_explore/frame", json=body, headers={"Accept-Language": language})
+        assert response.status_code == 200, response.text
+        return response.json
+
+    return ask

@@ -1,0 +1,135 @@
+"""What the page says and draws, without a browser."""
+
+import json
+import re
+
+import pytest
+
+import engine
+from app.components.fields import Fields
+from app.figures.units import Unit
+from app.pages.explore import assumptions, sidebar
+from app.pages.explore.state import default_state, open_link
+from app.pages.explore.topics import TOPIC_OF
+from engine.projection.indicators import HEALTH
+
+LINK = default_state().link
+SITUATIONS = {
+    "default": LINK,
+    "no policy": re.sub(r"&(factors|interventions)[^&]*", "", LINK),
+    "small island": LINK.replace("France", "Tonga"),
+    "one year": LINK.replace("2025", "2050"),
+    "one sex, one age": LINK.replace("&ages.1=75&ages.2=85", "&disease.male=null&disease.closing_age=66"),
+    "nobody ill": LINK.replace("&format", "&disease.male.incidence=0&disease.female.incidence=0&format"),
+    "nobody healthy": LINK.replace("&format", "&disease.male.incidence=100&disease.female.incidence=100&format"),
+    "duration": LINK.replace("&format", "&disease.male.duration_mortality=0.02&format"),
+}
+
+
+def line(chart, name):
+    return next(trace["y"] for trace in chart["figure"]["data"] if trace.get("name") == name)
+
+
+def test_every_indicator_of_health_has_a_view():
+    assert HEALTH.keys() <= TOPIC_OF.keys()
+
+
+@pytest.mark.parametrize("situation", SITUATIONS)
+def test_every_view_has_charts_and_tables_or_says_why_not(frame, situation):
+    for view in TOPIC_OF:
+        for display in ("figure", "table"):
+            shown_as = "chart" if display == "figure" else "table"
+            answer = frame(("view.show", view), ("view.display", shown_as), link=SITUATIONS[situation])
+            assert (answer["linkProblem"], answer["refused"]) == ("", {})
+            assert answer["charts"] or answer["texts"]["empty"]
+            assert all(chart[display] for chart in answer["charts"])
+            assert not re.search(r"\b(nan|NaN|inf|Infinity|None)\b", json.dumps(answer)), view
+
+
+@pytest.mark.parametrize("situation", SITUATIONS)
+def test_every_slider_has_a_readout(frame, situation):
+    state = open_link(SITUATIONS[situation])
+    built = str([sidebar.controls(state, Fields(1)), assumptions.panel(state, Fields(2))])
+    assert set(re.findall(r"Strong\(.*?data-slot='(.*?)'", built)) <= frame(link=state.link)["texts"].keys()
+    assert "trend.annual_change" in re.findall(r"Strong\(.*?data-slot='(.*?)'", built)
+
+
+@pytest.mark.parametrize("view", ["cases", "lifetime_risk", "cumulative_qalys"])
+def test_the_charts_hold_the_engines_numbers(frame, view):
+    over_time, by_age, difference = frame(("view.show", view), ("view.sex", "male"), ("view.year", 2040))["charts"]
+    projection = engine.project(default_state().scenario)
+    assert line(over_time, "Without policy") == projection.series(view, "reference", "male").value.tolist()
+    assert line(over_time, "With policy") == projection.series(view, "intervention", "male").value.tolist()
+    assert line(difference, "Difference") == projection.series(view, "difference", "male").value.tolist()
+    assert line(by_age, "Men, with policy") == projection.by_age(view, "intervention", "male")[1][:, 15].tolist()
+
+
+def test_the_band_and_the_chance_are_those_of_a_thousand_draws(frame):
+    answer, projection = frame(intervals=True), engine.project(default_state().scenario, draws=1000)
+    _, lower, upper = projection.series("cases", "difference")
+    assert answer["charts"][2]["figure"]["data"][0]["y"] == [*lower, *upper[::-1]]
+    chance = projection.series("chance_fewer_cases", "difference").value[-1]
+    assert answer["texts"]["certainty"].endswith(f"lowers cases in 2050: {chance:.0%}.")
+
+
+@pytest.mark.parametrize(
+    ("edits", "pattern"),
+    [
+        ([], r"Halving hypertension from 2027 gives .* 0\.\d\d years .*\nYet only [\d.]+% fewer .* also live longer"),
+        ([("choose_policy:published-1a", None)], r"Halving the risk factor .*\nYet [\d.]+% more .* also live longer"),
+        ([("choose_policy:delay-onset", None)], r"This policy, from 2027, gives .*\nIn 2050, \d+% fewer live"),
+        ([("choose_policy:slow-death", None)], r"adds no years without dementia at 65\.\nYet [\d.]+% more"),
+        ([("interventions.0.remove", 0, "percent")], r"changes almost nothing in 2050\.\nFrance: [\d.]+ million"),
+        ([("factors.0.incidence", 0.5, "plain")], r"costs people aged 65 .*\nIn 2050, \d+% more live"),
+        ([("choose_policy:", None), ("view.sex", "male")], r"France: [\d.]+ million men .* \d+% more than in 2025"),
+        ([("view.show", "care_cost")], r"By 2050 this policy saves €[\d.]+ billion net, and gains"),
+        ([("view.show", "care_cost"), ("interventions.0.cost", 9000)], r"By 2050 this policy costs €[\d.]+ billion"),
+    ],
+)
+def test_the_headline_follows_the_result(frame, edits, pattern):
+    assert re.search(pattern, frame(*edits)["texts"]["headline"])
+
+
+def test_only_longer_lives_are_coloured(frame):
+    tones = frame(("choose_policy:published-1a", None))["tones"]
+    assert list(tones.values()) == ["neutral", "better", "better", "neutral"]
+
+
+def test_borrowed_rates_and_contradictions_are_on_the_page(frame):
+    assert frame()["texts"]["caveat"] == frame()["texts"]["warning"] == ""
+    assert frame(("choose_country", "Japan"))["texts"]["caveat"] == "Rates fitted for France, applied to Japan."
+    assert "inconsistent with national mortality" in frame(("choose_variant", "S1"))["texts"]["warning"]
+
+
+def test_a_source_is_marked_when_its_value_is_replaced(frame):
+    texts = frame(("factors.0.incidence", 2, "plain"))["texts"]
+    assert [name for name in texts if name.startswith("changed")] == ["changed factors.0.incidence"]
+
+
+def test_a_name_stays_text_in_a_chart(frame):
+    link = LINK.replace("factor=hypertension", "factor=<b>{x}&factors.0.name=<b>{x}")
+    ticks = frame(("view.show", "attributable"), link=link)["charts"][0]["figure"]["layout"]["yaxis"]["ticktext"]
+    assert ticks == ["&lt;b&gt;{x}"]
+
+
+@pytest.mark.parametrize(
+    ("unit", "value", "text"),
+    [
+        (Unit("count"), 947_701, "948,000"),
+        (Unit("count"), 999_700, "1.00 million"),
+        (Unit("count"), 2.34, "2.3"),
+        (Unit("count").change(), -0.01, "0.0"),
+        (Unit("share"), 0.63249, "63.2%"),
+        (Unit("share").change(), 0.0162, "+1.6 pts"),
+        (Unit("years"), 9.996, "10.0"),
+        (Unit("money", "EUR").change(), -38.64e9, "−€38.6 billion"),
+        (Unit("money", "CHF"), 1234, "1,230 CHF"),
+    ],
+)
+def test_numbers_have_three_significant_figures(unit, value, text):
+    assert unit(value) == text
+
+
+def test_an_interval_keeps_a_unit_that_its_ends_do_not_share():
+    assert Unit("count").interval(2.5e6, 3e6) == "2.50 to 3.00 million"
+    assert Unit("money", "CHF").interval(9e8, 2e9) == "900 million to 2.00 billion CHF"

@@ -1,0 +1,65 @@
+"""The Explore page, as a test handles it."""
+
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from app.pages.explore.state import open_link
+
+
+class Explore:
+    def __init__(self, page, address, query):
+        self.page, self.faults = page, []
+        page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("request", lambda sent: sent.url.startswith(address) or self.faults.append(sent.url))
+        page.goto(f"{address}?{query}")
+        page.get_by_role("slider").first.wait_for()
+        self.settle()
+
+    def settle(self, in_link=None):
+        """Wait until the page rests, after its address has come to hold `in_link`."""
+        if in_link:
+            self.page.wait_for_function("text => location.search.includes(text)", arg=in_link)
+        expect(self.page.locator("#explore")).to_have_attribute("data-activity", "idle", timeout=30_000)
+
+    @property
+    def query(self):
+        return urlsplit(self.page.evaluate("location.href")).query
+
+    @property
+    def scenario(self):
+        return open_link(self.query).scenario
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def choose(self, menu, item):
+        self.press(menu)
+        self.page.get_by_role("menuitem", name=item).click()
+
+    def slot(self, name):
+        return self.page.locator(f"[data-slot='{name}']")
+
+    def field(self, path):
+        return self.page.locator(f"[data-field='{path}']")
+
+    def slider(self, path):
+        return self.field(path).get_by_role("slider")
+
+    def traces(self, chart):
+        return self.page.locator(f"#chart-{chart} .plot").evaluate("plot => plot.data")
+
+    def line(self, chart, name):
+        return next(trace["y"] for trace in self.traces(chart) if trace.get("name") == name)
+
+    def drawing(self, chart):
+        """The outlines that are really on the screen."""
+        paths = self.page.locator(f"#chart-{chart} .js-line")
+        return paths.evaluate_all("paths => paths.map(path => path.getAttribute('d'))")
+
+    def band_height(self, chart):
+        """In pixels on the screen: how far the band reaches beyond the line."""
+        return self.page.locator(f"#chart-{chart} .plot").evaluate(
+            "plot => plot.querySelector('.js-fill').getBBox().height - plot.querySelector('.js-line').getBBox().height"
+        )

@@ -1,0 +1,198 @@
+import pytest
+from playwright.sync_api import expect
+
+import engine
+from app.figures.units import Unit
+from app.pages.explore.state import default_state
+from app.pages.explore.topics import TOPICS
+
+LINK = default_state().link
+STRENGTH = "interventions.0.remove"
+CLIPPED = """() => [...document.querySelectorAll(".key-figure > *, figcaption > *")]
+    .filter((element) => element.scrollWidth > element.clientWidth).map((element) => element.textContent)"""
+
+
+def assert_shows_the_engines_values(explore):
+    projection = engine.project(explore.scenario)
+    cases = projection.series("cases", "intervention").value
+    assert explore.line(0, "With policy") == cases.tolist()
+    assert explore.line(2, "Difference") == projection.series("cases", "difference").value.tolist()
+    expect(explore.slot("figure-0-value")).to_have_text(Unit("count")(cases[-1]))
+    years = projection.series("disease_free_years", "intervention").value[-1]
+    expect(explore.slot("figure-1-value")).to_have_text(f"{years:.1f}")
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
+def test_the_first_screen_answers_without_scrolling(visit, size):
+    explore = visit("", *size)
+    expect(explore.page.get_by_role("heading", level=1)).to_contain_text("Halving hypertension from 2027")
+    expect(explore.page.get_by_role("slider").first).to_have_accessible_name("Hypertension: Fewer people exposed")
+    assert_shows_the_engines_values(explore)
+    assert explore.page.evaluate("[document.body.scrollWidth, document.body.scrollHeight]") == list(size)
+    assert explore.page.evaluate("document.fonts.check('1em Inter')")
+    expect(explore.page.locator(".modebar-btn")).to_have_count(0)
+
+
+def test_everything_moves_under_the_hand_while_the_axes_hold(visit):
+    explore = visit()
+    page, ticks = explore.page, explore.page.locator(".ytick text")
+    before = (
+        [explore.drawing(chart) for chart in range(3)],
+        ticks.all_text_contents(),
+        explore.slot("headline").inner_text(),
+    )
+    thumb = explore.slider(STRENGTH).bounding_box()
+    page.mouse.move(thumb["x"] + 9, thumb["y"] + 9)
+    page.mouse.down()
+    page.route("**/frame", lambda route: route.request.post_data_json["intervals"] or route.continue_())
+    page.mouse.move(thumb["x"] + 90, thumb["y"] + 9, steps=12)
+    strength = explore.slider(STRENGTH).get_attribute("aria-valuenow")
+    page.wait_for_function("text => location.search.includes(text)", arg=f"remove={int(strength) / 100}&")
+
+    assert int(strength) > 70
+    assert all(explore.drawing(chart) != before[0][chart] for chart in range(3))
+    assert ticks.all_text_contents() == before[1]
+    assert explore.slot("headline").inner_text() != before[2]
+    assert_shows_the_engines_values(explore)
+
+
+def test_a_band_is_never_shown_against_another_line(visit):
+    explore = visit()
+    assert explore.band_height(2) > 20
+    held = []
+    explore.page.route("**/frame", lambda r: held.append(r) if r.request.post_data_json["intervals"] else r.continue_())
+
+    with explore.page.expect_request(lambda request: '"intervals":true' in (request.post_data or "")):
+        explore.slider(STRENGTH).press("End")
+    assert explore.band_height(2) == pytest.approx(0, abs=1)
+    expect(explore.slot("figure-0-interval")).to_be_empty()
+
+    explore.slider(STRENGTH).press("ArrowLeft")
+    explore.page.wait_for_function("location.search.includes('remove=0.99')")
+    with explore.page.expect_request(lambda request: "remove=0.99" in (request.post_data or "")):
+        held[0].continue_()  # the band of 100% arrives while the line is that of 99%
+    assert explore.band_height(2) == pytest.approx(0, abs=1)
+
+    explore.page.wait_for_timeout(100)  # lets the route's handler run
+    held[1].continue_()
+    explore.settle()
+    _, lower, upper = engine.project(explore.scenario, draws=1000).series("cases", "difference")
+    assert explore.traces(2)[0]["y"] == [*lower, *upper[::-1]]
+    assert explore.band_height(2) > 20
+
+
+def test_a_link_restores_a_policy_built_on_the_page(visit):
+    explore = visit()
+    explore.field("choose_country").get_by_role("combobox").fill("Jap")
+    explore.page.get_by_role("option", name="Japan").click()
+    explore.choose("+ Add a measure", "Delay onset")
+    explore.slider("interventions.1.delay_onset_years").press("ArrowRight")
+    explore.page.get_by_text("Who, when and cost").last.click()
+    explore.field("interventions.1.coverage").get_by_role("textbox").fill("60")
+    explore.slider("trend.annual_change").press("Home")
+    explore.settle("coverage=0.6")
+
+    scenario = explore.scenario
+    assert (scenario.population.country, scenario.trend.annual_change) == ("Japan", -0.03)
+    assert scenario.interventions[1].delay_onset_years == 2.5
+    assert_shows_the_engines_values(explore)
+    again = visit(explore.query)
+    assert again.page.locator("main [data-slot]").all_inner_texts() == explore.page.locator("main [data-slot]").all_inner_texts()
+    assert again.traces(0) == explore.traces(0)
+    expect(again.slider("interventions.1.delay_onset_years")).to_have_attribute("aria-valuenow", "2.5")
+    expect(again.slot("caveat")).to_have_text("Rates fitted for France, applied to Japan.")
+
+    again.press("Reset")
+    again.settle("France")
+    assert again.query == LINK
+
+
+def test_a_bad_entry_is_explained_beside_its_field_and_the_result_stays(visit):
+    explore = visit()
+    explore.press("Assumptions and sources")
+    field, headline = explore.field("factors.0.prevalence"), explore.slot("headline").inner_text()
+    field.get_by_role("textbox").fill("150")
+    expect(field).to_contain_text("Found 150. Enter at most 100.")
+    assert explore.slot("headline").inner_text() == headline
+
+    field.get_by_role("textbox").fill("15")
+    explore.field("factors.0.incidence").get_by_role("textbox").fill("3.2")
+    explore.settle("incidence.value=3.2")
+    expect(field.get_by_role("alert")).to_have_count(0)
+    expect(explore.field("factors.0.incidence.interval.1").get_by_role("textbox")).to_have_value("4.4")
+    assert explore.scenario.factors[0].prevalence == 0.15
+    assert_shows_the_engines_values(explore)
+
+
+def test_the_assumptions_reach_duration_overlap_and_costs(visit):
+    explore = visit()
+    explore.choose("+ Add a measure", "Diabetes")
+    explore.press("Draw a curve")
+    explore.slider("trend.multipliers.values.5").press("Home")
+    explore.settle("values.5=0.4")
+    explore.press("Assumptions and sources")
+    explore.press("Set the share with each combination")
+    explore.field("joint_prevalence.2.share").get_by_role("textbox").fill("5")
+    explore.field("economics.currency").get_by_role("textbox").fill("CHF")
+    explore.settle("currency=CHF")
+    explore.field("choose_variant").get_by_role("combobox").click()
+    explore.page.get_by_role("option", name="Multiple + time ill").click()
+    explore.settle("duration_mortality")
+
+    expect(explore.field("disease.male.duration_mortality.values.0")).to_be_visible()
+    assert explore.scenario.joint_prevalence[2].share == 0.05
+    assert_shows_the_engines_values(explore)
+
+
+@pytest.mark.parametrize("locale", ["en-GB", "fr-FR"])
+def test_every_view_draws_with_nothing_clipped(visit, locale):
+    explore = visit(locale=locale)
+    for topic in TOPICS:
+        explore.page.locator(f"[data-topic={topic.default}]").click()
+        for view in topic.views:
+            button = explore.page.locator(f"[data-edit='view.show'][data-value='\"{view}\"']").last
+            button.click()
+            explore.settle(f"view.show={view}&")
+            expect(button).to_have_attribute("aria-pressed", "true")
+            expect(explore.page.locator("#chart-0 .plot .trace").first).to_be_attached()
+            assert explore.page.evaluate(CLIPPED) == []
+
+
+def test_each_chart_is_also_a_table(visit):
+    explore = visit()
+    explore.press("Tables")
+    expect(explore.page.get_by_role("table")).to_have_count(3)
+    last_row = explore.page.locator("#chart-0 tr").last
+    expect(last_row).to_contain_text(explore.slot("figure-0-value").inner_text())
+    expect(last_row.get_by_role("rowheader")).to_have_text("2050")
+
+
+def test_a_target_can_be_applied(visit):
+    explore = visit()
+    explore.press("Target")
+    explore.press("Apply")
+    expect(explore.slot("figure-0-change")).to_have_text("▼ 3.0%")
+    explore.slider("view.fewer").press("End")
+    expect(explore.slot("chart-0-title")).to_contain_text("No strength reaches 50%")
+    expect(explore.page.get_by_role("button", name="Apply")).to_be_disabled()
+
+
+def test_a_tampered_link_is_explained_as_text_over_a_working_page(visit):
+    explore = visit(LINK.replace("France", "<img src=x>"))
+    expect(explore.slot("link-problem")).to_contain_text("population.country: '<img src=x>' is not known")
+    assert "img" in explore.query
+    explore.slider(STRENGTH).press("End")
+    explore.settle("remove=1&")
+    expect(explore.slot("link-problem")).to_be_empty()
+
+
+def test_an_edit_made_while_the_server_is_away_is_not_lost(visit):
+    explore = visit()
+    explore.page.route("**/frame", lambda route: route.fulfill(body="not JSON"))
+    explore.slider(STRENGTH).press("End")
+    expect(explore.slot("offline")).to_contain_text("The server does not answer")
+    explore.page.unroute("**/frame")
+    explore.slider("start_year").press("ArrowRight")
+    explore.settle("year=2028")
+    assert explore.scenario.interventions[0].remove == 1
+    expect(explore.slot("offline")).to_be_empty()

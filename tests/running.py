@@ -1,0 +1,35 @@
+"""A real server and a real browser, for the tests and the benchmarks."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+from playwright.sync_api import sync_playwright
+
+COMMAND = [sys.executable, "-m", "app"]
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
+
+
+@contextmanager
+def server(data_dir, *options, command=(*COMMAND, "serve"), **popen):
+    """The process, on a free port of loopback, with its address as `.url`."""
+    arguments = [*command, "--no-browser", "--port", "0", "--data-dir", str(data_dir), *options]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True, **popen) as process:
+        try:
+            ready = re.search(r"http://\S+", process.stdout.readline())
+            assert ready, "The server did not start."
+            process.url = ready[0]
+            yield process
+        finally:
+            process.terminate()
+
+
+@contextmanager
+def browser():
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET) as chromium:
+        yield chromium
