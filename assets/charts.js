@@ -14,10 +14,11 @@ window.burdenscope.charts = (() => {
     const margin = Object.fromEntries(Object.entries(layout.margin).map(([side, size]) => [side, size * scale]));
     const font = { ...layout.font, size: layout.font.size * scale };
     const hoverlabel = { ...layout.hoverlabel, font: { ...layout.hoverlabel.font, size: font.size } };
-    return {
+    // A copy, since Plotly writes into what it is given.
+    return structuredClone({
       data: data.map((trace) => (trace.line ? { ...trace, line: { ...trace.line, width: trace.line.width * scale } } : trace)),
-      layout: structuredClone({ ...layout, margin, font, hoverlabel }),
-    };
+      layout: { ...layout, margin, font, hoverlabel },
+    });
   }
 
   // An axis holds still for as long as the chart is about the same thing and the data fit.
@@ -38,11 +39,15 @@ window.burdenscope.charts = (() => {
     const held = { data: figure.data, layout: { ...figure.layout, [name]: axis } };
     const shape = JSON.stringify([figure.data.length, figure.layout.xaxis]);
     drawn.set(plot, { subject, axis, shape, figure: held });
-    const { data, layout } = scaled(held);
     if (moving && holds && shape === before.shape && figure.data[0].type !== "bar") {
+      const differs = (trace, index) => JSON.stringify(trace) !== JSON.stringify(before.figure.data[index]);
+      const traces = figure.data.flatMap((trace, index) => (differs(trace, index) ? [index] : []));
+      const data = traces.map((index) => structuredClone(figure.data[index]));
+      data.forEach((trace) => delete trace.line); // it keeps the width that it was scaled to
       // A later frame may interrupt this one, which Plotly reports as a rejection.
-      return Plotly.animate(plot, { data }, AT_ONCE).catch(() => {});
+      return traces.length ? Plotly.animate(plot, { data, traces }, AT_ONCE).catch(() => {}) : null;
     }
+    const { data, layout } = scaled(held);
     return Plotly.react(plot, data, { ...layout, width: plot.clientWidth, height: plot.clientHeight }, CONFIG);
   }
 

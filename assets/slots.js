@@ -26,7 +26,7 @@ window.burdenscope.slots = (() => {
       const lines = heading.textContent.split("\n");
       const rows = heading.tagName === "H1" && lines.length === 1 ? 1.8 : 1;
       const letters = Math.max(...lines.map((line) => line.length)) / rows;
-      heading.style.setProperty("--letters", 4 * Math.ceil(letters / 4) || 1);
+      setAttribute(heading, "style", `--letters: ${4 * Math.ceil(letters / 4) || 1}`);
     });
     each(".slider", (field) =>
       setAttribute(field.querySelector("[role=slider]"), "aria-valuetext", texts[field.dataset.field] ?? ""),
@@ -40,13 +40,13 @@ window.burdenscope.slots = (() => {
       const { edit, value, topic } = choice.dataset;
       const pressed = topic ? topic === frame.topic : JSON.stringify(frame.pressed[edit]) === value;
       setAttribute(choice, "aria-pressed", String(pressed));
-      if (edit === "view.age") choice.disabled = !frame.ages.includes(Number(value));
+      if (edit === "view.age") choice.toggleAttribute("disabled", !frame.ages.includes(Number(value)));
     });
     each("[data-edit=use_strength]", (apply) => {
       apply.disabled = frame.strength == null;
       setAttribute(apply, "data-value", JSON.stringify(frame.strength ?? null));
     });
-    each("[data-when]", (group) => (group.hidden = !frame.shown.includes(group.dataset.when)));
+    each("[data-when]", (group) => group.toggleAttribute("hidden", !frame.shown.includes(group.dataset.when)));
   }
 
   return { fill };

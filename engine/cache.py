@@ -127,7 +127,7 @@ def _key(scenario: Scenario, draws: int, seed: int) -> str:
 def _encode(key: str, projection: Projection) -> bytes:
     """A checksum, a line of JSON, and the arrays' bytes."""
     sums, intervals = projection._sums, projection._intervals
-    arrays = {"counts": sums.counts, "outlook": sums.outlook} | intervals
+    arrays = {"counts": np.array(sums.counts), "outlook": np.array(sums.outlook)} | intervals
     header = {
         "key": key,
         "sexes": sums.sexes,
@@ -148,7 +148,7 @@ def _decode(scenario: Scenario, key: str, data: bytes | None) -> Projection | No
     for name, shape in header["shapes"].items():
         arrays[name] = np.frombuffer(data, np.float64, np.prod(shape), offset).reshape(shape).copy()
         offset += arrays[name].nbytes
-    sums = Sums(tuple(header["sexes"]), arrays.pop("counts"), arrays.pop("outlook"))
+    sums = Sums(tuple(header["sexes"]), list(arrays.pop("counts")), list(arrays.pop("outlook")))
     return Projection(scenario, sums, arrays, tuple(map(_restore, header["notes"])))
 
 

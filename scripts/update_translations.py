@@ -39,7 +39,7 @@ def _in_presets() -> Iterator[str]:
     for kind in get_args(presets.Kind):
         for preset in presets.catalogue(kind).values():
             shown = [preset.label, preset.credit, preset.group, *(source.text for source in preset.sources.values())]
-            shown += {"diseases": [preset.values.get("name")], "policies": [preset.description]}.get(kind, [])
+            shown.append({"diseases": preset.values.get("name"), "policies": preset.description}.get(kind))
             yield from filter(None, shown)
 
 
@@ -49,7 +49,9 @@ def update(code: str) -> None:
     for text in texts():
         catalogue.add(text, known.get(text, "")).flags.clear()
     with path.open("wb") as file:
-        file.write(f'msgid ""\nmsgstr ""\n"Language: {code}\\n"\n"Content-Type: text/plain; charset=UTF-8\\n"\n\n'.encode())
+        file.write(
+            f'msgid ""\nmsgstr ""\n"Language: {code}\\n"\n"Content-Type: text/plain; charset=UTF-8\\n"\n\n'.encode()
+        )
         write_po(file, catalogue, width=116, omit_header=True)
     print(f"{path.name}: {sum(text not in known for text in texts())} of {len(texts())} texts to translate")
 

@@ -74,21 +74,27 @@ class Fields:
         span: tuple[float, float],
         step: float = 1,
         scale: Scale = "plain",
-        **props: Any,
+        *,
+        full_label: str = "",
+        origin: float | None = None,
     ) -> Component:
-        """Its readout is the slot named `path`. It widens to hold a value from outside `span`."""
+        """Its readout is the slot named `path`. It widens to hold a value from outside `span`.
+
+        `full_label` is for a screen reader; `origin` is the neutral point of a slider that goes both ways.
+        """
         position = shown(value, scale)
-        control = dmc.Slider(
-            id=self._id(path, scale, position),
-            value=position,
-            min=min(span[0], math.floor(position)),
-            max=max(span[1], math.ceil(position)),
-            step=step,
-            updatemode="drag",
-            label=None,
-            **{"thumbLabel": label} | props,
-        )
+        settings = self._id(path, scale, position) | {
+            "label": full_label or label,
+            "min": min(span[0], math.floor(position)),
+            "max": max(span[1], math.ceil(position)),
+            "step": step,
+            "value": position,
+            "origin": origin,
+        }
         caption = html.Div([html.Span(label), slot(path, html.Strong)], className="caption")
+        control = html.Div(
+            className="track" if origin is None else "track two-way", **data(slider=json.dumps(settings))
+        )
         return html.Div([caption, control, problem(path)], className="field slider", **data(field=path))
 
     def number(

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app.figures.units import Unit
+from app.locales import numbers
 from engine.arrays import Floats
 
 Json = dict[str, Any]
@@ -87,6 +88,7 @@ def figure(traces: list[Json], held_axis: str, extent: list[float], **layout: An
             "plot_bgcolor": "rgba(0,0,0,0)",
             "showlegend": False,
             "dragmode": False,
+            "separators": numbers.decimal_mark() + numbers.group_mark(),
             "hoverlabel": {"bgcolor": "white", "bordercolor": GRID, "font": {"color": INK}},
             "meta": {"axis": held_axis, "extent": extent},
         }

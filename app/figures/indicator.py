@@ -7,7 +7,7 @@ from app.figures.chart import ACCENT, INK, REFERENCE, Chart
 from app.figures.focus import Focus
 from app.figures.lines import Axis, Label, Line, end_labels, line_chart, ticks_of
 from app.figures.units import signed_relative
-from app.locales import _
+from app.locales import _, numbers
 from engine.projection.result import Series
 
 
@@ -98,7 +98,7 @@ def _difference(focus: Focus, indicator: str) -> Chart:
     series, change = focus.series(indicator, "difference"), focus.value(indicator, "difference")
     amount, reference = unit(change), focus.value(indicator, "reference")
     if unit.kind == "years":
-        amount = _("{number} years", number=amount)
+        amount = numbers.years(amount)
     elif unit.kind != "share" and reference:
         amount = f"{amount} ({signed_relative(change, reference)})"
     if change and np.isfinite(change):

@@ -82,10 +82,11 @@ def line_chart(
             "tickcolor": GRID,
         },
         yaxis=y_axis,
-        yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
         margin={"l": 40, "r": label_room, "t": 8, "b": 26},
         hovermode="x unified",
     )
+    if marker:  # it spans an axis of its own, whatever range the page holds the other at
+        drawn["layout"]["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
     return Chart(title, subtitle, drawn, lambda: _table(x, lines, unit))
 
 
@@ -122,8 +123,7 @@ def _line(points: list[int], line: Line, unit: Unit) -> Json:
         "name": plain(line.name).replace("\n", " "),
         "mode": "lines" if len(points) > 1 else "markers",
         "line": {"color": line.colour, "width": line.width, "dash": line.dash, "simplify": False},
-        "text": [plain(unit(value)) for value in line.series.value.tolist()],
-        "hovertemplate": "%{text}",
+        "hovertemplate": f"%{{y:{unit.hover_format}}}",
     }
 
 

@@ -40,6 +40,11 @@ class Unit:
             return Unit("count", is_change=self.is_change)._dress(value, numbers.large(value, trim=True))
         return self._dress(value, numbers.exact(100 * value if self.kind == "share" else value))
 
+    @property
+    def hover_format(self) -> str:
+        """For Plotly, which writes the few values that are pointed at faster than we could write them all."""
+        return "+" * self.is_change + (".3p" if self.kind == "share" else ",.3r")
+
     def interval(self, lower: float, upper: float) -> str:
         """The unit stands once, at the end."""
         if not math.isfinite(lower + upper):

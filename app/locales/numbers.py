@@ -1,11 +1,12 @@
 """Numbers as a reader expects them: three significant figures, in the marks of their language."""
 
 import math
+from decimal import Decimal
 from functools import cache
 
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from app.locales import _, language
+from app.locales import _, language, locale_of
 
 
 @cache
@@ -15,6 +16,10 @@ def _marks(code: str) -> dict[int, str]:
 
 def decimal_mark() -> str:
     return _marks(language())[ord(".")]
+
+
+def group_mark() -> str:
+    return _marks(language())[ord(",")]
 
 
 def fixed(value: float, decimals: int) -> str:
@@ -62,3 +67,12 @@ def signed(value: float, text: str) -> str:
 
 def between(lower: str, upper: str) -> str:
     return _("{lower} to {upper}", lower=lower, upper=upper)
+
+
+def years(number: str) -> str:
+    """`number` is already written. Whether it takes the plural is the language's rule."""
+    digits = "".join(
+        "." if mark == decimal_mark() else mark for mark in number if mark in "0123456789" + decimal_mark()
+    )
+    is_one = bool(digits) and locale_of(language()).plural_form(Decimal(digits)) == "one"
+    return _("{number} year", number=number) if is_one else _("{number} years", number=number)

@@ -3,6 +3,7 @@
 from engine.arrays import Floats
 from engine.kernel.compiling import compiled
 from engine.kernel.layout import CEILING, STEP, TINY, Arm, Base, World
+from engine.kernel.vectors import clear
 
 
 @compiled
@@ -34,7 +35,8 @@ def calibrate(
     """
     strata, spells, cohorts = ill.shape
     newest = min(step, spells - 1)
-    sums[:, : newest + 1] = 0
+    for total in range(len(sums)):
+        clear(sums[total, : newest + 1])
     at_risk, onset_weight, death_weight = sums[0, 0], sums[1, 0], sums[2, 0]
     all_ill, extra_deaths, spell_ill, spell_weight = sums[3, 0], sums[4, 0], sums[5], sums[6]
     onset_base, death_base, ill_base = (base.incidence[step], base.healthy_mortality[step], base.ill_mortality[step])
@@ -43,8 +45,11 @@ def calibrate(
         on_onset, on_death, on_ill = arm.ratios[draw, s]
         onset = half * on_onset * world.incidence[draw, 0, step]
         for c in range(cohorts):
-            well = healthy[s, c] / (1 + onset * onset_base[c] + half * on_death * death_base[c])
-            sick = (ill[s, newest, c] + well * onset * onset_base[c]) / (1 + half * on_ill * ill_base[newest, c])
+            leaving = 1 + onset * onset_base[c] + half * on_death * death_base[c]
+            dying = 1 + half * on_ill * ill_base[newest, c]
+            inverse = 1 / (leaving * dying)  # one division for both: they are the slow part
+            well = healthy[s, c] * dying * inverse
+            sick = (ill[s, newest, c] + well * onset * onset_base[c]) * leaving * inverse
             at_risk[c] += well
             onset_weight[c] += well * on_onset
             death_weight[c] += well * on_death

@@ -4,8 +4,20 @@ from engine.arrays import Floats
 from engine.kernel.calibration import calibrate, guess_base
 from engine.kernel.compiling import compiled
 from engine.kernel.decay import decay, passage, tail
-from engine.kernel.layout import HEALTHY_MORTALITY, ILL_MORTALITY, INCIDENCE, STEP, Arm, Base, Course, Work, World
+from engine.kernel.layout import (
+    HEALTHY_MORTALITY,
+    ILL_MORTALITY,
+    INCIDENCE,
+    STEP,
+    Arm,
+    Base,
+    Course,
+    Report,
+    Work,
+    World,
+)
 from engine.kernel.moves import anticipate, intervene
+from engine.kernel.vectors import add_product, clear, copy
 
 
 @compiled
@@ -15,10 +27,10 @@ def follow(
     """Follow every cohort of one arm from the entry age to the closing age."""
     strata = arm.entry.shape[1]
     healthy, ill = work.healthy[:strata], work.ill[:strata]
-    _copy(arm.entry[draw], healthy)
-    ill[:] = 0
+    copy(arm.entry[draw], healthy)
+    clear(ill)
     for quantity in course:
-        quantity[:] = 0
+        clear(quantity)
     course.healthy[0] = 1
     steps = len(world.mortality)
     for step in range(steps + 1):
@@ -31,7 +43,6 @@ def follow(
             for _ in range(2 if step == 0 else 1):  # the first step has no step before to guess from
                 calibrate(world, arm, draw, step, healthy, ill, base, wanted[step], work.sums)
         advance(world, arm, draw, step, healthy, ill, base, course, work.new_ill[step])
-    look_back(arm, draw, base, work.new_ill, ill, course)
 
 
 @compiled
@@ -80,27 +91,20 @@ def advance(
 
 
 @compiled
-def look_back(arm: Arm, draw: int, base: Base, new_ill: Floats, ahead: Floats, course: Course) -> None:
+def look_back(arm: Arm, draw: int, report: Report, base: Base, work: Work, course: Course) -> None:
     """Credit each step's onsets with the years that they go on to live. `ahead` [stratum, spell,
     cohort] holds the life expectancy of the ill, from the closing age backwards."""
-    strata, spells, cohorts = ahead.shape
-    ahead[:] = 0
+    new_ill, ahead = work.new_ill, work.ill[: arm.entry.shape[1]]
+    strata, spells, _ = ahead.shape
+    clear(ahead)
     for step in range(len(new_ill) - 1, -1, -1):
-        newest = min(step, spells - 1)
+        newest, first = min(step, spells - 1), report.first_needed[step]
         for s in range(strata):
             on_ill = STEP * arm.ratios[draw, s, ILL_MORTALITY]
-            for c in range(cohorts):
-                course.years_after_onset[step, c] += new_ill[step, s, c] * ahead[s, newest, c]
+            add_product(course.years_after_onset[step, first:], new_ill[step, s, first:], ahead[s, newest, first:])
             for spell in range(newest + 1):
-                for c in range(cohorts):
-                    left, years = decay(on_ill * base.ill_mortality[step, spell, c])
-                    ahead[s, spell, c] = years + left * ahead[s, spell, c]
+                rates, expectancy = base.ill_mortality[step, spell, first:], ahead[s, spell, first:]
+                for c in range(len(rates)):
+                    left, years = decay(on_ill * rates[c])
+                    expectancy[c] = years + left * expectancy[c]
         anticipate(arm, draw, step, ahead)
-
-
-@compiled
-def _copy(source: Floats, target: Floats) -> None:
-    # Loops, here and elsewhere: numba takes seconds to compile an assignment of one array to another.
-    for row in range(len(source)):
-        for c in range(source.shape[1]):
-            target[row, c] = source[row, c]

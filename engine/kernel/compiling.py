@@ -20,7 +20,7 @@ def compiled(function: Function) -> Function:
 
 
 def entry_point(function: Function) -> Function:
-    """For the kernel that Python calls. Its compiled code, which takes in the others, is kept on disk."""
+    """For a kernel that Python calls. Its compiled code, with that of the kernels it calls, is kept on disk."""
     # numba notices changes to the function's own file only, so the cache's name covers the whole package.
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     function.__qualname__ += "_" + hashlib.sha256(sources).hexdigest()[:12]

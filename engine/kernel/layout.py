@@ -6,6 +6,7 @@ from typing import NamedTuple
 from engine.arrays import Floats, Integers
 
 STEP = 0.5  # years
+LANES = 8  # numbers in the widest vector register, and in a cache line
 TINY = 1e-150  # keeps an empty group from dividing by zero
 CEILING = 5.0  # calibration gives the healthy at most this rate plus twice the national one
 INCIDENCE, HEALTHY_MORTALITY, ILL_MORTALITY = range(3)
@@ -47,6 +48,7 @@ class Report(NamedTuple):
     standard: Floats  # age: the standard population
     count_row: Integers  # age: its row of the counts, or -1
     outlook_row: Integers  # age: its row of the outlook, or -1
+    first_needed: Integers  # step: older cohorts have passed every age of the outlook before the first year
     entry_age: float
 
 

@@ -5,20 +5,21 @@ import math
 import numpy as np
 
 from engine.arrays import Floats
-from engine.kernel.cohorts import follow
+from engine.kernel.cohorts import follow, look_back
 from engine.kernel.compiling import entry_point
-from engine.kernel.layout import Arm, Base, Count, Course, Outlook, Report, Solution, Work, World
+from engine.kernel.layout import LANES, Arm, Base, Count, Course, Outlook, Report, Solution, Work, World
 from engine.kernel.tally import count, look_ahead, weigh
-
-_LANES = 8  # numbers in the widest vector register, and in a cache line
 
 
 def solve(world: World, reference: Arm, policy: Arm | None, report: Report) -> Solution:
     """Solve the reference arm, then the policy's on the same base rates, for every draw."""
     steps, real_cohorts = world.mortality.shape
-    cohorts = real_cohorts + -real_cohorts % _LANES  # whole vectors: a scalar remainder would cost more
     draws, spells = world.duration_mortality.shape
-    strata, years = (policy or reference).entry.shape[1], report.people.shape[1]
+    strata, real_years = (policy or reference).entry.shape[1], report.people.shape[1]
+    # Loops run over whole vectors, since a scalar remainder would cost more than the padding does.
+    years = _whole_vectors(real_years)
+    cohorts = _whole_vectors(real_cohorts - real_years + years)
+    report = report._replace(people=_padded(report.people, years))
     world = world._replace(mortality=_padded(world.mortality, cohorts), trend=_padded(world.trend, cohorts))
     arms = [arm._replace(entry=_padded(arm.entry, cohorts)) for arm in (reference, policy) if arm]
     base = Base(_aligned(steps, cohorts), _aligned(steps, cohorts), _aligned(steps, spells, cohorts))
@@ -37,7 +38,9 @@ def solve(world: World, reference: Arm, policy: Arm | None, report: Report) -> S
         healthy_mortality=_aligned(steps, cohorts),
     )
     _solve_draws(world, (arms[0], arms[-1]), report, base, course, work, out)
-    return out._replace(healthy_mortality=out.healthy_mortality[:, :real_cohorts])
+    return Solution(
+        out.counts[..., :real_years], out.outlook[..., :real_years], out.healthy_mortality[:, :real_cohorts]
+    )
 
 
 @entry_point
@@ -53,21 +56,26 @@ def _solve_draws(
     for draw in range(len(out.counts)):
         for index in range(out.counts.shape[1]):
             follow(world, arms[index], draw, index == 0, base, course, work, out.healthy_mortality)
+            look_back(arms[index], draw, report, base, work, course)
             if index == 0:
                 weigh(report, course, work.weight)
             count(report, course, work.weight, out.counts[draw, index])
             look_ahead(report, course, work.weight, work.future, out.outlook[draw, index])
 
 
+def _whole_vectors(length: int) -> int:
+    return length + -length % LANES
+
+
 def _aligned(*shape: int) -> Floats:
     """An empty array that starts on a cache line, so that no vector straddles two."""
-    buffer = np.empty(math.prod(shape) + _LANES)
-    start = -buffer.ctypes.data // buffer.itemsize % _LANES
-    return buffer[start : start - _LANES].reshape(shape)
+    buffer = np.empty(math.prod(shape) + LANES)
+    start = -buffer.ctypes.data // buffer.itemsize % LANES
+    return buffer[start : start - LANES].reshape(shape)
 
 
-def _padded(values: Floats, cohorts: int) -> Floats:
-    """With the last cohort repeated up to `cohorts`."""
-    padded = _aligned(*values.shape[:-1], cohorts)
+def _padded(values: Floats, length: int) -> Floats:
+    """With the last column repeated up to `length`."""
+    padded = _aligned(*values.shape[:-1], length)
     padded[..., : values.shape[-1]], padded[..., values.shape[-1] :] = values, values[..., -1:]
     return padded

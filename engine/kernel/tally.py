@@ -3,6 +3,7 @@
 from engine.arrays import Floats
 from engine.kernel.compiling import compiled
 from engine.kernel.layout import STEP, TINY, Count, Course, Outlook, Report
+from engine.kernel.vectors import add_product, add_scaled
 
 
 @compiled
@@ -23,12 +24,6 @@ def weigh(report: Report, reference: Course, weight: Floats) -> None:
 
 
 @compiled
-def _add(total: Floats, weight: Floats, shares: Floats) -> None:
-    for t in range(len(total)):
-        total[t] += weight[t] * shares[t]
-
-
-@compiled
 def count(report: Report, course: Course, weight: Floats, counts: Floats) -> None:
     """Add the cohorts up into `counts` [Count, row, year]."""
     steps, years = weight.shape
@@ -41,11 +36,11 @@ def count(report: Report, course: Course, weight: Floats, counts: Floats) -> Non
         for t in range(years):
             died = healthy[t] + ill[t] - healthy_after[t] - ill_after[t]
             counts[Count.DEATHS.value, row, t] += people[t] * max(died, 0.0)
-        _add(counts[Count.ONSETS.value, row], people, course.onsets[step, first:])
-        _add(counts[Count.HEALTHY_YEARS.value, row], people, course.healthy_years[step, first:])
-        _add(counts[Count.ILL_YEARS.value, row], people, course.ill_years[step, first:])
-        _add(counts[Count.REACHED.value, row], people, course.reached[step, first:])
-        _add(counts[Count.PROGRAMME_COST.value, row], people, course.programme_cost[step, first:])
+        add_product(counts[Count.ONSETS.value, row], people, course.onsets[step, first:])
+        add_product(counts[Count.HEALTHY_YEARS.value, row], people, course.healthy_years[step, first:])
+        add_product(counts[Count.ILL_YEARS.value, row], people, course.ill_years[step, first:])
+        add_product(counts[Count.REACHED.value, row], people, course.reached[step, first:])
+        add_product(counts[Count.PROGRAMME_COST.value, row], people, course.programme_cost[step, first:])
         if step % 2:  # odd steps start on 1 January
             standard = report.standard[step // 2]
             for t in range(years):
@@ -71,13 +66,13 @@ def look_ahead(report: Report, course: Course, weight: Floats, future: Floats, o
     )
     for step in range(steps - 1, -1, -1):
         age = report.entry_age + STEP * step
-        for c in range(len(onsets)):
-            healthy_years[c] += course.healthy_years[step, c]
-            ill_years[c] += course.ill_years[step, c]
-            years_after_onset[c] += course.years_after_onset[step, c]
-        for c in range(len(onsets)):
-            onsets[c] += course.onsets[step, c]
-            onset_ages[c] += course.onsets[step, c] * age + course.onset_wait[step, c]
+        first = report.first_needed[step]
+        add_scaled(healthy_years[first:], course.healthy_years[step, first:], 1.0)
+        add_scaled(ill_years[first:], course.ill_years[step, first:], 1.0)
+        add_scaled(years_after_onset[first:], course.years_after_onset[step, first:], 1.0)
+        add_scaled(onsets[first:], course.onsets[step, first:], 1.0)
+        add_scaled(onset_ages[first:], course.onsets[step, first:], age)
+        add_scaled(onset_ages[first:], course.onset_wait[step, first:], 1.0)
         row = report.outlook_row[step // 2]
         if step % 2 or row < 0:
             continue

@@ -5,6 +5,7 @@ expectancy by the people that it is about.
 """
 
 from collections.abc import Callable
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ class Indicator(NamedTuple):
 
 def _ratio(numerator: Floats, denominator: Floats) -> Floats:
     """Not a number where the indicator is about nobody."""
-    return np.divide(numerator, denominator, out=np.full_like(numerator, np.nan), where=denominator > TINY)
+    return numerator / np.where(denominator > TINY, denominator, np.nan)
 
 
 def _life_expectancy_ill(sums: Floats) -> Floats:
@@ -35,7 +36,10 @@ def _life_expectancy_ill(sums: Floats) -> Floats:
 
 
 def _per(people: list[Outlook], *totals: Outlook) -> Indicator:
-    return Indicator(lambda sums: _ratio(sums[list(totals)].sum(0), sums[people].sum(0)), from_outlook=True)
+    def formula(sums: Floats) -> Floats:
+        return _ratio(*(reduce(np.add, (sums[part] for part in parts)) for parts in (totals, people)))
+
+    return Indicator(formula, from_outlook=True)
 
 
 def _count(count: Count, *, by_age: bool = False) -> Indicator:
@@ -62,6 +66,7 @@ HEALTH = {
 }
 
 
+@lru_cache(maxsize=16)
 def _economic(economics: Economics) -> dict[str, Indicator]:
     """Amounts during each year as they stand, and their running totals discounted to the first year."""
     weights: dict[str, dict[Count, float]] = {

@@ -8,7 +8,7 @@ from engine.arrays import Floats, Integers
 from engine.demography.builtin import country_demography
 from engine.demography.files import read_demography
 from engine.demography.national import Demography, Nation, Sex
-from engine.kernel.layout import STEP, Report, World
+from engine.kernel.layout import LANES, STEP, Report, World
 from engine.messages import refuse
 from engine.projection.grid import Grid
 from engine.projection.sampling import Sampler
@@ -111,12 +111,14 @@ def build_report(scenario: Scenario, nation: Nation, grid: Grid, *, by_age: bool
     # The table's last age may be an open group. Repeating it at later ages would count it many times.
     people = nation.size.at(age, year) * (age <= nation.size.last_age)
     counted = _rows(grid, scenario.counted_ages)
+    outlook_ages = grid.ages.tolist() if by_age else scenario.report_ages
     return Report(
         people=people,
         anchor=anchor,
         standard=nation.size.at(grid.ages, grid.years[:1]) * (grid.ages <= nation.size.last_age),
         count_row=counted if by_age else counted.clip(max=0),
-        outlook_row=_rows(grid, grid.ages.tolist() if by_age else scenario.report_ages),
+        outlook_row=_rows(grid, outlook_ages),
+        first_needed=(grid.closing_age - grid.age[:, 0].clip(max=outlook_ages[-1])) // LANES * LANES,
         entry_age=float(grid.entry_age),
     )
 

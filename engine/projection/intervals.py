@@ -1,53 +1,77 @@
-"""Draws to 95% intervals."""
+"""Draws to 95% intervals, in bounded memory.
 
-from concurrent.futures import Executor
-from functools import partial
+A percentile near either end needs only the most extreme draws. So each block of draws is forgotten once
+its extremes are kept. The result is that of `np.quantile` over all the draws, in whatever order blocks end.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from engine.arrays import Floats
+from engine.kernel.extremes import keep_extremes
+from engine.messages import refuse
 from engine.projection.indicators import cost_per_qaly, indicators_of
-from engine.projection.sums import SexName, Sums
+from engine.projection.sampling import Sampler
+from engine.projection.sums import Sums
 from engine.scenario import Scenario
 
 # "sex indicator": bound (lower, upper), arm, row, year. The chance of fewer cases has no axis of bounds.
 Intervals = dict[str, Floats]
 CHANCE = "chance_fewer_cases"
 COST_PER_QALY = "cost_per_qaly"
+PER_QALY_PARTS = ("cumulative_total_cost", "cumulative_qalys")
+
+_TAIL = 0.025
+_BLOCK = 125  # draws; fixed, so that a result does not depend on the number of threads
+_MOST_VALUES = 40_000_000  # held at once, at 8 bytes each
 
 
-def intervals_of(scenario: Scenario, blocks: list[Sums], pool: Executor) -> Intervals:
-    counts = np.concatenate([block.counts for block in blocks], axis=1)
-    sums = Sums(blocks[0].sexes, counts, np.concatenate([block.outlook for block in blocks], axis=1))
-    blocks.clear()
-    parts = pool.map(partial(_of_sex, scenario, sums), sums.sex_names)
-    return {key: value for part in parts for key, value in part.items()}
+def draw_intervals(
+    scenario: Scenario, solve: Callable[[Sampler], Sums], draws: int, seed: int, threads: int
+) -> Intervals:
+    shapes = {key: values.shape[1:] for key, values in _outcomes(scenario, solve(Sampler()))}
+    places = (math.ceil(_TAIL * draws) + 1) | 1
+    if sum(map(math.prod, shapes.values())) * 2 * places > _MOST_VALUES:
+        raise refuse("ages", "Intervals at so many ages and years would not fit in memory. Report fewer of them.")
+    kept = {key: np.full((math.prod(shape), 2, places), np.inf) for key, shape in shapes.items()}
+    locks = {key: threading.Lock() for key in kept}
+
+    def take_block(index: int) -> dict[str, Floats]:
+        """Solve a block, keep its extremes, and count its draws with fewer cases."""
+        sampler, fewer = Sampler(min(_BLOCK, draws - index * _BLOCK), seed, index), {}
+        for key, values in _outcomes(scenario, solve(sampler)):
+            figures = np.ascontiguousarray(values).reshape(sampler.size, -1)
+            with locks[key]:
+                keep_extremes(figures, kept[key])
+            if key.endswith(" cases") and scenario.interventions:
+                fewer[key.replace("cases", CHANCE)] = (values[:, 2:] < 0).sum(axis=0)
+        return fewer
+
+    with ThreadPoolExecutor(threads) as pool:
+        counts = list(pool.map(take_block, range(math.ceil(draws / _BLOCK))))
+    found = {key: _percentiles(kept[key], draws).reshape(2, *shape) for key, shape in shapes.items()}
+    return found | {key: np.sum([count[key] for count in counts], axis=0) / draws for key in counts[0]}
 
 
-def _of_sex(scenario: Scenario, sums: Sums, sex: SexName) -> Intervals:
+def _outcomes(scenario: Scenario, sums: Sums) -> Iterator[tuple[str, Floats]]:
+    """Each sex's indicators, as [draw, arm, row, year]."""
     indicators = indicators_of(scenario)
-    if sex == "both":  # add the sexes once, not once for each indicator
-        sums = Sums(sums.sexes[:1], sums.counts.sum(0, keepdims=True), sums.outlook.sum(0, keepdims=True))
-
-    def draws(name: str) -> Floats:
-        return sums.evaluate(indicators[name], sums.sexes[0] if sex == "both" else sex)
-
-    found = {name: _bounds(draws(name)) for name in indicators}
-    if scenario.interventions:
-        found[CHANCE] = (draws("cases")[2:] < 0).mean(axis=1)
-    if scenario.interventions and scenario.economics:
-        found[COST_PER_QALY] = _bounds(cost_per_qaly(draws("cumulative_total_cost")[2:], draws("cumulative_qalys")[2:]))
-    return {f"{sex} {name}": values for name, values in found.items()}
+    for sex in sums.sex_names:
+        for name, indicator in indicators.items():
+            yield f"{sex} {name}", sums.evaluate(indicator, sex).swapaxes(0, 1)
+        if scenario.interventions and scenario.economics:
+            cost, qalys = (sums.evaluate(indicators[name], sex)[2:] for name in PER_QALY_PARTS)
+            yield f"{sex} {COST_PER_QALY}", cost_per_qaly(cost, qalys).swapaxes(0, 1)
 
 
-def _bounds(draws: Floats) -> Floats:
-    """The 2.5th and 97.5th percentiles of [arm, draw, row, year]; none where any draw has no value.
-
-    The same figures as `np.quantile`, in a third of its time: sorting is vectorised, selecting is not.
-    """
-    ordered = np.moveaxis(draws, 1, -1).copy()
-    ordered.sort()
-    position = np.array([0.025, 0.975]) * (ordered.shape[-1] - 1)
-    below, above = ordered[..., np.floor(position).astype(int)], ordered[..., np.ceil(position).astype(int)]
-    bounds = np.where(np.isnan(ordered[..., -1:]), np.nan, below + (above - below) * (position % 1))
-    return np.moveaxis(bounds, -1, 0)
+def _percentiles(kept: Floats, draws: int) -> Floats:
+    """Bound, figure. A figure with no value in some draw has no interval."""
+    kept[np.isnan(kept[:, 0, 0])] = np.nan
+    kept.sort()
+    rank, weight = divmod(_TAIL * (draws - 1), 1)
+    outer, inner = kept[..., int(rank)], kept[..., min(int(rank) + 1, draws - 1)]
+    return ((outer + weight * (inner - outer)) * [1, -1]).T

@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.messages import Message, refuse, unknown
 from engine.projection.indicators import cost_per_qaly, indicators_of
-from engine.projection.intervals import CHANCE, COST_PER_QALY, Intervals
+from engine.projection.intervals import CHANCE, COST_PER_QALY, PER_QALY_PARTS, Intervals
 from engine.projection.sums import ArmName, SexName, Sums
 from engine.scenario import Scenario
 
@@ -105,7 +105,7 @@ class Projection:
         if indicator == CHANCE:
             return self._intervals[f"{sex} {CHANCE}"], None
         if indicator == COST_PER_QALY:
-            cost, qalys = (self._evaluate(name, sex)[0][2:] for name in ("cumulative_total_cost", "cumulative_qalys"))
+            cost, qalys = (self._evaluate(name, sex)[0][2:] for name in PER_QALY_PARTS)
             return cost_per_qaly(cost, qalys), bounds
         return self._totals.evaluate(self._indicators[indicator], sex)[:, 0], bounds
 

@@ -1,7 +1,6 @@
 """From a scenario to its projection."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from engine.projection import notes
 from engine.projection.arms import Effect, build_arm
 from engine.projection.grid import grid_of
 from engine.projection.inputs import build_report, build_world, demography_of, spells_of
-from engine.projection.intervals import intervals_of
+from engine.projection.intervals import draw_intervals
 from engine.projection.result import Projection
 from engine.projection.sampling import Sampler
 from engine.projection.strata import strata_of
@@ -23,7 +22,6 @@ from engine.scenario import Scenario
 MAX_DRAWS = 20_000
 MAX_WORK = 40_000_000  # draws × strata × years; `docs/performance.md` gives the time that this takes
 _MAX_CELLS = 40_000_000  # strata × steps × cohorts: 8 bytes each, in each thread
-_BLOCK = 125  # draws; fixed, so that a result does not depend on the number of threads
 
 
 def project(scenario: Scenario, draws: int = 0, seed: int = 0, *, threads: int | None = None) -> Projection:
@@ -35,13 +33,9 @@ def project(scenario: Scenario, draws: int = 0, seed: int = 0, *, threads: int |
     remarks += notes.input_notes(scenario, demography, grid)
     if not draws:
         return Projection(scenario, sums, {}, tuple(remarks))
-
-    def block(index: int) -> Sums:
-        sampler = Sampler(min(_BLOCK, draws - index * _BLOCK), seed, index)
-        return solve(scenario, demography, sampler=sampler)[0]
-
-    with ThreadPoolExecutor(threads or _cores()) as pool:
-        intervals = intervals_of(scenario, list(pool.map(block, range(-(-draws // _BLOCK)))), pool)
+    intervals = draw_intervals(
+        scenario, lambda sampler: solve(scenario, demography, sampler=sampler)[0], draws, seed, threads or _cores()
+    )
     remarks.append(
         Message(
             "Intervals hold 95% of {draws} draws (seed {seed}) of the values that the scenario marks as "
@@ -67,8 +61,7 @@ def solve(
         world, solution = solve_sex(scenario, demography, sex, by_age, sampler or Sampler(), effect)
         solutions.append(solution)
         warnings += notes.contradictions(sex, grid, world.mortality, solution.healthy_mortality)
-    counts, outlook = np.stack([s.counts for s in solutions]), np.stack([s.outlook for s in solutions])
-    return Sums(tuple(demography), counts, outlook), warnings
+    return Sums(tuple(demography), [s.counts for s in solutions], [s.outlook for s in solutions]), warnings
 
 
 def solve_sex(

@@ -1,6 +1,8 @@
 """The solver's sums for each sex, and the indicators that follow from them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -16,25 +18,36 @@ SexName = Sex | Literal["both"]
 @dataclass(frozen=True, eq=False)
 class Sums:
     sexes: tuple[Sex, ...]
-    counts: Floats  # sex, draw, arm, Count, row, year
-    outlook: Floats  # sex, draw, arm, Outlook, row, year
+    counts: Sequence[Floats]  # for each sex: draw, arm, Count, row, year
+    outlook: Sequence[Floats]  # for each sex: draw, arm, Outlook, row, year
 
     @property
     def arm_names(self) -> tuple[ArmName, ...]:
-        return ("reference", "intervention", "difference") if self.counts.shape[2] > 1 else ("reference",)
+        return ("reference", "intervention", "difference") if self.counts[0].shape[1] > 1 else ("reference",)
 
     @property
     def sex_names(self) -> tuple[SexName, ...]:
         return (*self.sexes, "both") if len(self.sexes) > 1 else self.sexes
 
+    @cached_property
+    def _counts_of_both(self) -> Floats:
+        return np.add(*self.counts)
+
+    @cached_property
+    def _outlook_of_both(self) -> Floats:
+        return np.add(*self.outlook)
+
     def totals(self, outlook_rows: list[int]) -> "Sums":
         """The counts added up over age, and the outlook at some ages only."""
-        return Sums(self.sexes, self.counts.sum(axis=-2, keepdims=True), self.outlook[..., outlook_rows, :])
+        counts = [by_age.sum(axis=-2, keepdims=True) for by_age in self.counts]
+        return Sums(self.sexes, counts, [by_age[..., outlook_rows, :] for by_age in self.outlook])
 
     def evaluate(self, indicator: Indicator, sex: SexName) -> Floats:
         """Arm (as in `arm_names`), draw, row, year."""
-        sums = self.outlook if indicator.from_outlook else self.counts
-        chosen = sums.sum(axis=0) if sex == "both" else sums[self.sexes.index(sex)]
+        if sex == "both":
+            chosen = self._outlook_of_both if indicator.from_outlook else self._counts_of_both
+        else:
+            chosen = (self.outlook if indicator.from_outlook else self.counts)[self.sexes.index(sex)]
         values = indicator.formula(chosen.transpose(2, 1, 0, 3, 4))
         if len(values) == 1:
             return values

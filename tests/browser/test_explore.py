@@ -41,11 +41,12 @@ def test_everything_moves_under_the_hand_while_the_axes_hold(visit):
         ticks.all_text_contents(),
         explore.slot("headline").inner_text(),
     )
-    thumb = explore.slider(STRENGTH).bounding_box()
-    page.mouse.move(thumb["x"] + 9, thumb["y"] + 9)
+    track = explore.slider(STRENGTH).bounding_box()
+    middle = track["x"] + track["width"] / 2, track["y"] + track["height"] / 2
+    page.mouse.move(*middle)
     page.mouse.down()
     page.route("**/frame", lambda route: route.request.post_data_json["intervals"] or route.continue_())
-    page.mouse.move(thumb["x"] + 90, thumb["y"] + 9, steps=12)
+    page.mouse.move(middle[0] + 80, middle[1], steps=12)
     strength = explore.slider(STRENGTH).get_attribute("aria-valuenow")
     page.wait_for_function("text => location.search.includes(text)", arg=f"remove={int(strength) / 100}&")
 
@@ -97,7 +98,10 @@ def test_a_link_restores_a_policy_built_on_the_page(visit):
     assert scenario.interventions[1].delay_onset_years == 2.5
     assert_shows_the_engines_values(explore)
     again = visit(explore.query)
-    assert again.page.locator("main [data-slot]").all_inner_texts() == explore.page.locator("main [data-slot]").all_inner_texts()
+    assert (
+        again.page.locator("main [data-slot]").all_inner_texts()
+        == explore.page.locator("main [data-slot]").all_inner_texts()
+    )
     assert again.traces(0) == explore.traces(0)
     expect(again.slider("interventions.1.delay_onset_years")).to_have_attribute("aria-valuenow", "2.5")
     expect(again.slot("caveat")).to_have_text("Rates fitted for France, applied to Japan.")
@@ -156,6 +160,13 @@ def test_every_view_draws_with_nothing_clipped(visit, locale):
             expect(button).to_have_attribute("aria-pressed", "true")
             expect(explore.page.locator("#chart-0 .plot .trace").first).to_be_attached()
             assert explore.page.evaluate(CLIPPED) == []
+
+
+def test_the_language_can_be_switched_and_the_scenario_stays(visit):
+    explore = visit(LINK.replace("France", "Japan"))
+    explore.press("FR")
+    expect(explore.field("choose_country").get_by_role("combobox")).to_have_value("Japon")
+    expect(explore.page.locator("html")).to_have_attribute("lang", "fr")
 
 
 def test_each_chart_is_also_a_table(visit):

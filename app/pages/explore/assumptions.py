@@ -195,7 +195,7 @@ def _population(scenario: Scenario, fields: Fields) -> list[Component]:
     return [
         html.Div(controls, className="grid"),
         _source(Source(CREDIT, is_assumption=False)),
-        fields.slider(label, _MORTALITY_CHANGE, change, (-2, 2), 0.1, "percent", startPointValue=0, color="gray.7"),
+        fields.slider(label, _MORTALITY_CHANGE, change, (-2, 2), 0.1, "percent", origin=0),
         html.P(_("The intervals take national demography as known. Use this slider to test it."), className="hint"),
     ]
 

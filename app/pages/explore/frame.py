@@ -17,7 +17,7 @@ from app.pages.explore.key_figures import certainty, cost_figures, health_figure
 from app.pages.explore.state import State, default_state, open_link
 from app.pages.explore.topics import TOPIC_OF
 from app.pages.explore.views import content_of
-from engine import InputError, Projection, Scenario
+from engine import InputError, Projection, Scenario, project
 from engine.cache import ResultCache
 from engine.presets import catalogue
 from engine.projection.notes import fitted_elsewhere, is_warning
@@ -50,7 +50,9 @@ def frame_of(request: FrameRequest, cache: ResultCache) -> bytes:
     outcome = apply(opened, request.edits)
     state = outcome.state
     draws = _draws(state.scenario) if request.intervals else 0
-    focus = Focus(cache.project(state.scenario, draws), state.sex, state.year, state.age)
+    # The values that a slider passes through are quicker to solve than to store, and would crowd out the rest.
+    projection = cache.project(state.scenario, draws) if request.intervals else project(state.scenario)
+    focus = Focus(projection, state.sex, state.year, state.age)
     content = content_of(state, focus)
     figures = cost_figures(focus) if state.is_about_costs else health_figures(focus)
 
@@ -91,7 +93,10 @@ def _draws(scenario: Scenario) -> int:
 
 
 def _link_problem(error: InputError) -> str:
-    problems = " ".join(f"{field}: {_(message)}" if field else _(message) for field, message in error.problems)
+    problems = " ".join(
+        _("{field}: {problem}", field=field, problem=message) if field else _(message)
+        for field, message in error.problems
+    )
     return _("This link could not be opened, so the default scenario is shown. {problems}", problems=problems)
 
 

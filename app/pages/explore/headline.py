@@ -20,16 +20,16 @@ def health_headline(focus: Focus) -> str:
         "policy": _policy(focus.projection.scenario),
         "disease": wording.disease_name(focus.projection.scenario),
         "people": wording.people(focus.sex),
-        "years": focus.unit("disease_free_years")(abs(years)),
+        "years": numbers.years(focus.unit("disease_free_years")(abs(years))),
         "change": relative(cases, reference),
         "age": focus.age,
         "year": focus.year,
     }
     same_cases = abs(cases) <= _NOTICEABLE_SHARE * reference
     if years >= _NOTICEABLE_YEARS:
-        first = _("{policy} gives {people} aged {age} another {years} years without {disease}.", **words)
+        first = _("{policy} gives {people} aged {age} another {years} without {disease}.", **words)
     elif years <= -_NOTICEABLE_YEARS:
-        first = _("{policy} costs {people} aged {age} {years} years without {disease}.", **words)
+        first = _("{policy} costs {people} aged {age} {years} without {disease}.", **words)
     elif same_cases:
         return _("{policy} changes almost nothing in {year}.", **words) + "\n" + _outlook(focus)
     else:

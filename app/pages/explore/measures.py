@@ -68,7 +68,7 @@ def levers(index: int, item: Intervention) -> list[Lever]:
                 (0, 10),
                 0.5,
                 "plain",
-                lambda n: _("{number} years", number=n),
+                numbers.years,
             )
         )
     for key in TRANSITIONS:
@@ -99,7 +99,7 @@ def measure(scenario: Scenario, index: int, fields: Fields) -> Component:
     name = measure_name(scenario, item)
     drop = button("×", f"drop_measure:{index}", kind="icon", **aria(label=_("Remove this measure: {name}", name=name)))
     sliders = [
-        fields.slider(x.label, x.path, x.value, x.span, x.step, x.scale, thumbLabel=f"{name}: {x.label}")
+        fields.slider(x.label, x.path, x.value, x.span, x.step, x.scale, full_label=f"{name}: {x.label}")
         for x in levers(index, item)
     ]
     details = html.Details(

@@ -116,10 +116,8 @@ def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
                 _CURVE_SPAN,
                 1,
                 "percent",
-                orientation="vertical",
-                startPointValue=100,
-                color="gray.7",
-                thumbLabel=_("Risk of onset in {year}", year=f"{at:g}"),
+                origin=100,
+                full_label=_("Risk of onset in {year}", year=f"{at:g}"),
             )
             for index, (at, value) in enumerate(zip(curve.at, curve.values, strict=True))
         ]
@@ -133,8 +131,7 @@ def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
             _TREND_SPAN,
             0.1,
             "percent",
-            startPointValue=0,
-            color="gray.7",
+            origin=0,
         )
     switch = button(
         _("Make it steady") if curve else _("Draw a curve"),

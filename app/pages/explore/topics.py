@@ -35,7 +35,7 @@ TOPICS = (
     _topic(
         "Years",
         disease_free_years="Disease-free",
-        years_with_disease="Ill",
+        years_with_disease="With disease",
         life_expectancy="Life expectancy",
         life_expectancy_healthy="… if healthy",
         life_expectancy_ill="… if ill",

@@ -1,0 +1,34 @@
+// Sliders are the browser's own range inputs, put into placeholders that Dash builds. A Dash component
+// would cost a pass through its store at every pixel of a drag, which takes longer than the model does.
+"use strict";
+
+window.burdenscope = window.burdenscope || {};
+window.burdenscope.sliders = (() => {
+  // Colours the track between the slider's origin and its thumb.
+  function paint(input, origin) {
+    const position = (value) => (value - input.min) / (input.max - input.min || 1);
+    const ends = [position(origin ?? input.min), position(input.valueAsNumber)].sort((a, b) => a - b);
+    input.style.setProperty("--from", ends[0]);
+    input.style.setProperty("--to", ends[1]);
+    input.ariaValueNow = input.value;
+  }
+
+  function mount(onInput) {
+    for (const holder of document.querySelectorAll("[data-slider]")) {
+      const settings = holder.dataset.slider;
+      if (holder.firstChild?.dataset.settings === settings) continue;
+      const { path, scale, label, min, max, step, value, origin } = JSON.parse(settings);
+      const input = Object.assign(document.createElement("input"), { type: "range", min, max, step, value });
+      Object.assign(input, { role: "slider", ariaLabel: label, ariaValueMin: min, ariaValueMax: max });
+      input.dataset.settings = settings;
+      input.addEventListener("input", () => {
+        onInput(path, input.valueAsNumber, scale);
+        paint(input, origin);
+      });
+      paint(input, origin);
+      holder.replaceChildren(input);
+    }
+  }
+
+  return { mount };
+})();

@@ -1,0 +1,31 @@
+"""Whole-array steps as loops. NumPy's notation for them would allocate, and take seconds to compile."""
+
+from engine.arrays import Floats
+from engine.kernel.compiling import compiled
+
+
+@compiled
+def copy(source: Floats, target: Floats) -> None:
+    for row in range(len(source)):
+        for column in range(source.shape[1]):
+            target[row, column] = source[row, column]
+
+
+@compiled
+def add_scaled(total: Floats, values: Floats, scale: float) -> None:
+    for index in range(len(total)):
+        total[index] += scale * values[index]
+
+
+@compiled
+def add_product(total: Floats, weights: Floats, values: Floats) -> None:
+    for index in range(len(total)):
+        total[index] += weights[index] * values[index]
+
+
+@compiled
+def clear(values: Floats) -> None:
+    """For a contiguous array of any shape."""
+    flat = values.reshape(-1)
+    for index in range(len(flat)):
+        flat[index] = 0

@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+import engine
+from engine.projection.indicators import HEALTH
+from engine.projection.run import check_scenario, solve
+from engine.projection.sampling import Sampler
+from tests.engine.builders import france
+
+
+@pytest.mark.parametrize("draws", [1, 2, 41, 1001, 2130])
+def test_keeping_only_the_tails_gives_numpys_quantiles(draws):
+    scenario = france(years=[2030, 2031], policy="halve-hypertension")
+    samplers = [Sampler(min(125, draws - start), 7, start // 125) for start in range(0, draws, 125)]
+    blocks = [solve(scenario, check_scenario(scenario), sampler=sampler)[0] for sampler in samplers]
+    every = np.concatenate([block.evaluate(HEALTH["cases"], "both")[2, :, 0] for block in blocks])
+
+    projection = engine.project(scenario, draws, seed=7)
+    bounds = projection.series("cases", "difference")[1:]
+    np.testing.assert_allclose(bounds, np.quantile(every, [0.025, 0.975], axis=0), rtol=1e-12)
+    np.testing.assert_allclose(projection.series("chance_fewer_cases", "difference").value, (every < 0).mean(axis=0))
+
+
+def test_intervals_too_many_to_hold_are_refused():
+    with pytest.raises(engine.InputError, match="ages: Intervals at so many ages and years would not fit"):
+        engine.project(france(years=[1950, 2100], ages=list(range(65, 110)), policy="halve-smoking"), draws=5000)
