@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound, RequestEntityTooLarge
@@ -22,7 +22,7 @@ _ROWS_PER_CHUNK = 10_000
 def register(server: Flask, base: str, cache: ResultCache) -> None:
     @server.post(f"{base}api/v1/project")
     def project() -> Response:
-        options = {name: _option(name, text) for name, text in request.args.items()}
+        options: dict[str, Any] = {name: _option(name, text) for name, text in request.args.items()}
         projection = cache.project(untrusted_scenario(parse_json(request.get_data())), **options)
         return Response(_stream(projection.table, projection.notes), mimetype="application/json")
 

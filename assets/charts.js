@@ -51,7 +51,7 @@ window.burdenscope.charts = (() => {
     return Plotly.react(plot, data, { ...layout, width: plot.clientWidth, height: plot.clientHeight }, CONFIG);
   }
 
-  function drawTable(holder, { header, rows }) {
+  function drawTable(holder, { header, rows }, year) {
     const table = document.createElement("table");
     const addRow = (section, cells, isHeader) => {
       const row = section.insertRow();
@@ -64,7 +64,11 @@ window.burdenscope.charts = (() => {
     addRow(table.createTHead(), header, true);
     const body = table.createTBody();
     rows.forEach((cells) => addRow(body, cells, false));
+    const [scrolled, wasAt] = [holder.scrollTop, holder.querySelector(".chosen th")?.textContent];
+    const chosen = [...body.rows].find((row) => row.cells[0].textContent === year);
+    chosen?.classList.add("chosen");
     holder.replaceChildren(table);
+    holder.scrollTop = chosen && wasAt !== year ? chosen.offsetTop - holder.clientHeight / 2 : scrolled;
   }
 
   const resizing = new ResizeObserver((entries) => {
@@ -90,7 +94,7 @@ window.burdenscope.charts = (() => {
         plot.hidden = !chart.figure;
         numbers.hidden = !chart.table;
         (chart.figure ? plot : numbers).ariaLabel = frame.texts[`chart-${index}-title`];
-        if (chart.table) return drawTable(numbers, chart.table);
+        if (chart.table) return drawTable(numbers, chart.table, frame.texts["view.year"]);
         if (!drawn.has(plot)) resizing.observe(plot);
         return drawFigure(plot, chart.figure, subject, moving, !moving && frame.intervals);
       }),

@@ -145,14 +145,13 @@
       document.addEventListener("click", onClick);
       // Dash builds panels with empty slots, at a time of its own.
       const panels = new MutationObserver((changes) => {
-        const isBuild = ({ type, addedNodes }) => type === "attributes" || [...addedNodes].some((node) => node.tagName);
-        if (!changes.some(isBuild)) return;
+        if (!changes.some(({ addedNodes }) => [...addedNodes].some((node) => node.tagName))) return;
         page.sliders.mount(edit);
         fillSlots();
         if (toReveal) document.querySelector(toReveal)?.scrollIntoView({ block: "nearest" });
       });
       for (const id of ["sidebar", "year-control", "age-control", "target-control", "drawer"]) {
-        panels.observe(document.getElementById(id), { childList: true, subtree: true, attributeFilter: ["data-slider"] });
+        panels.observe(document.getElementById(id), { childList: true, subtree: true });
       }
       document.fonts.load("1em Inter").finally(update); // Plotly measures its labels in the font that is loaded
     },

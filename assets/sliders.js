@@ -14,13 +14,10 @@ window.burdenscope.sliders = (() => {
   }
 
   function mount(onInput) {
-    for (const holder of document.querySelectorAll("[data-slider]")) {
-      const settings = holder.dataset.slider;
-      if (holder.firstChild?.dataset.settings === settings) continue;
-      const { path, scale, label, min, max, step, value, origin } = JSON.parse(settings);
+    for (const holder of document.querySelectorAll("[data-slider]:empty")) {
+      const { path, scale, label, min, max, step, value, origin } = JSON.parse(holder.dataset.slider);
       const input = Object.assign(document.createElement("input"), { type: "range", min, max, step, value });
       Object.assign(input, { role: "slider", ariaLabel: label, ariaValueMin: min, ariaValueMax: max });
-      input.dataset.settings = settings;
       input.addEventListener("input", () => {
         onInput(path, input.valueAsNumber, scale);
         paint(input, origin);

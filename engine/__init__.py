@@ -8,9 +8,10 @@
 ['arm', 'sex', 'year', 'age', 'indicator', 'value', 'lower', 'upper']
 """
 
+from engine.explanations.table import explain
 from engine.messages import InputError
 from engine.projection.result import Projection
 from engine.projection.run import project
 from engine.scenario import Scenario, load_scenario
 
-__all__ = ["InputError", "Projection", "Scenario", "load_scenario", "project"]
+__all__ = ["InputError", "Projection", "Scenario", "explain", "load_scenario", "project"]

@@ -54,11 +54,13 @@ class ResultCache:
         self._lock = threading.Lock()
         self._has_warned = False
 
-    def project(self, scenario: Scenario, draws: int = 0, seed: int = 0) -> Projection:
-        key = _key(scenario, draws, seed)
+    def project(
+        self, scenario: Scenario, draws: int = 0, seed: int = 0, *, intervals_by_age: bool = False
+    ) -> Projection:
+        key = _key(scenario, draws, seed, intervals_by_age)
         if (found := self._attempt(lambda store: _decode(scenario, key, store.get(key)))) is not None:
             return found
-        projection = project(scenario, draws, seed)
+        projection = project(scenario, draws, seed, intervals_by_age=intervals_by_age)
         if len(data := _encode(key, projection)) <= self._size_limit // 8:
             self._attempt(lambda store: store.set(key, data))
         return projection
@@ -119,9 +121,9 @@ def _engine_version() -> str:
     return digest.hexdigest()
 
 
-def _key(scenario: Scenario, draws: int, seed: int) -> str:
+def _key(scenario: Scenario, *options: object) -> str:
     data = [(sex, n.mortality.digest, n.size.digest) for sex, n in demography_of(scenario).items()]
-    return hashlib.sha256(repr((_engine_version(), scenario.model_dump(), data, draws, seed)).encode()).hexdigest()
+    return hashlib.sha256(repr((_engine_version(), scenario.model_dump(), data, options)).encode()).hexdigest()
 
 
 def _encode(key: str, projection: Projection) -> bytes:

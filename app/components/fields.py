@@ -63,6 +63,10 @@ class Fields:
 
     build: int
 
+    def panel(self, name: str, children: Any) -> Component:
+        """A new id makes React start afresh, and not reuse elements that the page's script has filled."""
+        return html.Div(children, id=f"{name}-{self.build}", className="built")
+
     def _id(self, path: str, scale: Scale, value: Any) -> dict[str, Any]:
         return {"path": path, "scale": scale, "start": json.dumps(value), "build": self.build}
 
@@ -83,7 +87,9 @@ class Fields:
         `full_label` is for a screen reader; `origin` is the neutral point of a slider that goes both ways.
         """
         position = shown(value, scale)
-        settings = self._id(path, scale, position) | {
+        settings = {
+            "path": path,
+            "scale": scale,
             "label": full_label or label,
             "min": min(span[0], math.floor(position)),
             "max": max(span[1], math.ceil(position)),

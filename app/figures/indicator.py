@@ -71,7 +71,7 @@ def _by_age(focus: Focus, indicator: str) -> Chart:
 
     stacked = np.nan_to_num(np.array(list(outcomes.values())))
     # Label the sexes where they are furthest apart, away from the edges.
-    inner = slice(len(ages) // 6, len(ages) - len(ages) // 6)
+    inner = slice(len(ages) // 3, len(ages) - len(ages) // 5)
     at = inner.start + int(np.argmax((np.ptp(stacked, axis=0) if len(sexes) > 1 else stacked[0])[inner]))
     rising = stacked[0, min(at + 1, len(ages) - 1)] >= stacked[0, max(at - 1, 0)]
     above, below = ("top left", "bottom right") if rising else ("top right", "bottom left")

@@ -17,13 +17,15 @@ def target_unit(goal: Goal) -> Unit:
 
 def target_chart(focus: Focus, goal: Goal, target: float, answer: Answer) -> Chart:
     unit = target_unit(goal)
+    write = numbers.years if unit.kind == "years" else str
+    wanted = write(unit.tick(target))
     if answer.strength is None:
         title = _(
-            "No strength reaches {target}: the most is {best}", target=unit.tick(target), best=unit(answer.gains.max())
+            "No strength reaches {target}: the most is {best}", target=wanted, best=write(unit(answer.gains.max()))
         )
     else:
         strength = numbers.percent(numbers.significant(100 * answer.strength))
-        title = _("Reaching {target} takes a strength of {strength}", target=unit.tick(target), strength=strength)
+        title = _("Reaching {target} takes a strength of {strength}", target=wanted, strength=strength)
     measured = {
         "cases": _("Share of cases avoided in {year}, by strength of the policy", year=focus.year),
         "new_cases": _("Share of new cases avoided in {year}, by strength of the policy", year=focus.year),

@@ -31,11 +31,12 @@ _MOST_VALUES = 40_000_000  # held at once, at 8 bytes each
 
 
 def draw_intervals(
-    scenario: Scenario, solve: Callable[[Sampler], Sums], draws: int, seed: int, threads: int
+    scenario: Scenario, solve: Callable[[Sampler], Sums], draws: int, seed: int, threads: int, by_age: bool
 ) -> Intervals:
-    shapes = {key: values.shape[1:] for key, values in _outcomes(scenario, solve(Sampler()))}
+    """With `by_age`, `solve` gives a row for each age, and the counts at single ages get intervals too."""
+    shapes = {key: values.shape[1:] for key, values in _outcomes(scenario, solve(Sampler()), by_age)}
     places = (math.ceil(_TAIL * draws) + 1) | 1
-    if sum(map(math.prod, shapes.values())) * 2 * places > _MOST_VALUES:
+    if sum(map(math.prod, shapes.values())) * max(2 * places, min(draws, _BLOCK)) > _MOST_VALUES:
         raise refuse("ages", "Intervals at so many ages and years would not fit in memory. Report fewer of them.")
     kept = {key: np.full((math.prod(shape), 2, places), np.inf) for key, shape in shapes.items()}
     locks = {key: threading.Lock() for key in kept}
@@ -43,7 +44,7 @@ def draw_intervals(
     def take_block(index: int) -> dict[str, Floats]:
         """Solve a block, keep its extremes, and count its draws with fewer cases."""
         sampler, fewer = Sampler(min(_BLOCK, draws - index * _BLOCK), seed, index), {}
-        for key, values in _outcomes(scenario, solve(sampler)):
+        for key, values in _outcomes(scenario, solve(sampler), by_age):
             figures = np.ascontiguousarray(values).reshape(sampler.size, -1)
             with locks[key]:
                 keep_extremes(figures, kept[key])
@@ -57,14 +58,17 @@ def draw_intervals(
     return found | {key: np.sum([count[key] for count in counts], axis=0) / draws for key in counts[0]}
 
 
-def _outcomes(scenario: Scenario, sums: Sums) -> Iterator[tuple[str, Floats]]:
+def _outcomes(scenario: Scenario, sums: Sums, by_age: bool) -> Iterator[tuple[str, Floats]]:
     """Each sex's indicators, as [draw, arm, row, year]."""
     indicators = indicators_of(scenario)
+    totals = sums.totals(scenario) if by_age else sums
     for sex in sums.sex_names:
         for name, indicator in indicators.items():
-            yield f"{sex} {name}", sums.evaluate(indicator, sex).swapaxes(0, 1)
+            yield f"{sex} {name}", totals.evaluate(indicator, sex).swapaxes(0, 1)
+            if by_age and indicator.by_age:
+                yield f"{sex} {name} by age", sums.evaluate(indicator, sex).swapaxes(0, 1)
         if scenario.interventions and scenario.economics:
-            cost, qalys = (sums.evaluate(indicators[name], sex)[2:] for name in PER_QALY_PARTS)
+            cost, qalys = (totals.evaluate(indicators[name], sex)[2:] for name in PER_QALY_PARTS)
             yield f"{sex} {COST_PER_QALY}", cost_per_qaly(cost, qalys).swapaxes(0, 1)
 
 

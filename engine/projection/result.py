@@ -1,7 +1,8 @@
 """A solved scenario: arrays, with a tidy table on demand."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 COLUMNS = ("arm", "sex", "year", "age", "indicator", "value", "lower", "upper")
+Block = tuple[Any, ...]  # an array for each column
 
 
 class Series(NamedTuple):
@@ -39,7 +41,7 @@ class Projection:
         self._sums = sums
         self._intervals = intervals
         self._indicators = indicators_of(scenario)
-        self._totals = sums.totals([age - scenario.disease.entry_age for age in scenario.report_ages])
+        self._totals = sums.totals(scenario)
 
     def series(
         self, indicator: str, arm: ArmName = "reference", sex: SexName | None = None, age: int | None = None
@@ -74,11 +76,7 @@ class Projection:
     @property
     def table(self) -> "pd.DataFrame":
         """Columns `arm, sex, year, age, indicator, value, lower, upper`. An indicator about nobody has no row."""
-        import pandas as pd
-
-        blocks = list(self._blocks())
-        table = pd.DataFrame({name: np.concatenate([block[name] for block in blocks]) for name in COLUMNS})
-        return table.astype({"age": "Int64", "arm": "str", "sex": "str", "indicator": "str"})
+        return table_of(self._blocks())
 
     def _check(self, indicator: str, arm: ArmName, sex: SexName | None) -> SexName:
         sex = sex or self.sexes[-1]
@@ -109,29 +107,35 @@ class Projection:
             return cost_per_qaly(cost, qalys), bounds
         return self._totals.evaluate(self._indicators[indicator], sex)[:, 0], bounds
 
-    def _blocks(self) -> Iterator[dict[str, Any]]:
-        for arm in self.arms:
-            for sex in self.sexes:
-                for name in self.indicators:
-                    if arm in self._arms(name):
-                        yield from self._blocks_of(name, arm, sex)
+    def _blocks(self) -> Iterator[Block]:
+        for arm, sex, name in product(self.arms, self.sexes, self.indicators):
+            if arm not in self._arms(name):
+                continue
+            index, labels = self._arms(name).index(arm), (arm, sex, name)
+            values, bounds = self._evaluate(name, sex)
+            yield rows_of(labels, self.years, self._ages(name), values[index], _of_arm(bounds, index))
+            if name in self._indicators and self._indicators[name].by_age:
+                bounds = self._intervals.get(f"{sex} {name} by age")
+                yield rows_of(labels, self.years, *self.by_age(name, arm, sex), _of_arm(bounds, index))
 
-    def _blocks_of(self, name: str, arm: ArmName, sex: SexName) -> Iterator[dict[str, Any]]:
-        index = self._arms(name).index(arm)
-        values, bounds = self._evaluate(name, sex)
-        parts: list[tuple[Any, Floats, Floats | None]] = [
-            (self._ages(name), values[index], None if bounds is None else bounds[:, index])
-        ]
-        if name in self._indicators and self._indicators[name].by_age:
-            parts.append((*self.by_age(name, arm, sex), None))
-        for ages, value, bound in parts:
-            rows, columns = np.nonzero(np.isfinite(value))
-            lower, upper = np.full((2, len(rows)), np.nan) if bound is None else bound[:, rows, columns]
-            labels = {"arm": arm, "sex": sex, "indicator": name}
-            yield {key: np.full(len(rows), label, dtype=object) for key, label in labels.items()} | {
-                "year": self.years.start + columns,
-                "age": np.array(ages, dtype=float)[rows],
-                "value": value[rows, columns],
-                "lower": lower,
-                "upper": upper,
-            }
+
+def _of_arm(bounds: Floats | None, index: int) -> Floats | None:
+    return None if bounds is None else bounds[:, index]
+
+
+def rows_of(
+    labels: tuple[str, str, str], years: range, ages: Sequence[int | None], values: Floats, bounds: Floats | None
+) -> Block:
+    """The rows of one arm, sex and indicator, from `values` [age, year]. What has no value has no row."""
+    rows, columns = np.nonzero(np.isfinite(values))
+    lower, upper = np.full((2, len(rows)), np.nan) if bounds is None else bounds[:, rows, columns]
+    arm, sex, indicator = (np.array([label], dtype=object).repeat(len(rows)) for label in labels)
+    age = np.array(ages, dtype=float)[rows]
+    return arm, sex, years.start + columns, age, indicator, values[rows, columns], lower, upper
+
+
+def table_of(blocks: Iterable[Block]) -> "pd.DataFrame":
+    import pandas as pd
+
+    table = pd.DataFrame(dict(zip(COLUMNS, map(np.concatenate, zip(*blocks, strict=True)), strict=True)))
+    return table.astype({"age": "Int64", "arm": "str", "sex": "str", "indicator": "str"})

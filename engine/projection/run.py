@@ -24,8 +24,13 @@ MAX_WORK = 40_000_000  # draws × strata × years; `docs/performance.md` gives t
 _MAX_CELLS = 40_000_000  # strata × steps × cohorts: 8 bytes each, in each thread
 
 
-def project(scenario: Scenario, draws: int = 0, seed: int = 0, *, threads: int | None = None) -> Projection:
-    """Solve a scenario. With `draws`, add 95% intervals; the same `seed` gives the same ones."""
+def project(
+    scenario: Scenario, draws: int = 0, seed: int = 0, *, intervals_by_age: bool = False, threads: int | None = None
+) -> Projection:
+    """Solve a scenario. With `draws`, add 95% intervals; the same `seed` gives the same ones.
+
+    Counts at single ages get intervals only with `intervals_by_age`, which takes several times as long.
+    """
     demography = check_scenario(scenario)
     _check_draws(scenario, draws, seed)
     grid = grid_of(scenario)
@@ -33,9 +38,11 @@ def project(scenario: Scenario, draws: int = 0, seed: int = 0, *, threads: int |
     remarks += notes.input_notes(scenario, demography, grid)
     if not draws:
         return Projection(scenario, sums, {}, tuple(remarks))
-    intervals = draw_intervals(
-        scenario, lambda sampler: solve(scenario, demography, sampler=sampler)[0], draws, seed, threads or _cores()
-    )
+
+    def solve_draws(sampler: Sampler) -> Sums:
+        return solve(scenario, demography, by_age=intervals_by_age, sampler=sampler)[0]
+
+    intervals = draw_intervals(scenario, solve_draws, draws, seed, threads or _cores(), intervals_by_age)
     remarks.append(
         Message(
             "Intervals hold 95% of {draws} draws (seed {seed}) of the values that the scenario marks as "

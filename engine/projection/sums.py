@@ -10,6 +10,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.demography.national import Sex
 from engine.projection.indicators import Indicator
+from engine.scenario import Scenario
 
 ArmName = Literal["reference", "intervention", "difference"]
 SexName = Sex | Literal["both"]
@@ -37,8 +38,9 @@ class Sums:
     def _outlook_of_both(self) -> Floats:
         return np.add(*self.outlook)
 
-    def totals(self, outlook_rows: list[int]) -> "Sums":
-        """The counts added up over age, and the outlook at some ages only."""
+    def totals(self, scenario: Scenario) -> "Sums":
+        """From a row for each age: the counts added up, and the outlook at the report ages only."""
+        outlook_rows = [age - scenario.disease.entry_age for age in scenario.report_ages]
         counts = [by_age.sum(axis=-2, keepdims=True) for by_age in self.counts]
         return Sums(self.sexes, counts, [by_age[..., outlook_rows, :] for by_age in self.outlook])
 

@@ -33,6 +33,20 @@ def test_each_example_prints_the_engines_table(run, example):
     assert result.stderr.splitlines() == list(projection.notes)
 
 
+def test_the_explanations_add_up_to_the_result(run):
+    example = REPOSITORY / "examples" / "japan-prevention.toml"
+    result, parts = (pd.read_csv(io.StringIO(run("project", example, *flag).stdout)) for flag in ([], ["--explain"]))
+    last = "arm == 'difference' and sex == 'both' and year == 2060 and age.isna()"
+    assert parts.query(last).value.sum() == pytest.approx(result.query(f"{last} and indicator == 'cases'").value.item())
+    assert {"growth_from_ageing", "attributable_cases:smoking", "attributable_cases_net"} < set(parts.indicator)
+
+
+def test_single_ages_get_intervals_on_request(run):
+    for flag, complete in ([], False), (["--intervals-by-age"], True):
+        table = pd.read_csv(io.StringIO(run("project", FRANCE, "--draws", 5, *flag).stdout))
+        assert table.lower.notna().all() == complete
+
+
 def test_draws_go_to_a_file_and_repeat_with_their_seed(run, tmp_path):
     texts = []
     for seed in (1, 1, 2):

@@ -24,3 +24,14 @@ def test_keeping_only_the_tails_gives_numpys_quantiles(draws):
 def test_intervals_too_many_to_hold_are_refused():
     with pytest.raises(engine.InputError, match="ages: Intervals at so many ages and years would not fit"):
         engine.project(france(years=[1950, 2100], ages=list(range(65, 110)), policy="halve-smoking"), draws=5000)
+
+
+def test_single_ages_get_the_intervals_that_they_have_when_counted_alone():
+    scenario = france(years=[2030, 2032], policy="halve-hypertension")
+    table = engine.project(scenario, 150, intervals_by_age=True).table
+    at_80 = table.query("arm == 'difference' and sex == 'both' and indicator == 'cases' and age == 80")
+    alone = engine.project(scenario.replace(count_ages=[80, 80]), 150).series("cases", "difference")
+    np.testing.assert_allclose([at_80.lower, at_80.upper], alone[1:], rtol=1e-9)
+
+    usual = engine.project(scenario, 150).table.dropna(subset="lower")
+    np.testing.assert_allclose(table.lower[usual.index], usual.lower, rtol=1e-9, atol=1e-6)

@@ -34,13 +34,15 @@ def register(dashboard: Dash, server: Flask, base: str, cache: ResultCache) -> N
     )
     def build_controls(order: dict[str, Any]) -> tuple[Any, ...]:
         state, fields = open_link(order["link"]), Fields(order["build"])
-        return sidebar.controls(state, fields), *view_controls(state, fields)
+        parts = sidebar.controls(state, fields), *view_controls(state, fields)
+        return tuple(fields.panel(f"controls-{index}", part) for index, part in enumerate(parts))
 
     @dashboard.callback(
         Output("assumptions", "children"), Input("build-assumptions", "data"), prevent_initial_call=True
     )
     def build_assumptions(order: dict[str, Any]) -> Any:
-        return assumptions.panel(open_link(order["link"]), Fields(order["build"]))
+        fields = Fields(order["build"])
+        return fields.panel("assumptions", assumptions.panel(open_link(order["link"]), fields))
 
     every_control = {"path": ALL, "scale": ALL, "start": ALL, "build": ALL}
     dashboard.clientside_callback(  # type: ignore[no-untyped-call]

@@ -112,6 +112,7 @@ def _switches(state: State, focus: Focus) -> Json:
         "sexes": len(focus.projection.sexes) > 1,
         "ages": focus.is_at_age(state.goal or view.show),
         "no-chips": len(topic.views) == 1,
+        "target": bool(state.goal) and focus.has_policy,
         "fewer": state.goal in ("cases", "new_cases"),
         "years-gained": state.goal == "disease_free_years",
     }

@@ -16,6 +16,7 @@ CHARTS = 3
 
 def layout() -> Component:
     offline = _("The server does not answer. The last result stays on the page; move a control to try again.")
+    target = html.Div(id="target-control", hidden=True, **data(when="target"))
     results = html.Main(
         [
             html.Div(
@@ -31,7 +32,9 @@ def layout() -> Component:
             html.Div(slot("headline", html.H1), className="headline"),
             html.Div([_key_figure(index) for index in range(KEY_FIGURES)], className="key-figures"),
             _toolbar(),
-            html.Div([*map(_chart, range(CHARTS)), slot("empty", html.P, className="empty")], className="charts"),
+            html.Div(
+                [target, *map(_chart, range(CHARTS)), slot("empty", html.P, className="empty")], className="charts"
+            ),
             html.Footer([slot("hint", html.P), slot("caveat", html.Strong), slot("source")], className="source"),
         ],
         className="results",
@@ -100,7 +103,6 @@ def _toolbar() -> Component:
             html.Div(
                 [
                     html.Div([*views, slot("certainty", html.P, **data(when="no-chips"))], className="views"),
-                    html.Div(id="target-control", hidden=True, **data(when="target_cases")),
                     html.Div(id="age-control", **data(when="ages")),
                     sexes,
                     display,

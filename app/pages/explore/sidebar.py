@@ -40,7 +40,7 @@ def readouts(state: State) -> dict[str, str]:
     texts["trend.annual_change"] = yearly_change(scenario.trend.annual_change)
     texts["view.year"] = str(state.year)
     texts["view.fewer"] = numbers.percent(numbers.exact(100 * state.view.fewer))
-    texts["view.years_gained"] = numbers.fixed(state.view.years_gained, 1)
+    texts["view.years_gained"] = numbers.years(numbers.fixed(state.view.years_gained, 1))
     for index, value in enumerate(scenario.trend.multipliers.values if scenario.trend.multipliers else ()):
         texts[f"trend.multipliers.values.{index}"] = numbers.percent(numbers.exact(100 * value))
     texts["policy"] = _("No policy")
