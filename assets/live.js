@@ -18,7 +18,9 @@
   let controlIds = [];
   let builds = 0;
   let era = 0; // a new policy or a reset lets the axes start afresh
+  let isNewStep = false; // Back undoes such a change, though not each move of a slider
   let restTimer;
+  let toFocus; // a selector for what should have the keyboard once its panel is rebuilt
   let toReveal; // a selector for what the last click will add, perhaps below the fold
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
@@ -36,12 +38,13 @@
   async function fetchFrame(body) {
     const base = JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
     const response = await fetch(`${base}_explore/frame`, { method: "POST", body: JSON.stringify(body) });
-    if (!response.ok) throw new Error(`The server answered ${response.status}`);
-    return response.json();
+    const answer = await response.json();
+    if (!response.ok) throw Object.assign(new Error(answer.error), { isRejection: true });
+    return answer;
   }
 
   function edit(path, value, scale) {
-    if (scale !== "text") toReveal = undefined;
+    if (scale !== "text") toReveal = toFocus = undefined;
     pending.delete(path); // the order of a Map is the order of insertion, and the newest must be last
     pending.set(path, { path, value, scale });
     update();
@@ -59,10 +62,8 @@
       const intervals = Boolean(frame.intervals) && edits.every(({ path }) => path.startsWith("view."));
       try {
         receive(await fetchFrame({ link, edits, intervals }), edits);
-      } catch {
-        refused = edits; // nothing is lost: they go with the next request
-        status.offline = true;
-        fillSlots();
+      } catch (error) {
+        fail(error, edits);
         break;
       }
       show(true);
@@ -80,17 +81,30 @@
     refused = edits.filter(({ path }) => path in answer.refused && isField(path));
     if (panels.includes("assumptions")) {
       era += 1;
+      isNewStep = edits.length > 0;
       refused = [];
       frame.refused = {};
     }
     panels.filter((panel) => panel === "controls" || document.getElementById(panel)).forEach(build);
   }
 
+  function fail(error, edits) {
+    if (error.isRejection) {
+      // Sending these again would fail again, so the controls go back to the last good state.
+      [refused, status.rejected] = [[], error.message];
+      if (frame.charts) build("controls");
+    } else {
+      [refused, status.offline] = [edits, true]; // nothing is lost: they go with the next request
+    }
+    fillSlots();
+  }
+
   async function rest() {
     restTimer = null;
     if (!frame.charts) return setActivity("idle");
     // A damaged link stays in the address until the reader moves on, so that it can be mended.
-    if (!status.linkProblem) history.replaceState(null, "", `?${link}`);
+    if (!status.linkProblem) history[isNewStep ? "pushState" : "replaceState"](null, "", `?${link}`);
+    isNewStep = false;
     await show(false);
     syncControls();
     if (!frame.intervals && !status.offline) await addIntervals();
@@ -127,7 +141,11 @@
     const { edit: path, value, opens, language, reveals } =
       target.closest("[data-edit], [data-opens], [data-language]")?.dataset ?? {};
     toReveal = reveals;
-    if (path) edit(path, JSON.parse(value), "text");
+    if (path) {
+      const fallback = path.startsWith("choose_policy") ? ".dropdown" : ".adds";
+      toFocus = /^(choose_policy|\w+_measure):/.test(path) ? fallback : `[data-edit="${CSS.escape(path)}"]`;
+      edit(path, JSON.parse(value), "text");
+    }
     if (opens) {
       build(opens);
       setProps(`${opens}-drawer`, { opened: true });
@@ -143,11 +161,13 @@
     start() {
       document.documentElement.lang = document.querySelector(".shell").lang;
       document.addEventListener("click", onClick);
+      addEventListener("popstate", () => location.reload());
       // Dash builds panels with empty slots, at a time of its own.
       const panels = new MutationObserver((changes) => {
         if (!changes.some(({ addedNodes }) => [...addedNodes].some((node) => node.tagName))) return;
         page.sliders.mount(edit);
         fillSlots();
+        if (toFocus && document.activeElement === document.body) document.querySelector(toFocus)?.focus({ preventScroll: true });
         if (toReveal) document.querySelector(toReveal)?.scrollIntoView({ block: "nearest" });
       });
       for (const id of ["sidebar", "year-control", "age-control", "target-control", "drawer"]) {

@@ -13,26 +13,33 @@ window.burdenscope.slots = (() => {
     if (element && element.getAttribute(name) !== value) element.setAttribute(name, value);
   }
 
-  function fill(frame, { linkProblem, offline }) {
+  // Tells the style sheet how wide a heading is, so that it can shrink the letters and never wrap. The width is
+  // rounded up coarsely, or the size would flicker as the digits change.
+  const ruler = document.createElement("canvas").getContext("2d");
+  function fit(heading) {
+    ruler.font = `${heading.closest(".key-figure") ? 500 : 650} 100px Inter`;
+    const lines = heading.textContent.split("\n");
+    const rows = heading.tagName === "H1" && lines.length === 1 ? 1.8 : 1;
+    const ems = Math.max(...lines.map((line) => ruler.measureText(line).width / 100)) / rows;
+    setAttribute(heading, "style", `--ems: ${ems > 24 ? 2 * Math.ceil(ems / 2 + 0.2) : Math.ceil(ems + 0.1)}`);
+  }
+
+  function fill(frame, { linkProblem, offline, rejected }) {
     const places = [...document.querySelectorAll("[data-problem]")].map((element) => element.dataset.problem);
     const unplaced = Object.keys(frame.refused).find((path) => !places.includes(path));
-    const texts = { ...frame.texts, "link-problem": linkProblem, unplaced: frame.refused[unplaced] };
+    const texts = { ...frame.texts, "link-problem": linkProblem, unplaced: rejected ?? frame.refused[unplaced] };
     each("[data-slot]", (element) => {
       const name = element.dataset.slot;
       setText(element, name === "offline" ? (offline ? element.dataset.text : "") : (texts[name] ?? ""));
       if (name in frame.tones) setAttribute(element, "data-tone", frame.tones[name]);
     });
-    each(".headline h1, figcaption h2", (heading) => {
-      const lines = heading.textContent.split("\n");
-      const rows = heading.tagName === "H1" && lines.length === 1 ? 1.8 : 1;
-      const letters = Math.max(...lines.map((line) => line.length)) / rows;
-      setAttribute(heading, "style", `--letters: ${4 * Math.ceil(letters / 4) || 1}`);
-    });
+    each(".headline h1, figcaption h2, .key-figure :is(h2, p)", fit);
     each(".slider", (field) =>
       setAttribute(field.querySelector("[role=slider]"), "aria-valuetext", texts[field.dataset.field] ?? ""),
     );
     each("[data-problem]", (element) => {
       const refused = frame.refused[element.dataset.problem] ?? "";
+      if (refused && !element.textContent) element.closest("details")?.setAttribute("open", "");
       setText(element, refused);
       setAttribute(element.parentElement.querySelector("input"), "aria-invalid", String(Boolean(refused)));
     });

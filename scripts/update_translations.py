@@ -39,7 +39,8 @@ def _in_presets() -> Iterator[str]:
     for kind in get_args(presets.Kind):
         for preset in presets.catalogue(kind).values():
             shown = [preset.label, preset.credit, preset.group, *(source.text for source in preset.sources.values())]
-            shown.append({"diseases": preset.values.get("name"), "policies": preset.description}.get(kind))
+            in_sentences = {"diseases": preset.values.get("name"), "factors": preset.label.lower()}
+            shown.append(preset.description if kind == "policies" else in_sentences.get(kind))
             yield from filter(None, shown)
 
 

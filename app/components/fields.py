@@ -107,14 +107,13 @@ class Fields:
         self, label: str, path: str, value: float | None, scale: Scale = "plain", *, bare: bool = False, **props: Any
     ) -> Component:
         """`bare` hides the label, for a cell of a table."""
-        start = "" if value is None else shown(value, scale)
-        control = dmc.NumberInput(
+        start = numbers.typed(None if value is None else shown(value, scale))
+        control = dmc.TextInput(  # a NumberInput drops or reinterprets the marks that it does not expect
             id=self._id(path, scale, start),
             value=start,
             size="xs",
-            hideControls=True,
             debounce=_TYPING_PAUSE,
-            decimalSeparator=numbers.decimal_mark(),
+            inputProps={"inputMode": "decimal", "autoComplete": "off"},
             rightSection="%" if scale in ("percent", "reduction") else None,
             **(aria(label=label) if bare else {"label": label}),
             **props,

@@ -65,6 +65,8 @@ class ValueEditor:
         links = [button(_(_FORMS[form]), f"reshape:{path}", form, "quiet small") for form in forms]
         if isinstance(value, Curve):
             links.append(button(_("add a point"), f"add_point:{path}", None, "quiet small"))
+        if isinstance(value, Curve) and len(value.at) > 1:
+            links.append(button(_("remove the last"), f"drop_point:{path}", None, "quiet small"))
         return html.Span(links, className="links")
 
     def _curve(self, label: str, path: str, curve: Curve[float]) -> Component:

@@ -119,7 +119,7 @@ def mortality_charts(focus: Focus) -> list[Chart]:
             name = _("Ill for {years} yr", years=years) if years else _("Ill")
             lines.append(Line(name, Series(100 * rates.ill[:, years]), ACCENT, dash))
         title = _(
-            "{who} at {age}: {ill} if ill, {healthy} if not",
+            "{who} at {age}: {ill} deaths per 100 if ill, {healthy} if not",
             who=_(wording.SEXES[sex]),
             age=rates.ages[row],
             ill=unit(100 * rates.ill[row, shown[len(shown) // 2]]),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from app.figures import wording
 from app.figures.lines import Axis, ticks_of
 from app.figures.units import Unit
-from app.locales import _
+from app.locales import _, country_name
 from engine import Projection
 from engine.demography.national import Sex
 from engine.projection.indicators import indicators_of
@@ -34,6 +34,14 @@ class Focus:
         return len(self.projection.arms) > 1
 
     @property
+    def has_programme_cost(self) -> bool:
+        return any(item.cost for item in self.projection.scenario.interventions)
+
+    @property
+    def country(self) -> str:
+        return country_name(self.projection.scenario.population.country or "")
+
+    @property
     def outcome_arm(self) -> ArmName:
         return "intervention" if self.has_policy else "reference"
 
@@ -58,14 +66,14 @@ class Focus:
         """Whom a count covers."""
         ages, people = self.projection.scenario.counted_ages, wording.people(self.sex)
         if ages.stop >= 110:
-            return _("{people} aged {first} and over", people=people, first=ages[0])
-        return _("{people} aged {first} to {last}", people=people, first=ages[0], last=ages[-1])
+            return f"{self.country}, " + _("{people} aged {first} and over", people=people, first=ages[0])
+        return f"{self.country}, " + _("{people} aged {first} to {last}", people=people, first=ages[0], last=ages[-1])
 
     def subtitle(self, indicator: str) -> str:
         meaning = wording.meaning_of(indicator, self.projection.scenario, self.age)
         if not self.is_at_age(indicator):
             return f"{meaning} · {self.who()}"
-        return meaning if self.sex == "both" else f"{meaning} · {wording.people(self.sex)}"
+        return f"{meaning} · {self.country}" + f", {wording.people(self.sex)}" * (self.sex != "both")
 
     def year_axis(self, most_ticks: int) -> Axis:
         return Axis(_("Year"), self.projection.years, ticks_of(self.projection.years, most_ticks))

@@ -34,11 +34,14 @@ def _over_time(focus: Focus, indicator: str) -> Chart:
         ticks=6,
         label_room=112,
         marker=focus.policy_start(),
+        dots_at=focus.column,
     )
 
 
 def _trend_title(focus: Focus, indicator: str, series: Series) -> str:
     unit, name = focus.unit(indicator), _(wording.INDICATORS[indicator].name)
+    if focus.has_policy:
+        name = _("{name} with policy", name=name)
     start, end = series.value[0], series.value[focus.column]
     if not np.isfinite(start + end):
         return _("{name}: there is nobody that this could describe at age {age}", name=name, age=focus.age)
@@ -108,4 +111,6 @@ def _difference(focus: Focus, indicator: str) -> Chart:
     subtitle = _("{name}, with policy minus without", name=_(wording.INDICATORS[indicator].name))
     lines = [Line(_("Difference"), series, ACCENT, has_band=True)]
     room = 1.1 if series.lower is None else 0.1  # a band leaves the line room enough
-    return line_chart(title, subtitle, focus.year_axis(7), lines, unit, [], room=room, ticks=3, label_room=20)
+    return line_chart(
+        title, subtitle, focus.year_axis(7), lines, unit, [], room=room, ticks=3, label_room=20, dots_at=focus.column
+    )

@@ -56,8 +56,10 @@ def line_chart(
     ticks: int = 4,
     label_room: int = 14,
     marker: tuple[float, str] | None = None,
+    dots_at: int | None = None,
 ) -> Chart:
-    """`marker` is a point on the x axis that gets a named vertical line; `label_room` is the right margin."""
+    """`marker` is a point on the x axis that gets a named vertical line; `label_room` is the right margin;
+    `dots_at` is the index of the chosen point, which gets a dot on each line."""
     drawn_values = [values for line in lines for values in line.series if values is not None]
     every_value = np.concatenate([*drawn_values, [label.y for label in labels]])
     y_axis, extent = value_axis(every_value, unit, from_zero=from_zero, room=room, ticks=ticks)
@@ -65,6 +67,7 @@ def line_chart(
     traces = [_band(points, line) for line in lines if line.has_band]
     traces += [_marker(marker, points)] if marker else []
     traces += [_line(points, line, unit) for line in lines]
+    traces += [] if dots_at is None else [_dots(points, lines, dots_at)]
     drawn = figure(
         [*traces, _labels(labels)],
         "yaxis",
@@ -143,6 +146,17 @@ def _band(points: list[int], line: Line) -> Json:
     }
 
 
+def _dots(points: list[int], lines: list[Line], index: int) -> Json:
+    return {
+        "x": [points[index]] * len(lines),
+        "y": listed(np.array([line.series.value[index] for line in lines])),
+        "mode": "markers",
+        "marker": {"color": [line.colour for line in lines], "size": 8},
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+
+
 def _marker(marker: tuple[float, str], points: list[int]) -> Json:
     at, name = marker
     inside, on_left = points[0] <= at <= points[-1], at < (points[0] + points[-1]) / 2
@@ -167,7 +181,7 @@ def _labels(labels: list[Label]) -> Json:
         "textfont": {"color": [label.colour for label in labels]},
         "textposition": [label.position for label in labels],
         "mode": "markers+text",
-        "marker": {"size": 7, "opacity": 0},  # unseen: it keeps the text clear of the line
+        "marker": {"size": 9, "opacity": 0},  # unseen: it keeps the text clear of the line
         "cliponaxis": False,
         "hoverinfo": "skip",
     }

@@ -70,7 +70,16 @@ def _split_charts(focus: Focus, title: str, subtitle: str, parts: dict[str, Floa
 
 def _over_time(focus: Focus, title: str, subtitle: str, lines: list[Line], unit: Unit) -> Chart:
     labels = spread_labels(focus.projection.years, lines)
-    return line_chart(title, subtitle, focus.year_axis(3), lines, unit, labels, ticks=5, label_room=104)
+    return line_chart(
+        title,
+        subtitle,
+        focus.year_axis(3),
+        lines,
+        unit,
+        labels,
+        ticks=5,
+        label_room=12 + 7 * max(len(part) for line in lines for part in line.name.split("\n")),
+    )
 
 
 def attribution_charts(focus: Focus) -> list[Chart]:
@@ -86,7 +95,7 @@ def attribution_charts(focus: Focus) -> list[Chart]:
         share=Unit("share")(onset[-1] / cases[focus.column] if cases[focus.column] else 0),
         year=focus.year,
     )
-    groups = [Bars(_("Through onset"), onset, ACCENT), Bars(_("Net of earlier deaths"), net, REFERENCE)]
+    groups = [Bars(_("Through onset"), onset, ACCENT), Bars(_("Also counting early deaths"), net, REFERENCE)]
     subtitle = _("Cases that would not exist without the factor, without policy") + f" · {focus.who()}"
     lines = [
         Line(row, Series(item.through_onset), ACCENT if item is found[-1] else INK)

@@ -19,13 +19,15 @@ def target_chart(focus: Focus, goal: Goal, target: float, answer: Answer) -> Cha
     unit = target_unit(goal)
     write = numbers.years if unit.kind == "years" else str
     wanted = write(unit.tick(target))
-    if answer.strength is None:
+    if answer.strength is not None:
+        strength = numbers.percent(numbers.exact(100 * answer.strength))
+        title = _("Reaching {target} takes a strength of {strength}", target=wanted, strength=strength)
+    elif answer.gains.max() <= 0 and answer.gains.min() < 0:
+        title = _("No strength reaches {target}: this policy works the other way", target=wanted)
+    else:
         title = _(
             "No strength reaches {target}: the most is {best}", target=wanted, best=write(unit(answer.gains.max()))
         )
-    else:
-        strength = numbers.percent(numbers.significant(100 * answer.strength))
-        title = _("Reaching {target} takes a strength of {strength}", target=wanted, strength=strength)
     measured = {
         "cases": _("Share of cases avoided in {year}, by strength of the policy", year=focus.year),
         "new_cases": _("Share of new cases avoided in {year}, by strength of the policy", year=focus.year),

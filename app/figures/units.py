@@ -70,7 +70,7 @@ class Unit:
 def relative(change: float, reference: float) -> str:
     """The size of a change as a percentage, without its sign."""
     share = abs(100 * change / reference) if reference else 0.0
-    return numbers.percent(numbers.significant(share, 3 if share >= 100 else 2, most_decimals=2))
+    return numbers.percent(numbers.significant(share, 3 if share >= 99 else 2, most_decimals=2))
 
 
 def signed_relative(change: float, reference: float) -> str:

@@ -7,7 +7,7 @@ from app.locales import _, numbers
 from engine import Scenario
 from engine.explanations.variants import Variant
 from engine.messages import Message
-from engine.presets import catalogue
+from engine.presets import Preset, catalogue
 from engine.projection.sums import SexName
 from engine.scenario.parts import Factor
 
@@ -45,6 +45,7 @@ INDICATORS = {
     "person_years_healthy": _says("Years lived healthy", "Years lived without {disease} during the year", "count"),
     "person_years_ill": _says("Years lived ill", "Years lived with {disease} during the year", "count"),
     "care_cost": _says("Cost of care", "Cost of {disease} care during the year", "money"),
+    "people_reached": _says("People reached", "Reached by the policy during the year, for each measure", "count"),
     "programme_cost": _says("Programme cost", "Cost of reaching people during the year", "money"),
     "total_cost": _says("Total cost", "Cost of care and programme during the year", "money"),
     "qalys": _says("QALYs", "Years lived during the year, weighted by their quality", "count"),
@@ -53,15 +54,16 @@ INDICATORS = {
     "cumulative_qalys": _says("QALYs so far", "Quality-adjusted years since {first}, discounted", "count"),
 }
 VARIANTS: dict[Variant, Message] = {
-    "M2": Message("Multiple of healthy (M2)"),
+    "M2": Message("Follows the healthy (M2)"),
     "M1": Message("By age alone (M1)"),
-    "S2": Message("Healthy + time ill (S2)"),
+    "S2": Message("Rises with time ill (S2)"),
     "S1": Message("By time ill alone (S1)"),
-    "hybrid": Message("Multiple + time ill"),
+    "hybrid": Message("Mixed (hybrid)"),
 }
 
 SEXES: dict[SexName, Message] = {"both": Message("Both"), "female": Message("Women"), "male": Message("Men")}
 _PEOPLE: dict[SexName, Message] = {"both": Message("people"), "female": Message("women"), "male": Message("men")}
+_PUBLISHED_FACTOR = "risk factor"  # the name in the published scenarios
 
 
 def people(sex: SexName) -> str:
@@ -85,12 +87,24 @@ def disease_name(scenario: Scenario) -> str:
     return disease.name or _("the disease")
 
 
+def _preset_of(factor: Factor) -> Preset | None:
+    """Unless the factor was given a name of its own."""
+    preset = catalogue("factors").get(factor.preset or "")
+    return preset if preset and factor.name == preset.values["name"] else None
+
+
 def factor_name(factor: Factor) -> str:
     """As it stands at the start of a line."""
-    preset = catalogue("factors").get(factor.preset or "")
-    if preset and factor.name == preset.values["name"]:
+    if preset := _preset_of(factor):
         return _(preset.label)
-    return _("Risk factor") if factor.name == "risk factor" else factor.name
+    return _("Risk factor") if factor.name == _PUBLISHED_FACTOR else factor.name
+
+
+def factor_phrase(factor: Factor) -> str:
+    """As it stands inside a sentence, where a language may give it an article."""
+    if preset := _preset_of(factor):
+        return _(preset.label.lower())
+    return _("the risk factor") if factor.name == _PUBLISHED_FACTOR else factor.name
 
 
 def in_sentence(name: str) -> str:

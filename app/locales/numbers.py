@@ -1,6 +1,7 @@
 """Numbers as a reader expects them: three significant figures, in the marks of their language."""
 
 import math
+import re
 from decimal import Decimal
 from functools import cache
 
@@ -42,8 +43,6 @@ def large(value: float, *, trim: bool = False) -> str:
     """947,000 or 2.95 million. `trim` is for the round numbers of an axis."""
     write = exact if trim else significant
     size = abs(float(f"{value:.3g}"))
-    if size >= 1e12:
-        return _("{number} trillion", number=write(value / 1e12))
     if size >= 1e9:
         return _("{number} billion", number=write(value / 1e9))
     if size >= 1e6:
@@ -76,3 +75,21 @@ def years(number: str) -> str:
     )
     is_one = bool(digits) and locale_of(language()).plural_form(Decimal(digits)) == "one"
     return _("{number} year", number=number) if is_one else _("{number} years", number=number)
+
+
+def typed(value: float | None) -> str:
+    """As it stands in a field. Years must not be grouped, so only longer numbers are."""
+    if value is None:
+        return ""
+    return exact(value) if abs(value) >= 10_000 else f"{value:.12g}".replace(".", decimal_mark())
+
+
+def parse(text: str) -> float | None:
+    """What a reader typed, in the marks of their language; none if it is no number, or could be two."""
+    text = "".join(text.split()).replace("−", "-")
+    if re.fullmatch(rf"-?[1-9]\d{{0,2}}({re.escape(group_mark())}\d{{3}})+({re.escape(decimal_mark())}\d*)?", text):
+        text = text.replace(group_mark(), "")
+    elif decimal_mark() != "." and re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text):
+        return None  # a point is welcome as a decimal mark, but not where it may group thousands
+    text = text.replace(decimal_mark(), ".")
+    return float(text) if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", text) else None

@@ -130,7 +130,7 @@ class Scenario(Model):
             if total > 1 + 1e-9 or (frozenset() in listed and total < 1 - 1e-9):
                 raise refuse(
                     "joint_prevalence",
-                    "The shares add up to {total:g}. With those who have no factor, they must make 1.",
+                    "The shares add up to {total:g}. With those who have no factor, they must make 1 (100%).",
                     total=total,
                 )
         return self

@@ -30,13 +30,14 @@ def test_a_bad_entry_is_refused_in_its_own_units_and_the_others_stand():
 
 
 def test_an_entry_that_was_refused_goes_through_once_another_allows_it():
-    scenario = edited(("interventions.0.until", 2026, "optional"), ("start_year", 2025, "plain"))
-    assert scenario.interventions[0].until == 2026
+    assert edited(("years.0", 2060, "plain"), ("years.1", 2070, "plain")).years == (2060, 2070)
 
 
-@pytest.mark.parametrize("value", ["", "abc", "NaN", None, [1]])
+@pytest.mark.parametrize("value", ["", "abc", "NaN", None, [1], "1,5", "0,500"])
 def test_what_is_no_number_is_refused(value):
-    assert outcome(("factors.0.incidence", value, "plain")).refused == {"factors.0.incidence": "Enter a number."}
+    assert outcome(("factors.0.incidence", value, "plain")).refused == {
+        "factors.0.incidence": "Enter a number, written as in 1,234.5."
+    }
 
 
 @pytest.mark.parametrize(
@@ -56,8 +57,13 @@ def test_a_ready_made_policy_starts_in_the_chosen_year_and_is_recognised(frame, 
 
 
 def test_measures_move_together_and_keep_their_gaps():
-    scenario = edited(("add_measure:smoking", None), ("wait:1", 4, "plain"), ("start_year", 2030, "plain"))
-    assert [item.year for item in scenario.interventions] == [2030, 2034]
+    scenario = edited(
+        ("add_measure:smoking", None),
+        ("wait:1", 4, "plain"),
+        ("interventions.0.until", 2028, "optional"),
+        ("start_year", 2030, "plain"),
+    )
+    assert [(item.year, item.until) for item in scenario.interventions] == [(2030, 2031), (2034, None)]
 
 
 def test_a_factor_leaves_with_its_measure():
@@ -94,6 +100,27 @@ def test_changing_the_form_of_a_value_keeps_the_result(edits):
     start = [("add_measure:smoking", None), ("trend.annual_change", -1, "percent")]
     rounding = 0.005 if edits[0][0] == "draw_trend" else 2e-4  # a drawn trend is in whole percents
     assert cases(edited(*start, *edits)) == pytest.approx(cases(edited(*start)), rel=rounding)
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "cost"),
+    [
+        ("en", "50,000", 50_000),
+        ("en", " 1 200.5", 1200.5),
+        ("fr", "50\u202f000,5", 50_000.5),
+        ("fr", "1,200", 1.2),
+        ("fr", "1.5", 1.5),
+        ("fr", "50.000", None),
+    ],
+)
+def test_a_typed_number_is_read_in_the_readers_marks_or_refused(frame, language, typed, cost):
+    answer = frame(("economics.care_cost", typed, "plain"), language=language)
+    assert bool(answer["refused"]) == (cost is None)
+    assert open_link(answer["link"]).scenario.economics.care_cost == (cost or 38_249)
+
+
+def test_the_last_point_of_a_curve_can_go():
+    assert edited(("drop_point:disease.male.incidence", None)).disease.male.incidence.at == (65, 75, 85, 95)
 
 
 def test_another_model_can_be_chosen():

@@ -75,15 +75,21 @@ def test_the_band_and_the_chance_are_those_of_a_thousand_draws(frame):
 @pytest.mark.parametrize(
     ("edits", "pattern"),
     [
-        ([], r"Halving hypertension from 2027 gives .* 0\.\d\d years .*\nYet only [\d.]+% fewer .* also live longer"),
+        (
+            [],
+            r"Halving hypertension from 2027 adds 0\.\d\d years .* 65 in 2050\.\nYet only [\d.]+% fewer .* longer",
+        ),
         ([("choose_policy:published-1a", None)], r"Halving the risk factor .*\nYet [\d.]+% more .* also live longer"),
-        ([("choose_policy:delay-onset", None)], r"This policy, from 2027, gives .*\nIn 2050, \d+% fewer live"),
+        ([("choose_policy:delay-onset", None)], r"This policy, from 2027, adds .*\nIn 2050, \d+% fewer live"),
         ([("choose_policy:slow-death", None)], r"adds no years without dementia at 65\.\nYet [\d.]+% more"),
         ([("interventions.0.remove", 0, "percent")], r"changes almost nothing in 2050\.\nFrance: [\d.]+ million"),
-        ([("factors.0.incidence", 0.5, "plain")], r"costs people aged 65 .*\nIn 2050, \d+% more live"),
+        ([("factors.0.incidence", 0.5, "plain")], r"takes away .*\nIn 2050, \d+% more live"),
         ([("choose_policy:", None), ("view.sex", "male")], r"France: [\d.]+ million men .* \d+% more than in 2025"),
-        ([("view.show", "care_cost")], r"By 2050 this policy saves €[\d.]+ billion net, and gains"),
-        ([("view.show", "care_cost"), ("interventions.0.cost", 9000)], r"By 2050 this policy costs €[\d.]+ billion"),
+        ([("view.show", "care_cost")], r"By 2050 this policy may save €[\d.]+ billion before its own cost, and gain"),
+        (
+            [("view.show", "care_cost"), ("interventions.0.cost", 9000)],
+            r"By 2050 this policy may cost €[\d.]+ billion net",
+        ),
     ],
 )
 def test_the_headline_follows_the_result(frame, edits, pattern):
@@ -98,7 +104,17 @@ def test_only_longer_lives_are_coloured(frame):
 def test_borrowed_rates_and_contradictions_are_on_the_page(frame):
     assert frame()["texts"]["caveat"] == frame()["texts"]["warning"] == ""
     assert frame(("choose_country", "Japan"))["texts"]["caveat"] == "Rates fitted for France, applied to Japan."
-    assert "inconsistent with national mortality" in frame(("choose_variant", "S1"))["texts"]["warning"]
+    assert "Costs are not" in frame(("choose_country", "India"), ("view.show", "care_cost"))["texts"]["caveat"]
+    texts = frame(("choose_variant", "S1"))["texts"]
+    assert "contradict national death rates" in texts["warning"]
+    assert "inconsistent with national mortality for women" in texts["notes"]
+
+
+def test_an_explanation_that_is_too_large_says_so(frame):
+    names = ("diabetes", "smoking", "obesity", "inactivity", "hearing-loss", "incidence", "ill_mortality", "incidence")
+    answer = frame(*((f"add_measure:{name}", None) for name in names), ("view.show", "effect"))
+    assert "more than 4096 groups" in answer["texts"]["empty"]
+    assert answer["texts"]["headline"].startswith("This policy")
 
 
 def test_a_source_is_marked_when_its_value_is_replaced(frame):

@@ -28,7 +28,7 @@ def test_a_catalogue_is_complete_and_keeps_the_placeholders(code):
 
 def test_the_browsers_language_sets_words_and_numbers(frame):
     said = frame(("factors.0.prevalence", 150, "percent"), language="de,fr-CH;q=0.8,en;q=0.5")
-    assert re.search(r"donne aux personnes de 65 ans 0,\d\d an de plus sans démence", said["texts"]["headline"])
+    assert re.search(r"l’hypertension dès 2027 ajoute 0,\d\d an sans démence", said["texts"]["headline"])
     assert said["refused"]["factors.0.prevalence"].endswith("Saisissez au plus 100.")
     assert frame(language="de")["texts"]["headline"].startswith("Halving")
 
@@ -56,4 +56,4 @@ def test_no_word_reaches_the_page_past_the_translation_layer(frame, monkeypatch)
     for view in TOPIC_OF:
         answer = frame(("view.show", view), ("view.display", "table"), link=link, intervals=True)
         shown += strings_in([list(answer["texts"].values()), [list(c["table"].values()) for c in answer["charts"]]])
-    assert set(re.findall(r"[A-Za-z]{3,}", " ".join(shown))) == {"Burdenscope"}
+    assert set(re.findall(r"[A-Za-z]{3,}", " ".join(shown))) == {"Burdenscope", "France"}  # Babel names countries

@@ -35,6 +35,11 @@ def test_an_issued_link_opens_whole():
     assert state.link == ISSUED
 
 
+@pytest.mark.parametrize("addition", [".", ")", "&utm_source=mail", "&fbclid=x"])
+def test_what_a_mail_program_adds_is_ignored(addition):
+    assert open_link(ISSUED + addition).link == ISSUED
+
+
 def test_a_link_cut_anywhere_is_refused():
     for length in range(1, len(LINK)):
         with pytest.raises(InputError):

@@ -57,6 +57,16 @@ def test_everything_moves_under_the_hand_while_the_axes_hold(visit):
     assert_shows_the_engines_values(explore)
 
 
+@pytest.mark.parametrize("locale", ["en-GB", "fr-FR"])
+def test_nothing_jumps_as_the_headline_changes(visit, locale):
+    explore = visit(locale=locale)
+    place = explore.page.locator(".charts").bounding_box()
+    for key, share in ("ArrowRight", "0.51"), ("End", "1"), ("Home", "0"):
+        explore.slider(STRENGTH).press(key)
+        explore.settle(f"remove={share}&")
+        assert explore.page.locator(".charts").bounding_box() == place
+
+
 def test_a_band_is_never_shown_against_another_line(visit):
     explore = visit()
     assert explore.band_height(2) > 20
@@ -109,6 +119,8 @@ def test_a_link_restores_a_policy_built_on_the_page(visit):
     again.press("Reset")
     again.settle("France")
     assert again.query == LINK
+    again.page.go_back()
+    expect(again.slot("caveat")).to_contain_text("Japan")
 
 
 def test_a_bad_entry_is_explained_beside_its_field_and_the_result_stays(visit):
@@ -134,13 +146,14 @@ def test_the_assumptions_reach_duration_overlap_and_costs(visit):
     explore.press("Draw a curve")
     explore.slider("trend.multipliers.values.5").press("Home")
     explore.settle("values.5=0.4")
+    expect(explore.page.locator(".drawn").get_by_role("slider")).to_have_count(6)
     explore.press("Assumptions and sources")
     explore.press("Set the share with each combination")
     explore.field("joint_prevalence.2.share").get_by_role("textbox").fill("5")
     explore.field("economics.currency").get_by_role("textbox").fill("CHF")
     explore.settle("currency=CHF")
     explore.field("choose_variant").get_by_role("combobox").click()
-    explore.page.get_by_role("option", name="Multiple + time ill").click()
+    explore.page.get_by_role("option", name="Mixed (hybrid)").click()
     explore.settle("duration_mortality")
 
     expect(explore.field("disease.male.duration_mortality.values.0")).to_be_visible()
@@ -150,7 +163,7 @@ def test_the_assumptions_reach_duration_overlap_and_costs(visit):
 
 @pytest.mark.parametrize("locale", ["en-GB", "fr-FR"])
 def test_every_view_draws_with_nothing_clipped(visit, locale):
-    explore = visit(locale=locale)
+    explore = visit(LINK.replace("remove=0.5", "remove=0.55&interventions.0.cost=900"), locale=locale)
     for topic in TOPICS:
         explore.page.locator(f"[data-topic={topic.default}]").click()
         for view in topic.views:

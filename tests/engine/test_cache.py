@@ -27,9 +27,9 @@ def solved(monkeypatch):
     """One entry for each time that the cache ran the solver."""
     calls = []
 
-    def project(*arguments):
+    def project(*arguments, **options):
         calls.append(arguments)
-        return engine.project(*arguments)
+        return engine.project(*arguments, **options)
 
     monkeypatch.setattr(engine.cache, "project", project)
     return calls

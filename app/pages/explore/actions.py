@@ -46,7 +46,7 @@ def _shift(interventions: list[Document], start: int) -> None:
     """Move the first measure to `start`, and the others with it."""
     shift = start - interventions[0]["year"]
     for item in interventions:
-        item["year"] += shift
+        item |= {key: item[key] + shift for key in ("year", "until") if item.get(key)}
 
 
 @action()

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from app.components.fields import Fields, Scale, button, shown, slot
 from app.components.values import ValueEditor, describe
 from app.figures.wording import SEXES, VARIANTS, disease_name, factor_name, yearly_change
-from app.locales import _
+from app.locales import _, numbers
 from app.pages.explore.document import read
 from app.pages.explore.state import State
 from engine import Scenario
@@ -80,13 +80,15 @@ def readouts(state: State) -> dict[str, str]:
     return {f"changed {path}": _("Changed") for path in changed} | {_MORTALITY_CHANGE: yearly_change(change)}
 
 
-def interval_values(state: State) -> dict[str, float]:
+def interval_values(state: State) -> dict[str, str]:
     """What the fields of each interval should show, since an interval moves with its value."""
     values = {}
     for index, key, sex in product(range(len(state.scenario.factors)), _FACTOR_VALUES, ("", ".female", ".male")):
         path = f"factors.{index}.{key}{sex}"
         for end, value in enumerate(read(state.scenario, f"{path}.interval") or ()):
-            values[f"{path}.interval.{end}"] = shown(value, "percent" if key == "prevalence" else "plain")
+            values[f"{path}.interval.{end}"] = numbers.typed(
+                shown(value, "percent" if key == "prevalence" else "plain")
+            )
     return values
 
 
@@ -177,8 +179,9 @@ def _disease(scenario: Scenario, fields: Fields) -> list[Component]:
         rows.append(html.H4(_(label)))
         rows += [editor.row(_(SEXES[sex]), f"disease.{sex}.{key}", curve) for sex, curve in curves.items()]
         rows.append(_source(sources.get(key), f"disease.{key}"))
-    followed = _("People are followed from age {first} to {last}.", first=disease.entry_age, last=disease.closing_age)
-    return [*rows, html.H4(followed), _source(sources.get("entry_age"))]
+    followed = _("People are followed from age {first} to", first=disease.entry_age)
+    closing = ValueEditor(fields, "plain").row(followed, "disease.closing_age", disease.closing_age)
+    return [*rows, closing, _source(sources.get("entry_age"))]
 
 
 def _population(scenario: Scenario, fields: Fields) -> list[Component]:

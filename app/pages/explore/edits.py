@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.components.fields import Scale
+from app.locales import numbers
 from app.pages.explore import reshaping  # noqa: F401 (it registers its actions)
 from app.pages.explore.actions import ACTIONS
 from app.pages.explore.document import read, write
@@ -14,7 +15,7 @@ from app.pages.explore.link import Document
 from app.pages.explore.state import State, state_of, suggested_economics
 from app.pages.explore.topics import COSTS
 from engine import InputError
-from engine.messages import Message, quote, refuse
+from engine.messages import Message, refuse
 from engine.scenario.values import Estimate
 
 
@@ -78,14 +79,9 @@ def _stored(edit: Edit) -> Any:
         return edit.value
     if edit.scale == "optional" and edit.value in (None, ""):
         return None
-    value = edit.value
-    if isinstance(value, str):  # a field gives text for "1." or "0.50"
-        try:
-            value = float(value)
-        except ValueError:
-            value = None
+    value = numbers.parse(edit.value) if isinstance(edit.value, str) else edit.value
     if not isinstance(value, int | float) or not abs(value) < 1e300:
-        raise refuse(edit.path, "Enter a number.")
+        raise refuse(edit.path, "Enter a number, written as in {example}.", example=numbers.exact(1234.5))
     match edit.scale:
         case "percent":
             value = round(value / 100, 12)
@@ -98,7 +94,7 @@ def _in_scale(message: Message, edit: Edit) -> Message:
     """A limit on a fraction, restated for a field that takes a percentage."""
     if edit.scale != "percent" or not {"found", "limit"} <= message.values.keys():
         return message
-    return Message(message.template, found=quote(edit.value), limit=100 * message.values["limit"])
+    return Message(message.template, found=edit.value, limit=100 * message.values["limit"])
 
 
 def _with_interval(old: Any, edit: Edit, value: Any) -> Any:

@@ -1,6 +1,5 @@
 """A frame: everything that the page shows for one state."""
 
-import math
 from typing import Annotated, Self
 
 from pydantic import BaseModel, Field, ValidationError
@@ -16,7 +15,7 @@ from app.pages.explore.headline import cost_headline, health_headline
 from app.pages.explore.key_figures import certainty, cost_figures, health_figures
 from app.pages.explore.state import State, default_state, open_link
 from app.pages.explore.topics import TOPIC_OF
-from app.pages.explore.views import content_of
+from app.pages.explore.views import Content, content_of
 from engine import InputError, Projection, Scenario, project
 from engine.cache import ResultCache
 from engine.presets import catalogue
@@ -53,10 +52,13 @@ def frame_of(request: FrameRequest, cache: ResultCache) -> bytes:
     # The values that a slider passes through are quicker to solve than to store, and would crowd out the rest.
     projection = cache.project(state.scenario, draws) if request.intervals else project(state.scenario)
     focus = Focus(projection, state.sex, state.year, state.age)
-    content = content_of(state, focus)
+    try:
+        content = content_of(state, focus)
+    except InputError as error:  # an explanation can be too large where the scenario itself is not
+        content = Content([], _(error.problems[0].message))
     figures = cost_figures(focus) if state.is_about_costs else health_figures(focus)
 
-    texts = sidebar.readouts(state) | assumptions.readouts(state) | _small_print(focus.projection)
+    texts = sidebar.readouts(state) | assumptions.readouts(state) | _small_print(state, projection)
     texts |= {
         "headline": cost_headline(focus) if state.is_about_costs else health_headline(focus),
         "certainty": _("This scenario is too large for intervals here.")
@@ -75,8 +77,8 @@ def frame_of(request: FrameRequest, cache: ResultCache) -> bytes:
             "intervals": request.intervals,
             "refused": {path: _(message) for path, message in outcome.refused.items()},
             "rebuild": sorted(ALL_PANELS if link_problem else outcome.rebuild),
-            "values": assumptions.interval_values(state),
-            "strength": content.needed_strength and math.ceil(content.needed_strength * 1000 - 1e-3) / 1000,
+            "values": assumptions.interval_values(state) | sidebar.last_years(state),
+            "strength": content.needed_strength,
             "texts": texts,
             "tones": {f"figure-{index}-change": figure.tone for index, figure in enumerate(figures)},
             "charts": [_shown(chart, state) for chart in content.charts],
@@ -110,7 +112,7 @@ def _switches(state: State, focus: Focus) -> Json:
     shown = {
         topic.default: True,
         "sexes": len(focus.projection.sexes) > 1,
-        "ages": focus.is_at_age(state.goal or view.show),
+        "ages": focus.is_at_age(state.goal or view.show) or state.age != state.ages[0],
         "no-chips": len(topic.views) == 1,
         "target": bool(state.goal) and focus.has_policy,
         "fewer": state.goal in ("cases", "new_cases"),
@@ -125,17 +127,22 @@ def _switches(state: State, focus: Focus) -> Json:
     }
 
 
-def _small_print(projection: Projection) -> dict[str, str]:
+def _small_print(state: State, projection: Projection) -> dict[str, str]:
     scenario = projection.scenario
     disease = catalogue("diseases").get(scenario.disease.preset or "")
     rates = _(disease.credit) if disease and disease.credit else _("your own disease rates")
-    caveat = ""
+    caveats = []
     if fitted := fitted_elsewhere(scenario):
         country = country_name(scenario.population.country or "")
-        caveat = _("Rates fitted for {fitted}, applied to {country}.", fitted=country_name(fitted), country=country)
+        caveats.append(
+            _("Rates fitted for {fitted}, applied to {country}.", fitted=country_name(fitted), country=country)
+        )
+    if state.is_about_costs and (costs := state.cost_preset) and scenario.population.country not in costs.suggested_for:
+        caveats.append(_("Costs are not this country's."))
+    warning = _("These disease rates contradict national death rates at some ages. See the notes under Assumptions.")
     return {
         "source": _("Sources: UN World Population Prospects 2024; {rates}. A projection, not a forecast.", rates=rates),
-        "caveat": caveat,
-        "warning": " ".join([_(note) for note in projection.notes if is_warning(note)][:1]),
+        "caveat": " ".join(caveats),
+        "warning": warning if any(map(is_warning, projection.notes)) else "",
         "notes": "\n".join(_(note) for note in projection.notes) or _("There are no notes on this result."),
     }

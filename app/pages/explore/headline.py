@@ -3,7 +3,7 @@
 from app.figures import wording
 from app.figures.focus import Focus
 from app.figures.units import relative
-from app.locales import _, country_name, numbers
+from app.locales import _, numbers
 from engine import Scenario
 from engine.scenario.values import central
 
@@ -27,24 +27,24 @@ def health_headline(focus: Focus) -> str:
     }
     same_cases = abs(cases) <= _NOTICEABLE_SHARE * reference
     if years >= _NOTICEABLE_YEARS:
-        first = _("{policy} gives {people} aged {age} another {years} without {disease}.", **words)
+        first = _("{policy} adds {years} without {disease} for {people} turning {age} in {year}.", **words)
     elif years <= -_NOTICEABLE_YEARS:
-        first = _("{policy} costs {people} aged {age} {years} without {disease}.", **words)
+        first = _("{policy} takes away {years} without {disease} for {people} turning {age} in {year}.", **words)
     elif same_cases:
         return _("{policy} changes almost nothing in {year}.", **words) + "\n" + _outlook(focus)
     else:
         first = _("{policy} adds no years without {disease} at {age}.", **words)
 
     if same_cases:
-        second = _("The number living with it in {year} hardly changes.", **words)
+        second = _("The number living with {disease} in {year} hardly changes.", **words)
     elif cases < 0 and _longer_lives_offset(focus):
-        second = _("Yet only {change} fewer live with it in {year}, because {people} also live longer.", **words)
+        second = _("Yet only {change} fewer live with {disease} in {year}, because {people} also live longer.", **words)
     elif cases < 0:
-        second = _("In {year}, {change} fewer live with it than without the policy.", **words)
+        second = _("In {year}, {change} fewer live with {disease} than without the policy.", **words)
     elif years <= -_NOTICEABLE_YEARS or focus.value("population", "difference") <= 0:
-        second = _("In {year}, {change} more live with it than without the policy.", **words)
+        second = _("In {year}, {change} more live with {disease} than without the policy.", **words)
     else:
-        second = _("Yet {change} more live with it in {year}, because {people} also live longer.", **words)
+        second = _("Yet {change} more live with {disease} in {year}, because {people} also live longer.", **words)
     return f"{first}\n{second}"
 
 
@@ -61,7 +61,7 @@ def _outlook(focus: Focus) -> str:
     cases = focus.series("cases", "reference").value
     start, end = cases[0], cases[focus.column]
     words = {
-        "country": country_name(scenario.population.country or ""),
+        "country": focus.country,
         "number": numbers.large(end),
         "people": wording.people(focus.sex),
         "disease": wording.disease_name(scenario),
@@ -90,7 +90,7 @@ def _policy(scenario: Scenario) -> str:
     if len(scenario.interventions) > 1 or limited or not item.factor or item.changes_rates:
         return _("This policy, from {start},", start=start)
     factor = scenario.factors[scenario.factor_names.index(item.factor)]
-    name = _("the risk factor") if factor.name == "risk factor" else wording.in_sentence(wording.factor_name(factor))
+    name = wording.factor_phrase(factor)
     share = central(item.remove)
     if share == 0.5:
         return _("Halving {factor} from {start}", factor=name, start=start)
@@ -104,21 +104,20 @@ def cost_headline(focus: Focus) -> str:
     money, scenario = focus.unit("care_cost"), focus.projection.scenario
     care = focus.series("care_cost", "reference").value
     words = {"disease": wording.disease_name(scenario), "first": scenario.years[0], "year": focus.year}
-    outlook = _(
-        "Without a policy, {disease} care costs {end} in {year}, against {start} in {first}.",
-        end=money(care[focus.column]),
-        start=money(care[0]),
-        **words,
-    )
+    words |= {"end": money(care[focus.column]), "start": money(care[0])}
+    outlook = _("Without a policy, {disease} care costs {end} in {year}, against {start} in {first}.", **words)
+    if not focus.column:
+        outlook = _("Without a policy, {disease} care costs {end} in {year}.", **words)
     if not focus.has_policy:
         return outlook
     cost, qalys = (focus.value(name, "difference") for name in ("cumulative_total_cost", "cumulative_qalys"))
     words |= {"cost": money(abs(cost)), "qalys": numbers.large(abs(qalys))}
-    health = (
-        _("gains {qalys} years in full health", **words)
+    words["health"] = (
+        _("gain {qalys} years in full health", **words)
         if qalys >= 0
-        else _("loses {qalys} years in full health", **words)
+        else _("lose {qalys} years in full health", **words)
     )
+    words["scope"] = _("net") if focus.has_programme_cost else _("before its own cost")
     if cost >= 0:
-        return outlook + "\n" + _("By {year} this policy costs {cost} net, and {health}.", health=health, **words)
-    return outlook + "\n" + _("By {year} this policy saves {cost} net, and {health}.", health=health, **words)
+        return outlook + "\n" + _("By {year} this policy may cost {cost} {scope}, and {health}.", **words)
+    return outlook + "\n" + _("By {year} this policy may save {cost} {scope}, and {health}.", **words)

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from app.figures import wording
 from app.figures.focus import Focus
-from app.figures.units import Unit, relative, signed_relative
+from app.figures.units import Unit, relative
 from app.locales import _, numbers
 from engine.projection.intervals import CHANCE, COST_PER_QALY
 
@@ -23,8 +23,11 @@ class KeyFigure(NamedTuple):
 
 def health_figures(focus: Focus) -> list[KeyFigure]:
     words = {"disease": wording.disease_name(focus.projection.scenario), "age": focus.age, "year": focus.year}
+    cases, ages = _("Living with {disease}, {year}", **words), focus.projection.scenario.counted_ages
+    if focus.projection.scenario.count_ages:
+        cases = _("Cases at {first}–{last}, {year}", first=ages[0], last=ages[-1], year=focus.year)
     return [
-        _level(focus, "cases", _("Living with {disease}, {year}", **words)),
+        _level(focus, "cases", cases),
         _level(focus, "disease_free_years", _("Disease-free years at {age}, {year}", **words), more_is_better=True),
         _level(focus, "life_expectancy", _("Life expectancy at {age}, {year}", **words), more_is_better=True),
         _level(focus, "lifetime_risk", _("Lifetime risk at {age}, {year}", **words)),
@@ -50,7 +53,7 @@ def cost_figures(focus: Focus) -> list[KeyFigure]:
             focus,
             "cumulative_total_cost",
             _("Net cost of policy, {first}–{year}", **span),
-            _("programme: {cost}", cost=programme),
+            _("programme: {cost}", cost=programme) if focus.has_programme_cost else _("programme cost not set"),
         ),
         _total(
             focus, "cumulative_qalys", _("QALYs gained, {first}–{year}", **span), _("years in full health, discounted")
@@ -60,7 +63,8 @@ def cost_figures(focus: Focus) -> list[KeyFigure]:
 
 
 def _interval(unit: Unit, bounds: tuple[float, float] | None) -> str:
-    if bounds is None or not math.isfinite(sum(bounds)):
+    """Empty where there is none to speak of."""
+    if bounds is None or not math.isfinite(sum(bounds)) or unit(bounds[0]) == unit(bounds[1]):
         return ""
     return _("{interval} (95%)", interval=unit.interval(*bounds))
 
@@ -75,11 +79,9 @@ def _level(focus: Focus, indicator: str, label: str, *, more_is_better: bool = F
         return KeyFigure(label, value, "", detail, _interval(unit, focus.bounds(indicator, "reference")))
     change, reference = focus.value(indicator, "difference"), focus.value(indicator, "reference")
     detail = _("{value} without policy", value=unit(reference))
-    as_percent, interval = unit.kind in ("count", "money"), ""
-    if (bounds := focus.bounds(indicator, "difference")) and any(bounds):
-        ends = numbers.between(*(signed_relative(end, reference) for end in bounds))
-        interval = _("Change: {interval} (95%)", interval=ends if as_percent else unit.change().interval(*bounds))
-    size = relative(change, reference) if as_percent else unit.change()(abs(change)).lstrip("+")
+    if interval := _interval(unit.change(), focus.bounds(indicator, "difference")):
+        interval = _("Change: {interval}", interval=interval)
+    size = relative(change, reference) if unit.kind in ("count", "money") else unit.change()(abs(change)).lstrip("+")
     if not numbers.is_nonzero(size):
         return KeyFigure(label, value, _("no change"), detail, interval)
     tone: Tone = "neutral" if not more_is_better else "better" if change > 0 else "worse"
@@ -101,9 +103,8 @@ def _cost_per_qaly(focus: Focus) -> KeyFigure:
     if not math.isfinite(value):
         return KeyFigure(label, "–", detail=_("no QALY is gained"))
     interval = _interval(unit, focus.bounds(COST_PER_QALY, "difference"))
-    if value < 0:
-        return KeyFigure(label, _("Saves money"), "", _("{amount} for each", amount=unit(-value)), interval)
-    return KeyFigure(label, unit(value), "", _("care and programme, discounted"), interval)
+    detail = _("care and programme, discounted") if focus.has_programme_cost else _("if the programme were free")
+    return KeyFigure(label, unit(value), _("a saving") if value < 0 else "", detail, interval)
 
 
 def certainty(focus: Focus) -> str:

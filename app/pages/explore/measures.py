@@ -6,14 +6,15 @@ from typing import NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import Fields, Scale, aria, button, shown
+from app.components.fields import Fields, Scale, aria, button, shown, slot
 from app.figures.wording import SEXES, factor_name
 from app.locales import _, numbers
 from app.pages.explore.actions import GENERAL_MEASURES
 from engine import Scenario
 from engine.messages import Message
+from engine.presets import catalogue
 from engine.scenario.parts import TRANSITIONS, Intervention
-from engine.scenario.values import BySex, central
+from engine.scenario.values import BySex, Estimate, central
 
 _FOR_EVERYBODY = {
     "incidence": Message("Fewer onsets"),
@@ -94,6 +95,17 @@ def measure_name(scenario: Scenario, item: Intervention) -> str:
     return _(kinds[0]) if len(kinds) == 1 else _("A measure for everybody")
 
 
+def exposure(scenario: Scenario, item: Intervention) -> str:
+    """How many have the measure's factor: the figure that most decides the size of its effect."""
+    factor = scenario.factors[scenario.factor_names.index(item.factor)] if item.factor else None
+    if factor is None or scenario.joint_prevalence or not isinstance(factor.prevalence, float | Estimate):
+        return ""
+    share = numbers.percent(numbers.exact(100 * central(factor.prevalence)))
+    if factor.preset and factor.prevalence == catalogue("factors")[factor.preset].values["prevalence"]:
+        return _("{share} are exposed (not a national figure)", share=share)
+    return _("{share} are exposed", share=share)
+
+
 def measure(scenario: Scenario, index: int, fields: Fields) -> Component:
     item = scenario.interventions[index]
     name = measure_name(scenario, item)
@@ -102,10 +114,27 @@ def measure(scenario: Scenario, index: int, fields: Fields) -> Component:
         fields.slider(x.label, x.path, x.value, x.span, x.step, x.scale, full_label=f"{name}: {x.label}")
         for x in levers(index, item)
     ]
-    details = html.Details(
-        [html.Summary(_("Who, when and cost")), html.Div(_details(scenario, index, fields), className="grid")]
+    limits = _(
+        "A measure acts from age {age} at the earliest, and lasts for life. "
+        "Its cost is paid once for each person reached.",
+        age=scenario.disease.entry_age,
     )
-    return html.Section([html.Div([html.H3(name), drop], className="caption"), *sliders, details], className="measure")
+    details = html.Details(
+        [
+            html.Summary(_("Who, when and cost")),
+            html.Div(_details(scenario, index, fields), className="grid"),
+            html.P(limits, className="hint"),
+        ]
+    )
+    return html.Section(
+        [
+            html.Div([html.H3(name), drop], className="caption"),
+            *sliders,
+            slot(f"exposed {index}", html.P, className="hint"),
+            details,
+        ],
+        className="measure",
+    )
 
 
 def _details(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
@@ -119,7 +148,7 @@ def _details(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
         fields.number(_("To age"), f"{path}.ages.1", oldest),
         fields.select(_("Sex"), f"reach_sexes:{index}", sex, {key: _(name) for key, name in SEXES.items()}),
         fields.number(_("Last year"), f"{path}.until", item.until, "optional", placeholder=_("No end")),
-        fields.number(_("Cost per person reached"), f"{path}.cost", item.cost),
+        fields.number(_("Cost per person"), f"{path}.cost", item.cost),
     ]
     if index:
         controls.append(

@@ -53,6 +53,12 @@ def add_point(document: Document, state: State, path: str, _value: Any) -> None:
 
 
 @action()
+def drop_point(document: Document, state: State, path: str, _value: Any) -> None:
+    curve = read(state.scenario, path)
+    write(document, path, plain(curve) | {"at": list(curve.at[:-1]), "values": list(curve.values[:-1])}, state.scenario)
+
+
+@action()
 def set_overlap(document: Document, state: State, _argument: str, is_set: Any) -> None:
     """Joint prevalences start from those that independent factors would have."""
     factors, joint = state.scenario.factors, state.scenario.joint_prevalence

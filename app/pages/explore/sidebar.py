@@ -11,7 +11,7 @@ from app.components.fields import Fields, button, data, edits, slot
 from app.figures.wording import disease_name, yearly_change
 from app.locales import _, country_name, numbers
 from app.pages.explore.actions import GENERAL_MEASURES, matching_policy
-from app.pages.explore.measures import levers, measure
+from app.pages.explore.measures import exposure, levers, measure
 from app.pages.explore.state import State
 from engine import Scenario
 from engine.demography.builtin import countries, letters
@@ -38,6 +38,7 @@ def readouts(state: State) -> dict[str, str]:
     scenario = state.scenario
     texts = {x.path: x.readout for index, item in enumerate(scenario.interventions) for x in levers(index, item)}
     texts["trend.annual_change"] = yearly_change(scenario.trend.annual_change)
+    texts |= {f"exposed {index}": exposure(scenario, item) for index, item in enumerate(scenario.interventions)}
     texts["view.year"] = str(state.year)
     texts["view.fewer"] = numbers.percent(numbers.exact(100 * state.view.fewer))
     texts["view.years_gained"] = numbers.years(numbers.fixed(state.view.years_gained, 1))
@@ -49,6 +50,11 @@ def readouts(state: State) -> dict[str, str]:
         texts["policy"] = _(preset.label) if preset else _("Your own policy")
         texts["start_year"] = str(scenario.interventions[0].year)
     return texts
+
+
+def last_years(state: State) -> dict[str, str]:
+    """What those fields should show, since a measure's last year moves with its first."""
+    return {f"interventions.{i}.until": numbers.typed(x.until) for i, x in enumerate(state.scenario.interventions)}
 
 
 def _subject(scenario: Scenario, fields: Fields) -> list[Component]:
@@ -85,11 +91,10 @@ def _item(label: str, description: str, path: str) -> Component:
 
 
 def _policy_menu() -> Component:
-    items = []
+    items = [_item(_("No policy"), _("Show the projection alone."), "choose_policy:")]
     for group, policies in groupby(catalogue("policies").items(), lambda item: item[1].group or ""):
         items.append(dmc.MenuLabel(_(group)))
         items += [_item(_(policy.label), _(policy.description), f"choose_policy:{name}") for name, policy in policies]
-    items += [dmc.MenuDivider(), _item(_("No policy"), _("Show the projection alone."), "choose_policy:")]
     return _menu(html.Button(slot("policy"), className="dropdown", title=_("Ready-made policies")), items)
 
 
@@ -102,7 +107,7 @@ def _measure_menu(scenario: Scenario) -> Component:
     ]
     general = [dmc.MenuItem(_(label), **edits(f"add_measure:{name}")) for name, (label, _v) in GENERAL_MEASURES.items()]
     items = [dmc.MenuLabel(_("Reduce a risk factor")), *factors, dmc.MenuLabel(_("Treat everybody")), *general]
-    return _menu(html.Button(_("+ Add a measure"), className="quiet"), items)
+    return _menu(html.Button(_("+ Add a measure"), className="quiet adds"), items)
 
 
 def _trend(scenario: Scenario, fields: Fields) -> list[Component]:

@@ -10,7 +10,7 @@ from app.pages.explore.topics import COSTS, GOALS, TOPIC_OF
 from engine import InputError, Scenario
 from engine.explanations.target import Goal
 from engine.messages import Problem, refuse, unknown
-from engine.presets import catalogue
+from engine.presets import Preset, catalogue
 from engine.projection.run import check_scenario
 from engine.projection.sums import SexName
 from engine.scenario.files import untrusted_scenario
@@ -52,6 +52,13 @@ class State:
     @property
     def is_about_costs(self) -> bool:
         return self.view.show in COSTS.views
+
+    @property
+    def cost_preset(self) -> Preset | None:
+        """The preset that the cost of care comes from, unless it was edited."""
+        economics = self.scenario.economics
+        preset = catalogue("economics").get(economics.preset or "") if economics else None
+        return preset if economics and preset and preset.values["care_cost"] == economics.care_cost else None
 
     @property
     def goal(self) -> Goal | None:
@@ -127,7 +134,9 @@ def default_state() -> State:
 
 
 def open_link(query: str) -> State:
-    document = from_query(query.removeprefix("?"))
+    """Mail and chat programs add to links: punctuation at the end, and keys of their own."""
+    document = from_query(query.removeprefix("?").rstrip(".,;)"))
+    document = {key: value for key, value in document.items() if not key.startswith(("utm_", "fbclid", "gclid"))}
     if not document:
         return default_state()
     try:

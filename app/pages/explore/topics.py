@@ -22,11 +22,12 @@ def _topic(name: str, **views: str) -> Topic:
 COSTS = _topic(
     "Costs",
     care_cost="Care",
+    people_reached="People reached",
     programme_cost="Programme",
-    total_cost="Care and programme",
-    cumulative_total_cost="Running total",
-    qalys="Quality of life",
-    cumulative_qalys="… running total",
+    total_cost="Total",
+    cumulative_total_cost="Cost so far",
+    qalys="QALYs",
+    cumulative_qalys="QALYs so far",
 )
 TOPICS = (
     _topic("Cases", cases="Cases"),

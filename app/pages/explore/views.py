@@ -1,5 +1,6 @@
 """From the chosen view to its charts, and the line that says how to read them."""
 
+import math
 from typing import NamedTuple
 
 from app.figures import doubts, reasons
@@ -12,7 +13,6 @@ from app.locales import _, numbers
 from app.pages.explore.state import State
 from engine.explanations import sensitivity
 from engine.explanations.target import LONGEST_DELAY, required_strength
-from engine.presets import catalogue
 
 
 class Content(NamedTuple):
@@ -23,17 +23,19 @@ class Content(NamedTuple):
 
 def content_of(state: State, focus: Focus) -> Content:
     show, scenario = state.view.show, state.scenario
-    if (show == "effect" or state.goal) and not focus.has_policy:
+    if (show in ("effect", "people_reached") or state.goal) and not focus.has_policy:
         return Content([], _("Choose a policy, or add a measure, to see this."))
     if state.goal:
         answer = required_strength(scenario, state.goal, state.target, focus.sex, focus.year, focus.age)
-        hint = _(
-            "Strength sets every measure alike. At 100%, a factor or its excess risk is gone, and onset is "
-            "delayed by {years} years. Who is reached, and when, stays as it is.",
-            years=LONGEST_DELAY,
-        )
+        if answer.strength:  # up to a figure that can be written, and that still reaches the target
+            answer = answer._replace(strength=math.ceil(answer.strength * 1000 - 1e-3) / 1000)
+        hint = _("Strength is the share of a factor or a risk that each measure takes away, from those it reaches.")
+        if any(item.delay_onset_years for item in scenario.interventions):
+            hint += " " + _("For a delay, 100% is {years} years.", years=LONGEST_DELAY)
         return Content([target_chart(focus, state.goal, state.target, answer)], hint, answer.strength)
     match show:
+        case "programme_cost" if not focus.has_programme_cost:
+            return Content([], _("No measure has a cost yet. Enter one under “Who, when and cost”."))
         case "growth":
             hint = _("The share ill at each age moves with the trend, and with how long the ill live.")
             return Content(reasons.growth_charts(focus), hint)
@@ -66,8 +68,8 @@ def _tornado_hint() -> str:
         return numbers.percent(numbers.exact(100 * share))
 
     return _(
-        "Each assumption moves alone, across its 95% interval. * has none: it moves by {spread}, the trend in "
-        "onset by {trend} a year, and that in deaths by {deaths} a year.",
+        "Each assumption moves alone, across its 95% interval. Those marked * have no interval: they move by "
+        "{spread}, or for trends by {trend} (onset) and {deaths} (deaths) a year.",
         spread=percent(sensitivity.SPREAD),
         trend=percent(sensitivity.TREND_SPREAD),
         deaths=percent(sensitivity.MORTALITY_SPREAD),
@@ -77,15 +79,11 @@ def _tornado_hint() -> str:
 def _indicator_hint(state: State, focus: Focus) -> str:
     economics = state.scenario.economics
     if state.is_about_costs and economics:
-        preset = catalogue("economics").get(economics.preset or "")
-        is_preset = preset is not None and preset.values["care_cost"] == economics.care_cost
         hint = _(
             "Care costs {cost} a year for each person ill ({origin}). Other costs of longer lives are not counted.",
             cost=Unit("money", economics.currency)(economics.care_cost),
-            origin=_(preset.label) if preset and is_preset else _("your own figure"),
+            origin=_(state.cost_preset.label) if state.cost_preset else _("your own figure"),
         )
-        if focus.has_policy and not any(item.cost for item in state.scenario.interventions):
-            hint += " " + _("The programme is taken as free: give each measure a cost.")
         return hint
     if focus.is_at_age(state.view.show):
         return _("These follow people through the rest of their lives, so they gain from a policy that starts later.")
