@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from engine.arrays import Floats
-from engine.kernel.extremes import keep_extremes
+from engine.kernel.extremes import Extremes, keep_extremes, no_extremes
 from engine.messages import refuse
 from engine.projection.indicators import cost_per_qaly, indicators_of
 from engine.projection.sampling import Sampler
@@ -27,7 +27,7 @@ PER_QALY_PARTS = ("cumulative_total_cost", "cumulative_qalys")
 
 _TAIL = 0.025
 _BLOCK = 125  # draws; fixed, so that a result does not depend on the number of threads
-_MOST_VALUES = 40_000_000  # held at once, at 8 bytes each
+_MOST_VALUES = 60_000_000  # held at once, at 8 bytes each
 
 
 def draw_intervals(
@@ -35,10 +35,10 @@ def draw_intervals(
 ) -> Intervals:
     """With `by_age`, `solve` gives a row for each age, and the counts at single ages get intervals too."""
     shapes = {key: values.shape[1:] for key, values in _outcomes(scenario, solve(Sampler()), by_age)}
-    places = (math.ceil(_TAIL * draws) + 1) | 1
-    if sum(map(math.prod, shapes.values())) * max(2 * places, min(draws, _BLOCK)) > _MOST_VALUES:
+    needed = math.ceil(_TAIL * draws) + 1
+    if sum(map(math.prod, shapes.values())) * max(4 * needed, min(draws, _BLOCK)) > _MOST_VALUES:
         raise refuse("ages", "Intervals at so many ages and years would not fit in memory. Report fewer of them.")
-    kept = {key: np.full((math.prod(shape), 2, places), np.inf) for key, shape in shapes.items()}
+    kept = {key: no_extremes(math.prod(shape), needed) for key, shape in shapes.items()}
     locks = {key: threading.Lock() for key in kept}
 
     def take_block(index: int) -> dict[str, Floats]:
@@ -72,9 +72,10 @@ def _outcomes(scenario: Scenario, sums: Sums, by_age: bool) -> Iterator[tuple[st
             yield f"{sex} {COST_PER_QALY}", cost_per_qaly(cost, qalys).swapaxes(0, 1)
 
 
-def _percentiles(kept: Floats, draws: int) -> Floats:
+def _percentiles(extremes: Extremes, draws: int) -> Floats:
     """Bound, figure. A figure with no value in some draw has no interval."""
-    kept[np.isnan(kept[:, 0, 0])] = np.nan
+    kept = extremes.kept
+    kept[np.isnan(extremes.limit)] = np.nan
     kept.sort()
     rank, weight = divmod(_TAIL * (draws - 1), 1)
     outer, inner = kept[..., int(rank)], kept[..., min(int(rank) + 1, draws - 1)]

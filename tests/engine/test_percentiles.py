@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import engine
+from engine.kernel.extremes import keep_extremes, no_extremes
 from engine.projection.indicators import HEALTH
 from engine.projection.run import check_scenario, solve
 from engine.projection.sampling import Sampler
@@ -35,3 +38,16 @@ def test_single_ages_get_the_intervals_that_they_have_when_counted_alone():
 
     usual = engine.project(scenario, 150).table.dropna(subset="lower")
     np.testing.assert_allclose(table.lower[usual.index], usual.lower, rtol=1e-9, atol=1e-6)
+
+
+@given(
+    st.lists(st.integers(-5, 5) | st.floats(-1e6, 1e6), min_size=1, max_size=200),
+    st.integers(1, 12),
+    st.integers(1, 50),
+)
+def test_the_extremes_are_those_of_a_full_sort_even_among_ties(numbers, needed, block):
+    values, extremes = np.array(numbers, dtype=float)[:, None], no_extremes(1, needed)
+    for start in range(0, len(values), block):
+        keep_extremes(values[start : start + block], extremes)
+    expected = np.sort([values[:, 0], -values[:, 0]])[:, :needed]
+    np.testing.assert_array_equal(np.sort(extremes.kept[0])[:, : expected.shape[1]], expected)
