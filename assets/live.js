@@ -7,27 +7,20 @@
 (() => {
   const REST_MS = 200;
   const page = (window.burdenscope = window.burdenscope || {});
-  const lastValues = new Map(); // control id -> the value that was last seen
   const pending = new Map(); // path -> edit not yet sent
   let refused = []; // edits that the server turned down; they are sent again, since others may mend them
   let link = location.search.slice(1);
   let frame = { texts: {}, tones: {}, refused: {}, pressed: {}, shown: [], ages: [], charts: null };
   let status = { linkProblem: "", offline: false };
   let busy = false;
-  let drawing = false; // whether a request for intervals is in flight
-  let controlIds = [];
+  let awaitsIntervals = false;
   let builds = 0;
   let era = 0; // a new policy or a reset lets the axes start afresh
   let isNewStep = false; // Back undoes such a change, though not each move of a slider
   let restTimer;
-  let toFocus; // a selector for what should have the keyboard once its panel is rebuilt
-  let toReveal; // a selector for what the last click will add, perhaps below the fold
 
-  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const setActivity = (activity) => (document.getElementById("explore").dataset.activity = activity);
-  const build = (panel) => setProps(`build-${panel}`, { data: { link, build: ++builds } });
-  const keyOf = (id) => `${id.build} ${id.path}`;
-  const lastValue = (id) => lastValues.get(keyOf(id)) ?? JSON.parse(id.start);
+  const build = (panel) => window.dash_clientside.set_props(`build-${panel}`, { data: { link, build: ++builds } });
   const fillSlots = () => page.slots.fill(frame, status);
 
   function show(moving) {
@@ -44,7 +37,6 @@
   }
 
   function edit(path, value, scale) {
-    if (scale !== "text") toReveal = toFocus = undefined;
     pending.delete(path); // the order of a Map is the order of insertion, and the newest must be last
     pending.set(path, { path, value, scale });
     update();
@@ -106,16 +98,16 @@
     if (!status.linkProblem) history[isNewStep ? "pushState" : "replaceState"](null, "", `?${link}`);
     isNewStep = false;
     await show(false);
-    syncControls();
+    page.controls.sync(frame);
     if (!frame.intervals && !status.offline) await addIntervals();
-    if (!busy && !drawing && restTimer === null) setActivity("idle");
+    if (!busy && !awaitsIntervals && restTimer === null) setActivity("idle");
   }
 
   async function addIntervals() {
-    if (drawing) return; // the request in flight starts the next one
-    drawing = true;
+    if (awaitsIntervals) return; // the request in flight starts the next one
+    awaitsIntervals = true;
     const answer = await fetchFrame({ link, intervals: true }).catch(() => null);
-    drawing = false;
+    awaitsIntervals = false;
     if (!answer || busy) return;
     if (answer.link === link) {
       frame = { ...answer, refused: frame.refused };
@@ -125,65 +117,16 @@
     }
   }
 
-  // Some fields follow others, as the ends of an interval follow its value.
-  function syncControls() {
-    for (const id of controlIds) {
-      const value = frame.values[id.path];
-      const isEdited = pending.has(id.path) || id.path in frame.refused;
-      const hasFocus = document.activeElement.closest("[data-field]")?.dataset.field === id.path;
-      if (value === undefined || isEdited || hasFocus || value === lastValue(id)) continue;
-      lastValues.set(keyOf(id), value);
-      setProps(id, { value });
-    }
+  function start() {
+    addEventListener("popstate", () => location.reload());
+    document.fonts.load("1em Inter").finally(update); // Plotly measures its labels in the font that is loaded
   }
 
-  function onClick({ target }) {
-    const { edit: path, value, opens, language, reveals } =
-      target.closest("[data-edit], [data-opens], [data-language]")?.dataset ?? {};
-    toReveal = reveals;
-    if (path) {
-      const fallback = path.startsWith("choose_policy") ? ".dropdown" : ".adds";
-      toFocus = /^(choose_policy|\w+_measure):/.test(path) ? fallback : `[data-edit="${CSS.escape(path)}"]`;
-      edit(path, JSON.parse(value), "text");
-    }
-    if (opens) {
-      build(opens);
-      setProps(`${opens}-drawer`, { opened: true });
-    }
-    if (language) {
-      document.cookie = `language=${language}; max-age=31536000; SameSite=Lax`;
-      location.search === `?${link}` ? location.reload() : location.replace(`?${link}`);
-    }
+  // The address may not have the latest link yet.
+  function reload() {
+    history.replaceState(null, "", `?${link}`);
+    location.reload();
   }
 
-  window.dash_clientside = window.dash_clientside || {};
-  window.dash_clientside.live = {
-    start() {
-      document.documentElement.lang = document.querySelector(".shell").lang;
-      document.addEventListener("click", onClick);
-      addEventListener("popstate", () => location.reload());
-      // Dash builds panels with empty slots, at a time of its own.
-      const panels = new MutationObserver((changes) => {
-        if (!changes.some(({ addedNodes }) => [...addedNodes].some((node) => node.tagName))) return;
-        page.sliders.mount(edit);
-        fillSlots();
-        if (toFocus && document.activeElement === document.body) document.querySelector(toFocus)?.focus({ preventScroll: true });
-        if (toReveal) document.querySelector(toReveal)?.scrollIntoView({ block: "nearest" });
-      });
-      for (const id of ["sidebar", "year-control", "age-control", "target-control", "drawer"]) {
-        panels.observe(document.getElementById(id), { childList: true, subtree: true });
-      }
-      document.fonts.load("1em Inter").finally(update); // Plotly measures its labels in the font that is loaded
-    },
-
-    controlsChanged(values, ids) {
-      controlIds = ids;
-      ids.forEach((id, index) => {
-        const value = values[index] ?? "";
-        if (value === lastValue(id)) return;
-        lastValues.set(keyOf(id), value);
-        edit(id.path, value, id.scale);
-      });
-    },
-  };
+  page.live = { start, edit, build, fillSlots, reload };
 })();

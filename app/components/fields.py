@@ -1,4 +1,4 @@
-"""Controls. Each names the path that it edits; `assets/live.js` sends the edit and fills the slots."""
+"""Controls. Each names the path that it edits; `assets/controls.js` passes the edit on."""
 
 import json
 import math

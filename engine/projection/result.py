@@ -55,7 +55,9 @@ class Projection:
         row = 0 if age is None else ages.index(age)
         values, bounds = self._evaluate(indicator, sex)
         index = self._arms(indicator).index(arm)
-        return Series(values[index, row], *(() if bounds is None else bounds[:, index, row]))
+        return Series(
+            values[index, row], *(() if bounds is None else _snapped(bounds[:, index, row], values[index, row]))
+        )
 
     def by_age(self, indicator: str, arm: ArmName = "reference", sex: SexName | None = None) -> tuple[range, Floats]:
         """The single ages, and the indicator [age, year] at each."""
@@ -119,6 +121,11 @@ class Projection:
                 yield rows_of(labels, self.years, *self.by_age(name, arm, sex), _of_arm(bounds, index))
 
 
+def _snapped(bounds: Floats, values: Floats) -> Floats:
+    """A figure that no draw moves, such as the official population, has itself as both bounds, not its rounding."""
+    return np.where(np.abs(bounds - values) <= 1e-12 * np.abs(values), values, bounds)
+
+
 def _of_arm(bounds: Floats | None, index: int) -> Floats | None:
     return None if bounds is None else bounds[:, index]
 
@@ -128,7 +135,7 @@ def rows_of(
 ) -> Block:
     """The rows of one arm, sex and indicator, from `values` [age, year]. What has no value has no row."""
     rows, columns = np.nonzero(np.isfinite(values))
-    lower, upper = np.full((2, len(rows)), np.nan) if bounds is None else bounds[:, rows, columns]
+    lower, upper = np.full((2, len(rows)), np.nan) if bounds is None else _snapped(bounds, values)[:, rows, columns]
     arm, sex, indicator = (np.array([label], dtype=object).repeat(len(rows)) for label in labels)
     age = np.array(ages, dtype=float)[rows]
     return arm, sex, years.start + columns, age, indicator, values[rows, columns], lower, upper

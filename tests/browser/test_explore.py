@@ -182,6 +182,12 @@ def test_the_language_can_be_switched_and_the_scenario_stays(visit):
     expect(explore.page.locator("html")).to_have_attribute("lang", "fr")
 
 
+def test_the_keyboard_keeps_its_place_when_the_controls_are_rebuilt(visit):
+    explore = visit()
+    explore.page.get_by_role("button", name="Draw a curve").press("Enter")
+    expect(explore.page.get_by_role("button", name="Make it steady")).to_be_focused()
+
+
 def test_each_chart_is_also_a_table(visit):
     explore = visit()
     explore.press("Tables")

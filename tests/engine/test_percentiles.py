@@ -51,3 +51,9 @@ def test_the_extremes_are_those_of_a_full_sort_even_among_ties(numbers, needed, 
         keep_extremes(values[start : start + block], extremes)
     expected = np.sort([values[:, 0], -values[:, 0]])[:, :needed]
     np.testing.assert_array_equal(np.sort(extremes.kept[0])[:, : expected.shape[1]], expected)
+
+
+def test_a_figure_that_no_draw_moves_is_exactly_its_own_interval():
+    rows = engine.project(france(), 50).table.query("indicator == 'population' and age.isna()")
+    assert (rows.lower == rows.value).all()
+    assert (rows.upper == rows.value).all()

@@ -46,9 +46,9 @@ def register(dashboard: Dash, server: Flask, base: str, cache: ResultCache) -> N
 
     every_control = {"path": ALL, "scale": ALL, "start": ALL, "build": ALL}
     dashboard.clientside_callback(  # type: ignore[no-untyped-call]
-        ClientsideFunction("live", "controlsChanged"),
+        ClientsideFunction("controls", "onValues"),
         Input(every_control, "value"),
         State(every_control, "id"),
         prevent_initial_call=True,
     )
-    dashboard.clientside_callback(ClientsideFunction("live", "start"), Input("explore", "id"))  # type: ignore[no-untyped-call]
+    dashboard.clientside_callback(ClientsideFunction("controls", "start"), Input("explore", "id"))  # type: ignore[no-untyped-call]
