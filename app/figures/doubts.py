@@ -116,7 +116,7 @@ def mortality_charts(focus: Focus) -> list[Chart]:
         shown = (1, 5, 10) if scenario.disease.rates[sex].duration_mortality else (0,)
         lines = [Line(_("Healthy"), Series(100 * rates.healthy), REFERENCE)]
         for years, dash in zip(shown, ("dot", "dash", "solid")[-len(shown) :], strict=False):
-            name = _("Ill for {years} yr", years=years) if years else _("Ill")
+            name = _("After {years} yr", years=years) if years else _("Patients")
             lines.append(Line(name, Series(100 * rates.ill[:, years]), ACCENT, dash))
         title = _(
             "{who} at {age}: {ill} deaths per 100 if ill, {healthy} if not",
