@@ -1,5 +1,6 @@
 """How this installation runs."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,6 +13,10 @@ def default_data_dir() -> Path:
     return user_data_path("burdenscope", appauthor=False)
 
 
+def _variable(name: str) -> str | None:
+    return os.environ.get(f"BURDENSCOPE_{name}") or None
+
+
 @dataclass(frozen=True)
 class Settings:
     host: str = "127.0.0.1"
@@ -19,6 +24,9 @@ class Settings:
     data_dir: Path = field(default_factory=default_data_dir)
     workers: int | None = None  # none: one process, with no supervisor
     url_prefix: str = "/"
+    # These two may hold passwords, so they are neither options, which `ps` shows, nor in the repr.
+    redis_url: str | None = field(default_factory=lambda: _variable("REDIS_URL"), repr=False)
+    database_url: str | None = field(default_factory=lambda: _variable("DATABASE_URL"), repr=False)
 
     @property
     def base_path(self) -> str:
