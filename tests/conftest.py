@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.servers import running_postgresql, running_redis
 from tests.support import REPOSITORY, require
 
 # The same examples on every run, and nothing that depends on the machine's speed.
@@ -21,3 +22,29 @@ def shared():
     folder = REPOSITORY.parent / "shared"
     require(folder.is_dir(), "The reference data are absent: no folder `shared` stands beside the repository.")
     return folder
+
+
+@pytest.fixture(scope="session")
+def redis_server():
+    with running_redis() as server:
+        yield server
+
+
+@pytest.fixture
+def redis_url(redis_server):
+    """An empty Redis."""
+    with redis_server.client() as client:
+        client.flushall()
+    return redis_server.url
+
+
+@pytest.fixture(scope="session")
+def postgresql_server():
+    with running_postgresql() as server:
+        yield server
+
+
+@pytest.fixture
+def postgresql_url(postgresql_server):
+    """An empty database."""
+    return postgresql_server.new_database()
