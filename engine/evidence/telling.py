@@ -1,0 +1,29 @@
+"""Numbers for a finding's sentences. They are messages, so a page writes them in the marks of its language."""
+
+import math
+
+from engine.evidence.finding import Figure, Kind
+from engine.messages import Message
+
+_MOST_DECIMALS = 9
+
+
+def written(value: float, kind: Kind = "number") -> Message:
+    """Three significant figures, or a whole count in full."""
+    if math.isnan(value):
+        return Message("unknown")
+    if math.isinf(value):
+        return Message("infinity") if value > 0 else Message("minus infinity")
+    if kind == "share":
+        return Message("{number}%", number=written(100 * value))
+    is_whole = value == 0 or (kind == "count" and value == round(value))
+    decimals = 0 if is_whole else 2 - math.floor(math.log10(abs(float(f"{value:.3g}"))))
+    return Message(f"{{number:,.{min(max(decimals, 0), _MOST_DECIMALS)}f}}", number=float(value))
+
+
+def told(figure: Figure) -> Message:
+    """With its interval, if it has one."""
+    value, lower, upper = (written(x, figure.kind) for x in (figure.value, figure.lower, figure.upper))
+    if math.isnan(figure.lower) or math.isnan(figure.upper):
+        return value
+    return Message("{value} (95% interval {lower} to {upper})", value=value, lower=lower, upper=upper)
