@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -14,6 +16,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("quick")
+
+for name in ("BURDENSCOPE_REDIS_URL", "BURDENSCOPE_DATABASE_URL"):  # no test may reach a real installation
+    os.environ.pop(name, None)
 
 
 @pytest.fixture(scope="session")
@@ -48,3 +53,10 @@ def postgresql_server():
 def postgresql_url(postgresql_server):
     """An empty database."""
     return postgresql_server.new_database()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def either_database(request, monkeypatch):
+    """Run a test twice. The second time, new settings and new processes keep their store in PostgreSQL."""
+    if request.param == "postgresql":
+        monkeypatch.setenv("BURDENSCOPE_DATABASE_URL", request.getfixturevalue("postgresql_url"))

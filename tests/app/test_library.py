@@ -28,8 +28,10 @@ from pathlib import Path
 from app.state.reading import default_state
 from app.store.database import Database
 from app.store.library import Library
-library, scenario = Library(Database(Path(sys.argv[1]))), default_state().scenario
+place = os.environ.get("BURDENSCOPE_DATABASE_URL") or Path(sys.argv[1])
+library, scenario = Library(Database(place)), default_state().scenario
 """
+on_both = pytest.mark.usefixtures("either_database")
 
 
 @pytest.fixture
@@ -38,8 +40,13 @@ def file(tmp_path):
 
 
 @pytest.fixture
-def library(file):
-    return Library(Database(file))
+def database(file):
+    return Database(Settings().database_url or file)
+
+
+@pytest.fixture
+def library(database):
+    return Library(database)
 
 
 @pytest.fixture
@@ -59,6 +66,7 @@ def python(code, file):
     return subprocess.Popen([sys.executable, "-c", OPENING + code, file], cwd=REPOSITORY)
 
 
+@on_both
 def test_save_rename_duplicate_delete_and_undo(client, library):
     link = default_state().link
     for name in ("Plan", "plan"):
@@ -75,6 +83,15 @@ def test_save_rename_duplicate_delete_and_undo(client, library):
     assert client.get("/_library/none/file").json["error"].startswith("This scenario is not in the library.")
 
 
+@on_both
+def test_only_its_own_id_finds_a_scenario(client, library):
+    id = library.save("Plan", default_state().scenario).id
+    for other in ("%00", f"{id}%00", f"{id}0", f"{id}%20", "l%27an", "%25"):
+        assert client.post(f"/_library/{other}/delete").json["error"].startswith("This scenario is not in the library.")
+    assert names(library) == ["Plan"]
+
+
+@on_both
 @pytest.mark.parametrize("name", [*AWKWARD, '../a"; b=\\'])
 def test_a_download_is_a_scenario_file_that_uploads_again(client, library, tmp_path, name):
     scenario = edited(("choose_policy:vascular-programme", None), ("choose_variant", "S2")).scenario
@@ -85,6 +102,7 @@ def test_a_download_is_a_scenario_file_that_uploads_again(client, library, tmp_p
     assert upload(client, download.data, "any.json").json["notice"] == f"Saved as “{name} (2)”."
 
 
+@on_both
 def test_a_change_to_a_preset_does_not_reach_a_saved_scenario(library, monkeypatch):
     scenario = default_state().scenario
     entry, before = library.save("Then", scenario), engine.project(scenario).table
@@ -99,6 +117,7 @@ def test_a_change_to_a_preset_does_not_reach_a_saved_scenario(library, monkeypat
     assert engine.Scenario(**default_state().document).factors[0].prevalence == 0.1
 
 
+@on_both
 def test_an_opened_scenario_has_a_short_link_while_the_presets_stand(library):
     state = edited(("open_saved", library.save("Plan", default_state().scenario).document))
     assert state.scenario == default_state().scenario
@@ -136,6 +155,7 @@ def test_another_site_cannot_change_the_library(client, library):
     assert names(library) == []
 
 
+@on_both
 def test_people_who_save_at_once_lose_nothing(library, file):
     """Two processes and four threads, from before the database exists, all under one name."""
     others = [python("for _ in range(15): library.save('Plan', scenario)", file) for _ in range(2)]
@@ -168,8 +188,9 @@ library.save("Lost", scenario)
     assert file.stat().st_size < 100_000
 
 
-def test_the_migrations_build_the_schema(file):
-    with Database(file).transaction() as connection:
+@on_both
+def test_the_migrations_build_the_schema(database):
+    with database.transaction() as connection:
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
 
 
@@ -181,12 +202,12 @@ def test_a_store_of_the_first_revision_opens(library, file):
     assert (scenario.name, scenario.interventions[0].remove) == (AWKWARD[2], 0.5)
 
 
-def test_a_store_from_a_later_version_is_left_alone(library, file):
-    library.save("Plan", default_state().scenario)
-    with closing(sqlite3.connect(file)) as connection, connection:
-        connection.execute("UPDATE alembic_version SET version_num = '9999'")
+@on_both
+def test_a_store_from_a_later_version_is_left_alone(database, file):
+    with database.transaction(writes=True) as connection:
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
     with pytest.raises(StoreError, match="written by a later version"):
-        Library(Database(file)).entries()
+        Library(Database(Settings().database_url or file)).entries()
 
 
 def test_a_damaged_store_is_reported_and_never_replaced(client, file):

@@ -1,5 +1,7 @@
 import pytest
 
+import engine.cache
+
 import engine
 from tests.engine import constant
 from tests.engine.builders import write_population
@@ -27,3 +29,16 @@ def constant_world(tmp_path_factory):
         return engine.Scenario(**usual | keys)
 
     return scenario
+
+
+@pytest.fixture
+def solved(monkeypatch):
+    """One entry for each time that the cache ran the solver."""
+    calls = []
+
+    def project(*arguments, **options):
+        calls.append(arguments)
+        return engine.project(*arguments, **options)
+
+    monkeypatch.setattr(engine.cache, "project", project)
+    return calls

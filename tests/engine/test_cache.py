@@ -23,19 +23,6 @@ SCENARIO = france(years=[2025, 2027])
 
 
 @pytest.fixture
-def solved(monkeypatch):
-    """One entry for each time that the cache ran the solver."""
-    calls = []
-
-    def project(*arguments, **options):
-        calls.append(arguments)
-        return engine.project(*arguments, **options)
-
-    monkeypatch.setattr(engine.cache, "project", project)
-    return calls
-
-
-@pytest.fixture
 def folder(tmp_path):
     return tmp_path / "cache"
 

@@ -145,6 +145,7 @@ def test_a_contradiction_is_said_and_follows_the_disease(frame, tool, save):
     assert "“=1+1” has a warning: see it under Data." in frame(("use_saved", save("disease", form)))["texts"]["caveat"]
 
 
+@pytest.mark.usefixtures("either_database")
 def test_data_cannot_be_deleted_from_under_a_saved_scenario(application, client, frame, save):
     ids = [save("population", TABLES), save("disease", TYPED)]
     link = frame(*(("use_saved", id) for id in ids))["link"]
@@ -159,6 +160,7 @@ def test_data_cannot_be_deleted_from_under_a_saved_scenario(application, client,
     assert listed(application) == [AWKWARD[0], AWKWARD[1]]
 
 
+@pytest.mark.usefixtures("either_database")
 def test_a_downloaded_scenario_brings_its_disease_to_another_machine(application, client, frame, save, tmp_path):
     state = open_link(frame(("use_saved", id := save("disease", TYPED)))["link"])
     entry = application.extensions["services"].library.save("Plan", state.scenario)
