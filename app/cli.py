@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from app.commands.backup import backup, restore
 from app.commands.calibrate import calibrate
 from app.commands.demography import demography
 from app.commands.fit import fit, simulate
@@ -14,7 +15,7 @@ from app.commands.serve import serve
 from app.commands.tables import template, trend
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (serve, project, report, calibrate, fit, simulate, trend, template):
+for command in (serve, project, report, calibrate, fit, simulate, trend, template, backup, restore):
     cli.command()(command)
 cli.add_typer(demography, name="demography")
 
