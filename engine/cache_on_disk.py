@@ -5,6 +5,7 @@ import os
 import sqlite3
 import threading
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,6 +13,9 @@ import diskcache
 
 logger = logging.getLogger(__name__)
 T = TypeVar("T")
+# A file that is cut short while mapped into memory kills the process, and a write-ahead log's index is always mapped.
+# Nothing waits for the disk, since a cache that a power cut has damaged is simply replaced.
+_UNMAPPED = {"sqlite_mmap_size": 0, "sqlite_journal_mode": "delete", "sqlite_synchronous": 0}
 
 
 class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
@@ -61,18 +65,25 @@ class DiskStorage:
                 self._has_warned = True
                 logger.warning("The result cache in %s failed (%s); results are unaffected.", self._folder, error)
             if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
-                self._discard()
+                self.close()
+                self._remove()
             return None
 
     def _open(self) -> diskcache.Cache:
         with self._lock:
             if self._store is None:
                 self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+                if self._has_log():  # from an earlier release; processes that all convert it would wait on each other
+                    self._remove()
                 self._check_unlocked()
                 self._store = diskcache.Cache(
-                    os.fspath(self._folder), timeout=0.05, disk=_BytesOnly, size_limit=self._size_limit
+                    os.fspath(self._folder), timeout=0.05, disk=_BytesOnly, size_limit=self._size_limit, **_UNMAPPED
                 )
             return self._store
+
+    def _has_log(self) -> bool:
+        with closing(sqlite3.connect(self._folder / diskcache.core.DBNAME, timeout=0.2)) as connection:
+            return connection.execute("PRAGMA journal_mode").fetchone() == ("wal",)
 
     def _check_unlocked(self) -> None:
         """diskcache would wait a minute for a locked database; computing the result is quicker."""
@@ -83,8 +94,7 @@ class DiskStorage:
         finally:
             connection.close()
 
-    def _discard(self) -> None:
-        self.close()
+    def _remove(self) -> None:
         try:
             for path in self._folder.glob(diskcache.core.DBNAME + "*"):
                 path.unlink()

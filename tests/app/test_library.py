@@ -62,8 +62,8 @@ def upload(client, content, name, **options):
     return client.post("/_library/upload", data={"file": (io.BytesIO(content), name)}, **options)
 
 
-def python(code, file):
-    return subprocess.Popen([sys.executable, "-c", OPENING + code, file], cwd=REPOSITORY)
+def python(code, file, **pipes):
+    return subprocess.Popen([sys.executable, "-c", OPENING + code, file], cwd=REPOSITORY, **pipes)
 
 
 @on_both
@@ -157,11 +157,18 @@ def test_another_site_cannot_change_the_library(client, library):
 
 @on_both
 def test_people_who_save_at_once_lose_nothing(library, file):
-    """Two processes and four threads, from before the database exists, all under one name."""
-    others = [python("for _ in range(15): library.save('Plan', scenario)", file) for _ in range(2)]
+    """Two processes and four threads, which all find the database empty at once, and all use one name."""
+    code = "import alembic.command; os.close(1); input()\nfor _ in range(15): library.save('Plan', scenario)"
+    others = [python(code, file, stdin=subprocess.PIPE, stdout=subprocess.PIPE) for _ in range(2)]
+    for process in others:
+        with process.stdout:
+            process.stdout.read()  # it is ready
+    for process in others:
+        with process.stdin:
+            process.stdin.write(b"go\n")
     saved = 0
     with ThreadPoolExecutor(4) as pool:
-        while saved < 8 or (saved < 400 and any(process.poll() is None for process in others)):
+        while saved < 8 or (saved < 40 and any(process.poll() is None for process in others)):
             saved += len(list(pool.map(lambda _: library.save("Plan", default_state().scenario), range(4))))
     assert [process.wait() for process in others] == [0, 0]
     assert len(set(names(library))) == saved + 30

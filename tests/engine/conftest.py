@@ -1,8 +1,7 @@
 import pytest
 
-import engine.cache
-
 import engine
+import engine.cache
 from tests.engine import constant
 from tests.engine.builders import write_population
 

@@ -209,6 +209,13 @@ def test_a_damaged_database_is_replaced(open_cache, database, solved, damage):
     assert len(solved) == 1
 
 
+def test_the_cache_of_an_earlier_release_is_replaced_though_it_is_open(open_cache, folder, solved):
+    with diskcache.Cache(folder):
+        assert_right(open_cache())
+        assert_right(open_cache())
+    assert len(solved) == 1
+
+
 def test_flipped_bits_anywhere_in_the_database_give_no_wrong_answer(database):
     intact, expected = database.read_bytes(), engine.project(SCENARIO).by_age("cases")[1]
     random = np.random.default_rng(0)

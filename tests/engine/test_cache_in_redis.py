@@ -64,7 +64,9 @@ def test_a_full_redis_keeps_its_queue_and_its_hits(redis_url, redis, policy):
 
 
 @pytest.mark.parametrize("outage", ["away", "frozen"])
-def test_only_one_request_waits_for_a_dead_redis_and_it_is_used_again(redis_server, redis_url, outage, monkeypatch, caplog):
+def test_only_one_request_waits_for_a_dead_redis_and_it_is_used_again(
+    redis_server, redis_url, outage, monkeypatch, caplog
+):
     monkeypatch.setattr(engine.cache_in_redis, "_PROBE_SECONDS", 0.05)
     with closing(RedisStorage(redis_url)) as storage:
         storage.set("key", b"before")

@@ -33,7 +33,9 @@ def services(tmp_path):
 
 
 def run(*words, folder="data", url=None):
-    result = CliRunner().invoke(cli, [*words, "--data-dir", folder], env={"BURDENSCOPE_DATABASE_URL": url} if url else {})
+    result = CliRunner().invoke(
+        cli, [*words, "--data-dir", folder], env={"BURDENSCOPE_DATABASE_URL": url} if url else {}
+    )
     assert PASSWORD not in result.output
     return result.exit_code, result.stderr
 

@@ -75,7 +75,9 @@ def test_a_cache_damaged_under_a_running_server_costs_nothing(start, tmp_path):
     client, services = start()
     fill(services)
     before, expected = rows(services), answer(client)
-    (tmp_path / "data" / "cache" / "cache.db").write_bytes(b"damage" * 10_000)
+    for file in (files := list((tmp_path / "data" / "cache").iterdir())):
+        file.write_bytes(b"damage")
+    assert files
     assert (answer(client), answer(client), rows(services)) == (expected, expected, before)
 
 
