@@ -13,6 +13,7 @@ import diskcache
 
 logger = logging.getLogger(__name__)
 T = TypeVar("T")
+_LOCK_SECONDS = 0.25
 # A file that is cut short while mapped into memory kills the process, and a write-ahead log's index is always mapped.
 # Nothing waits for the disk, since a cache that a power cut has damaged is simply replaced.
 _UNMAPPED = {"sqlite_mmap_size": 0, "sqlite_journal_mode": "delete", "sqlite_synchronous": 0}
@@ -64,8 +65,10 @@ class DiskStorage:
             if not self._has_warned:
                 self._has_warned = True
                 logger.warning("The result cache in %s failed (%s); results are unaffected.", self._folder, error)
-            if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+            fault = getattr(error, "sqlite_errorname", "")
+            if fault not in ("", "SQLITE_BUSY"):  # the file may have been deleted or replaced
                 self.close()
+            if fault.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
                 self._remove()
             return None
 
@@ -77,17 +80,21 @@ class DiskStorage:
                     self._remove()
                 self._check_unlocked()
                 self._store = diskcache.Cache(
-                    os.fspath(self._folder), timeout=0.05, disk=_BytesOnly, size_limit=self._size_limit, **_UNMAPPED
+                    os.fspath(self._folder),
+                    timeout=_LOCK_SECONDS,
+                    disk=_BytesOnly,
+                    size_limit=self._size_limit,
+                    **_UNMAPPED,
                 )
             return self._store
 
     def _has_log(self) -> bool:
-        with closing(sqlite3.connect(self._folder / diskcache.core.DBNAME, timeout=0.2)) as connection:
+        with closing(sqlite3.connect(self._folder / diskcache.core.DBNAME, timeout=_LOCK_SECONDS)) as connection:
             return connection.execute("PRAGMA journal_mode").fetchone() == ("wal",)
 
     def _check_unlocked(self) -> None:
         """diskcache would wait a minute for a locked database; computing the result is quicker."""
-        connection = sqlite3.connect(self._folder / diskcache.core.DBNAME, timeout=0.2)
+        connection = sqlite3.connect(self._folder / diskcache.core.DBNAME, timeout=_LOCK_SECONDS)
         try:
             connection.execute("PRAGMA auto_vacuum = 1")  # so that evicting shrinks it; only a new file takes this
             connection.execute("BEGIN IMMEDIATE")

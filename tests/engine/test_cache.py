@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -214,6 +215,17 @@ def test_the_cache_of_an_earlier_release_is_replaced_though_it_is_open(open_cach
         assert_right(open_cache())
         assert_right(open_cache())
     assert len(solved) == 1
+
+
+def test_a_cache_that_is_deleted_while_open_is_made_again(open_cache, folder, solved):
+    cache, other = open_cache(), SCENARIO.replace(ages=[80])
+    cache.project(SCENARIO)
+    shutil.rmtree(folder)
+    for _ in range(2):
+        assert_right(cache, other)
+    solved.clear()
+    assert_right(open_cache(), other)
+    assert not solved
 
 
 def test_flipped_bits_anywhere_in_the_database_give_no_wrong_answer(database):
