@@ -70,6 +70,8 @@ def _table(sheet: Sheet, is_header: HeaderTest) -> Table | None:
     header = None
     for index, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
         cells = [as_text(cell) for cell in row.cells[:_MAX_COLUMNS]]
+        if header is not None and row is sheet.rows[-1] and len(cells) == len(sheet.rows[header].cells):
+            break  # a table of words only
         if is_header(cells):
             header = index
         elif header is not None and len(cells) > 1 and any(cell[:1].isdigit() for cell in cells):

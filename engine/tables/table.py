@@ -14,7 +14,7 @@ from engine.tables.labels import Band, age_band, plain
 from engine.tables.numbers import is_number, read_numbers
 from engine.tables.questions import Inquiry
 from engine.tables.sex_words import sex_label
-from engine.tables.sheets import Row, Sheet, as_text, column_letters
+from engine.tables.sheets import Cell, Row, Sheet, as_text, column_letters
 
 Label = TypeVar("Label")
 
@@ -71,9 +71,12 @@ class Table:
         name = column_letters(column) if self.sheet.name else self._name(column)
         return Message("{row}, column {column}", row=self.sheet.row_place(row), column=name)
 
+    def cells(self, column: int) -> list[Cell]:
+        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+
     def texts(self, column: int) -> Sequence[str]:
         if column not in self._texts:
-            self._texts[column] = [as_text(row.cell(column)) for row in self.rows]
+            self._texts[column] = [cell if isinstance(cell, str) else as_text(cell) for cell in self.cells(column)]
         return self._texts[column]
 
     def labels(self, column: int, read: Callable[[str], Label | None], remedy: Message) -> list[Label]:

@@ -11,7 +11,8 @@ from engine.cohorts.cohort import Covariate
 from engine.cohorts.reading.column import Column, is_blank
 from engine.cohorts.reading.roles import ROLES
 from engine.demography.national import SEXES
-from engine.messages import Message, refuse
+from engine.messages import Message, quote, refuse
+from engine.tables import Question
 from engine.tables.labels import plain
 from engine.tables.numbers import as_number
 from engine.tables.sex_words import sex_label
@@ -23,6 +24,8 @@ _STATES: dict[Flag, dict[float, str]] = {
     "ill": {1.0: r"ill|sick|diagnosed|demented|dementia|malade|demente?", 0.0: r"healthy|well|saine?"},
     "died": {1.0: r"dead|died|deceased|death|decedee?|deces|morte?", 0.0: r"alive|living|censored|vivante?|en vie"},
 }
+_CASES = {1.0: r"cases?|cas|event|evenement|onset", 0.0: r"controls?|temoins?|non cases?|no event|none"}
+_ALL_OTHERS = "all-others"
 _MAY_BE_REVERSED = r"alive|vivante?|cens\w*|healthy|saine?|free|vital"  # names under which 1 may mean no
 _MOST_CODES = 6
 _STRAY_SHARE = 0.02  # of the rows
@@ -31,7 +34,31 @@ _STRAY_SHARE = 0.02  # of the rows
 def read_flag(column: Column, role: Flag) -> Floats:
     """1 for yes and 0 for no."""
     codes = _codes(column)
-    words = [_STATES[role]] if column.says(_MAY_BE_REVERSED) else [_STATES[role], _ANSWERS]
+    known = _known_flag(column, codes, [_STATES[role]])
+    if known is None:
+        known = _asked_flag(column, role, ROLES[role].label, codes)
+    return column.values(lambda text: known.get(_code(text)))
+
+
+def read_event(column: Column, key: str, yes: str | None = None) -> Floats:
+    """As `read_flag`, for an event of any kind. `key` names its questions. Given `yes`, every other code is no."""
+    codes = _codes(column)
+    if yes is None or yes == "":
+        kinds = [x for x in (*_STATES.values(), _CASES) if any(re.fullmatch(x[1.0], code) for code in codes)]
+        known = None if len(kinds) > 1 else _known_flag(column, codes, [*_STATES.values(), _CASES])
+    elif _code(str(yes)) in codes:
+        _check_few(column, codes)
+        known = {code: float(code == _code(str(yes))) for code in codes}
+    else:
+        raise refuse(column.place, "No row has the code {code}. Check the code of the event.", code=quote(str(yes)))
+    if known is None:
+        known = _asked_flag(column, key, column.name, codes, may_pool=True)
+    return column.values(lambda text: known.get(_code(text)))
+
+
+def _known_flag(column: Column, codes: Counter[str], states: Sequence[dict[float, str]]) -> dict[str, float] | None:
+    """None where the codes do not speak for themselves."""
+    words = states if column.says(_MAY_BE_REVERSED) else [*states, _ANSWERS]
     known = {
         code: value
         for code in codes
@@ -42,9 +69,7 @@ def read_flag(column: Column, role: Flag) -> Floats:
     others = codes.keys() - known.keys()
     other_digits = sum(codes[code] for code in others if code.isdigit())
     are_strays = len(set(known.values())) == 2 and other_digits <= _STRAY_SHARE * codes.total()
-    if others and not are_strays:
-        known = _asked_flag(column, role, codes)
-    return column.values(lambda text: known.get(_code(text)))
+    return None if others and not are_strays else known
 
 
 def holds_codes(texts: Sequence[str]) -> bool:
@@ -84,15 +109,16 @@ def read_sex(column: Column) -> Covariate:
     return Covariate(column.values(lambda text: positions.get(_code(text))), SEXES)
 
 
-def _asked_flag(column: Column, role: Flag, codes: Counter[str]) -> dict[str, float]:
+def _asked_flag(column: Column, role: str, label: str, codes: Counter[str], may_pool: bool = False) -> dict[str, float]:
     _check_few(column, codes)
-    label, choices = ROLES[role].label, sorted(codes if len(codes) > 1 else {*codes, "0", "1"})
+    choices = sorted(codes if len(codes) > 1 else {*codes, "0", "1"})
     yes = column.ask(f"{role}_code", Message("{role}: which code means yes?", role=label), choices, choices[-1])
     others = [code for code in sorted(codes) if code != yes]
     if len(others) > 1:
-        others = [
-            column.ask(f"not_{role}_code", Message("{role}: which code means no?", role=label), others, others[0])
-        ]
+        pooled = {_ALL_OTHERS: Message("All the others")} if may_pool else {}
+        text, noes = Message("{role}: which code means no?", role=label), {**{x: x for x in others}, **pooled}
+        no = column.inquiry.ask(Question(f"not_{role}_code", column.place, text, noes, others[0]))
+        others = others if no in pooled else [no]
     column.note(Message("Code {code} is read as yes.", code=yes))
     return {yes: 1.0} | dict.fromkeys(others, 0.0)
 

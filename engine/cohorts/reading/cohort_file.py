@@ -11,7 +11,7 @@ from engine.cohorts.reading.column import Column
 from engine.cohorts.reading.covariates import read_covariate, without_empty_levels
 from engine.cohorts.reading.header import assign_roles, check_roles, column_named, find_table
 from engine.cohorts.reading.people import read_people
-from engine.cohorts.reading.rejections import Rejected, Sieve
+from engine.cohorts.reading.rejections import Rejected, Sieve, reject_misaligned
 from engine.cohorts.reading.roles import Layout, Role, role_named
 from engine.cohorts.reading.visits import Visits
 from engine.messages import InputError, Message, Problem
@@ -38,7 +38,7 @@ def read_cohort(
         layout, roles = assign_roles(table, columns or {}, inquiry)
         check_roles(table, layout, roles)
         sieve = Sieve(table)
-        _reject_misaligned(table, sieve)
+        reject_misaligned(table, sieve)
         by_role = {role: Column(table, index, inquiry, sieve) for role, index in roles.items()}
         by_name = {name: Column(table, column_named(table, name), inquiry, sieve) for name in covariates}
         sex = None
@@ -62,15 +62,6 @@ def read_cohort(
         _account_for(table, cohort, rejected, inquiry)
         names = {role: column.name for role, column in by_role.items()}
         return inquiry.reading(CohortFile(cohort, layout, names, rejected))
-
-
-def _reject_misaligned(table: Table, sieve: Sieve) -> None:
-    """A stray comma, or an empty cell between spaces, would put values under the wrong names."""
-    extra = np.array([len(row.cells) for row in table.rows]) - len(table.names)
-    if table.sheet.delimiter:
-        sieve.reject(extra > 0, Message("More cells than column names."))
-    if table.sheet.delimiter == " ":
-        sieve.reject(extra < 0, Message("Fewer cells than column names."))
 
 
 def _account_for(table: Table, cohort: Cohort, rejected: Rejected, inquiry: Inquiry) -> None:

@@ -12,6 +12,7 @@ from engine.messages import Message
 from engine.tables import Inquiry, Question, Table
 from engine.tables.labels import meaning
 from engine.tables.numbers import as_number, decimal_mark, is_missing
+from engine.tables.sheets import as_text
 
 _NO_VALUE = {"?", "inf"}  # a diagnosis that never came is often put at infinity
 
@@ -52,10 +53,14 @@ class Column:
         return np.where(np.isinf(values), np.nan, values)
 
     def numbers(self) -> Floats:
-        rows = self.table.rows
-        cells = [row.cell(self.index) for row in rows]
-        mark = decimal_mark(self.table.sheet, cells, lambda at: self.table.place(rows[at], self.index), self.inquiry)
-        stored = {text: cell for text, cell in zip(self.texts, cells, strict=True) if not isinstance(cell, str)}
+        rows, cells = self.table.rows, self.table.cells(self.index)
+        distinct = list(dict.fromkeys(cells))
+
+        def place(at: int) -> Message:
+            return self.table.place(rows[cells.index(distinct[at])], self.index)
+
+        mark = decimal_mark(self.table.sheet, distinct, place, self.inquiry)
+        stored = {as_text(cell): cell for cell in distinct if not isinstance(cell, str)}
         reason = Message("Not a number in column {column}.", column=self.name)
         return self.values(lambda text: as_number(stored.get(text, text), mark), reason)
 

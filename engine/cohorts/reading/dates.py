@@ -19,10 +19,16 @@ _YEAR_LAST = re.compile(rf"'?(\d\d?)[-/.](\d\d?)[-/.](\d{{4}}|\d\d){_CLOCK}", re
 _MONTH_NAMED = re.compile(r"(?:(\d\d?)(?:er|st|nd|rd|th)? ?([a-z]{3,9})|([a-z]{3,9}) (\d\d?)) ?(\d{4}|\d\d)", re.ASCII)
 _MONTHS = ("jan", "fe[bv]", "mar", "a[pv]r", "ma[yi]", "jun|juin", "jul|juil", "aug|aou", "sep", "oct", "nov", "dec")
 _EPOCH = date(2000, 1, 1)
+_SAMPLE = 200  # distinct values
 
 
 def is_date(text: str) -> bool:
     return bool(_YEAR_LAST.fullmatch(text)) or _parts(text, day_first=True) is not None
+
+
+def holds_dates(column: Column) -> bool:
+    sample = column.distinct[:_SAMPLE]
+    return 2 * sum(map(is_date, sample)) > len(sample)
 
 
 def read_dates(columns: Sequence[Column]) -> list[Floats]:

@@ -36,13 +36,22 @@ class Rejected:
 class Sieve:
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._reasons: dict[int, Message] = {}
+        self.reasons: dict[int, Message] = {}  # by row
         self.kept: Mask = np.ones(len(table.rows), dtype=bool)
 
     def reject(self, faulty: Mask, reason: Message) -> None:
-        self._reasons.update(dict.fromkeys(np.flatnonzero(faulty & self.kept).tolist(), reason))
+        self.reasons.update(dict.fromkeys(np.flatnonzero(faulty & self.kept).tolist(), reason))
         self.kept = self.kept & ~faulty
 
     def rejected(self) -> Rejected:
         rows, place = self._table.rows, self._table.sheet.row_place
-        return Rejected([Rejection(rows[at].line, place(rows[at]), why) for at, why in sorted(self._reasons.items())])
+        return Rejected([Rejection(rows[at].line, place(rows[at]), why) for at, why in sorted(self.reasons.items())])
+
+
+def reject_misaligned(table: Table, sieve: Sieve) -> None:
+    """A stray comma, or an empty cell between spaces, would put values under the wrong names."""
+    extra = np.array([len(row.cells) for row in table.rows]) - len(table.names)
+    if table.sheet.delimiter:
+        sieve.reject(extra > 0, Message("More cells than column names."))
+    if table.sheet.delimiter == " ":
+        sieve.reject(extra < 0, Message("Fewer cells than column names."))

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.cohorts.reading.column import Column
-from engine.cohorts.reading.dates import DAYS_A_YEAR, is_date, read_dates
+from engine.cohorts.reading.dates import DAYS_A_YEAR, holds_dates, read_dates
 from engine.cohorts.reading.roles import Role
 from engine.messages import Message, refuse
 from engine.tables import Question
@@ -33,7 +33,7 @@ class Written(NamedTuple):
 
 def read_times(columns: Columns) -> Written:
     timed = {role: columns[role] for role in _EVENTS if role in columns}
-    if "birth" in columns and any(_holds_dates(column) or _holds_years(column) for column in timed.values()):
+    if "birth" in columns and any(holds_dates(column) or _holds_years(column) for column in timed.values()):
         timed["birth"] = columns["birth"]  # beside ages it is not read, so that a fault in it rejects nobody
     written = _read(timed)
     for role, values in written.times.items():
@@ -57,7 +57,7 @@ def in_years(written: Written, columns: Columns) -> Times:
 
 
 def _read(columns: Columns) -> Written:
-    dates = {role: column for role, column in columns.items() if _holds_dates(column)}
+    dates = {role: column for role, column in columns.items() if holds_dates(column)}
     times = dict(zip(dates, read_dates(list(dates.values())), strict=True))
     times |= {role: column.numbers() for role, column in columns.items() if role not in dates}
     years = [role for role, column in columns.items() if _holds_years(column)]
@@ -66,11 +66,6 @@ def _read(columns: Columns) -> Written:
             times[role] += 0.5
             columns[role].note(Message("A year with no day is read as the middle of that year."))
     return Written(times, frozenset([*dates, *years]))
-
-
-def _holds_dates(column: Column) -> bool:
-    sample = column.distinct[:_SAMPLE]
-    return 2 * sum(map(is_date, sample)) > len(sample)
 
 
 def _holds_years(column: Column) -> bool:

@@ -1,0 +1,180 @@
+"""A file of people. Each column comes back with a value for every row, and `kept` tells the rows that can be used."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.cohorts.cohort import Covariate
+from engine.cohorts.reading.codes import read_event, read_sex
+from engine.cohorts.reading.column import Column
+from engine.cohorts.reading.covariates import read_covariate
+from engine.cohorts.reading.dates import holds_dates, read_dates
+from engine.cohorts.reading.header import column_named
+from engine.cohorts.reading.rejections import Mask, Sieve, reject_misaligned
+from engine.evidence.records.sources import Data, names_columns, table_of
+from engine.messages import InputError, Message, Problem, refuse
+from engine.tables import Answers, Inquiry, Question, Table
+from engine.tables.labels import FIRST_YEAR, LAST_YEAR, plain
+from engine.tables.sheets import Row
+from engine.tables.table import spans
+
+_MOST_COVARIATES = 30
+_LARGEST = 1e15  # beyond this, a number is a fault of the file
+
+
+class People:
+    """A `field` is the tool's keyword that names a column. A blank rejects its row unless it `may_be_blank`."""
+
+    def __init__(self, table: Table, inquiry: Inquiry) -> None:
+        self.table, self.inquiry = table, inquiry
+        self._sieve = Sieve(table)
+        self._fields: dict[int, str] = {}  # by column
+        reject_misaligned(table, self._sieve)
+
+    @property
+    def kept(self) -> Mask:
+        return self._sieve.kept
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        """How the file was read."""
+        return self.inquiry.reading(None).notes
+
+    @property
+    def warnings(self) -> tuple[Message, ...]:
+        """The rows that were left out, by reason."""
+        rows = defaultdict[Message, list[Row]](list)
+        for at, reason in sorted(self._sieve.reasons.items()):
+            rows[reason].append(self.table.rows[at])
+        return tuple(
+            Message(
+                "{reason} Rows left out for this reason: {count:,} of {total:,} (lines {lines}).",
+                reason=reason,
+                count=len(faulty),
+                total=len(self.kept),
+                lines=spans(faulty),
+            )
+            for reason, faulty in rows.items()
+        )
+
+    def place(self, row: int) -> Message:
+        return self.table.sheet.row_place(self.table.rows[row])
+
+    def reject(self, faulty: Mask, reason: Message) -> None:
+        self._sieve.reject(faulty, reason)
+
+    def column(self, field: str, name: str | None, usual: str = "") -> Column:
+        """As `find`, for a column that is needed."""
+        if (column := self.find(field, name, usual)) is None:
+            names = ", ".join(filter(None, self.table.names[:16]))
+            raise refuse(field, "No column is known to hold this. Choose one of: {names}.", names=names)
+        return column
+
+    def find(self, field: str, name: Any, usual: str = "") -> Column | None:
+        """The column so named; or else a free one whose `plain` name is the field or fits the `usual` pattern."""
+        if name is not None and name != "":
+            return self._take(field, self._named(field, name))
+        free = {at: words for at, words in enumerate(self.table.plain_names) if words and at not in self._fields}
+        found = [at for at, words in free.items() if words == plain(field)]
+        found = found or [at for at, words in free.items() if re.fullmatch(usual, words)]
+        if not found:
+            return None
+        self.table.check_named_once(found[0])
+        names = {self.table.names[at]: at for at in found}
+        text = Message("Several columns could hold: {role}. Which does?", role=field)
+        place = self.table.sheet.row_place(self.table.header)
+        question = Question(f"{field}_column", place, text, {x: x for x in names}, next(iter(names)))
+        return self._take(field, names[self.inquiry.ask(question, sure=len(names) == 1)])
+
+    def columns(self, field: str, names: Any) -> list[Column]:
+        """Any number of named columns. They may also serve another field, as age can."""
+        names = [names] if isinstance(names, str) else [] if names is None else names
+        if not isinstance(names, Sequence):
+            raise refuse(field, "Give a list of names of columns.")
+        indices = dict.fromkeys(self._named(field, name) for name in names)
+        return [Column(self.table, index, self.inquiry, self._sieve) for index in indices]
+
+    def numbers(self, column: Column, *, may_be_blank: bool = False) -> Floats:
+        return self._present(column, self._bounded(column, column.numbers()), may_be_blank)
+
+    def events(self, column: Column, code: str | None = None, *, may_be_blank: bool = False) -> Floats:
+        """1 for yes and 0 for no. With `code`, that one is yes and every other is no."""
+        return self._present(column, read_event(column, self._fields.get(column.index, "event"), code), may_be_blank)
+
+    def sexes(self, column: Column) -> Floats:
+        """Positions in `SEXES`."""
+        return self._present(column, read_sex(column).values, False)
+
+    def years(self, *columns: Column, may_be_blank: bool = False) -> list[Floats]:
+        """Dates or calendar years, as years with a fraction. The columns share one order of day and month."""
+        dated = [column for column in columns if holds_dates(column)]
+        values = dict(zip(dated, read_dates(dated), strict=True))
+        for column in (column for column in columns if column not in dated):
+            values[column] = years = column.numbers()
+            reason = Message("Not a date with a four-digit year in column {column}.", column=column.name)
+            self.reject((years < FIRST_YEAR) | (years >= LAST_YEAR + 1), reason)
+        return [self._present(column, values[column], may_be_blank) for column in columns]
+
+    def labels(self, column: Column, *, may_be_blank: bool = False) -> Covariate:
+        """Identifiers or names, as positions in `levels`, in order of appearance. The levels may be personal."""
+        positions = {text: position for position, text in enumerate(column.distinct)}
+        return Covariate(self._present(column, column.values(positions.get), may_be_blank), tuple(positions))
+
+    def covariates(self, field: str, names: Any) -> Mapping[str, Covariate]:
+        """By name, for `design_of`. Numbers stay numbers, and words become levels."""
+        columns = self.columns(field, names)
+        if len(columns) > _MOST_COVARIATES:
+            raise refuse(field, "Choose at most {limit} columns.", limit=_MOST_COVARIATES)
+        return {column.name: self.covariate(column) for column in columns}
+
+    def covariate(self, column: Column, *, may_be_blank: bool = False) -> Covariate:
+        values, levels = read_covariate(column)
+        return Covariate(self._present(column, self._bounded(column, values), may_be_blank), levels)
+
+    def _named(self, field: str, name: Any) -> int:
+        if isinstance(name, bool) or not isinstance(name, str | int):
+            raise refuse(field, "Give the name of a column.")
+        try:
+            return column_named(self.table, str(name))
+        except InputError as error:
+            raise InputError(*(Problem(field, problem.message) for problem in error.problems)) from None
+
+    def _take(self, field: str, index: int) -> Column:
+        if self._fields.setdefault(index, field) != field:
+            raise refuse(field, "Column {name} already has another use. Choose another.", name=self.table.names[index])
+        return Column(self.table, index, self.inquiry, self._sieve)
+
+    def _bounded(self, column: Column, values: Floats) -> Floats:
+        is_huge = np.abs(values) > _LARGEST
+        self.reject(is_huge, Message("Not a number in column {column}.", column=column.name))
+        return np.where(is_huge, np.nan, values)
+
+    def _present(self, column: Column, values: Floats, may_be_blank: bool) -> Floats:
+        if not may_be_blank:
+            column.reject_missing(np.isnan(values))
+        self.check_any_left()
+        return values
+
+    def check_any_left(self) -> None:
+        if not self.kept.any():
+            problems = (Problem(self.table.sheet.place, text) for text in self.warnings)
+            raise InputError(Problem(self.table.sheet.place, Message("No row can be used.")), *problems)
+
+
+@contextmanager
+def read_people(data: Data, field: str, answers: Answers | None = None) -> Iterator[People]:
+    """`field` is the tool's keyword for `data`."""
+    with Inquiry(answers, personal=True) as inquiry:
+        table = table_of(data, field, names_columns, "id, age", inquiry)
+        if table.titles:
+            text = Message("Titles, totals and notes are left out: rows {rows}.", rows=spans(table.titles))
+            table.note(inquiry, text)
+        people = People(table, inquiry)
+        yield people
+        people.check_any_left()
+    inquiry.reading(None).settled()
