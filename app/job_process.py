@@ -17,8 +17,8 @@ def main() -> None:
         os.nice(15)
     from app import locales
     from app.locales import _, explained
-    from app.pages.data.page import TOOLS
     from app.pages.tool import Form
+    from app.pages.tools import TOOLS
     from app.startup import announcing_compilation
     from engine import InputError
     from engine.tables import Source

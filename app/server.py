@@ -12,6 +12,7 @@ from app import api, errors, locales
 from app.components.shell import shell
 from app.pages import export_routes, library_routes, routes, tool_routes
 from app.pages.data import routes as data_routes
+from app.pages.evidence import page as evidence
 from app.pages.layout import layout
 from app.pages.transfer import InMemoryRequest
 from app.services import Services
@@ -58,7 +59,7 @@ def create_app(settings: Settings) -> Flask:
     server.add_url_rule(plotly_path, "plotly", lambda: send_file(_PLOTLY_SCRIPT, max_age=365 * 86400))
     errors.register(server, base)
     api.register(server, base, services.cache)
-    for module in (library_routes, export_routes, tool_routes, data_routes):
+    for module in (library_routes, export_routes, tool_routes, data_routes, evidence):
         module.register(server, base, services)
 
     dash._dash_renderer._set_react_version("19.2.4")  # type: ignore[no-untyped-call]  # Mantine needs React 19

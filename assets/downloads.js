@@ -52,11 +52,19 @@
     const response = await (tool && isPicture
       ? page.tools.send("picture", { chart })
       : page.server.send(`_page/export/${isPicture ? "svg" : kind}`, body));
+    await save(response, kind);
+  }
+
+  async function save(response, kind) {
     const file = await response.blob();
     const href = URL.createObjectURL(kind === "png" ? await painted(file) : file);
     Object.assign(document.createElement("a"), { href, download: nameOf(response).replace(/\w+$/, kind) }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
-  page.commands = { ...page.commands, download: (order) => page.dialogs.attempt(() => download(order)) };
+  page.commands = {
+    ...page.commands,
+    download: (order) => page.dialogs.attempt(() => download(order)),
+    table: () => page.dialogs.attempt(async () => save(await page.tools.send("table"), "csv")),
+  };
 })();

@@ -11,6 +11,8 @@ window.burdenscope.forms = (() => {
     return element;
   };
 
+  const split = (whole) => whole.replace(/\s+$/, "").split(/\r?\n/).map((line) => line.split("\t"));
+
   function labelled(spec, control, values, changed) {
     control.value = values[spec.name] ?? spec.value;
     if (control.selectedIndex === -1) control.value = spec.value; // what was chosen is no longer offered
@@ -40,6 +42,42 @@ window.burdenscope.forms = (() => {
     if (!spec.options.some(([key]) => key === values[spec.name])) values[spec.name] = spec.value;
     press();
     return buttons;
+  }
+
+  // The ticked keys, one to a line.
+  function ticks(spec, values, changed) {
+    const boxes = spec.options.map(([key]) => make("input", { type: "checkbox", value: key, checked: (values[spec.name] ?? "").split("\n").includes(key) }));
+    const store = () => (values[spec.name] = boxes.filter(({ checked }) => checked).map(({ value }) => value).join("\n"));
+    const group = make("fieldset", { className: "ticks" }, make("legend", {}, spec.label));
+    group.append(...boxes.map((box, index) => make("label", {}, box, spec.options[index][1])));
+    group.addEventListener("change", () => (store(), changed(spec)));
+    store();
+    return [group];
+  }
+
+  // A table of fixed shape, whose cells are fields.
+  function cells(spec, values, changed) {
+    const table = make("table", { className: "typed headed" }, make("caption", {}, spec.label));
+    table.createTHead().insertRow().append(make("td"), ...spec.columns.map((name) => make("th", { scope: "col" }, name)));
+    const inputs = spec.rows.map(([heading, names]) =>
+      names.map((name, column) => make("input", { name, value: values[name] ?? "", placeholder: " ", inputMode: "decimal", autocomplete: "off", ariaLabel: `${heading}, ${spec.columns[column]}` })),
+    );
+    const body = table.createTBody();
+    inputs.forEach((row, index) => body.insertRow().append(make("th", { scope: "row" }, spec.rows[index][0]), ...row.map((input) => make("td", {}, input))));
+    const store = () => {
+      inputs.flat().forEach(({ name, value }) => (values[name] = value));
+      changed(spec);
+    };
+    body.addEventListener("input", store);
+    body.addEventListener("paste", (event) => {
+      const rows = split(event.clipboardData.getData("text"));
+      const [top, left] = [event.target.closest("tr").sectionRowIndex, event.target.parentElement.cellIndex - 1];
+      if (rows.flat().length === 1 || !rows.every((row, down) => inputs[top + down]?.[left + row.length - 1])) return; // whole, so that it is refused in sight
+      event.preventDefault();
+      rows.forEach((row, down) => row.forEach((cell, across) => (inputs[top + down][left + across].value = cell)));
+      store();
+    });
+    return [table];
   }
 
   function files(spec, values, changed) {
@@ -82,7 +120,6 @@ window.burdenscope.forms = (() => {
     const put = (rows, top, left) => rows.forEach((cells, row) => cells.forEach((cell, column) => (cellAt(top + row, left + column).value = cell)));
     const read = () => [...body.rows].map((row) => [...row.querySelectorAll("input")].map(({ value }) => value.trim()));
     const placeOf = (input) => [input.closest("tr").sectionRowIndex, input.parentElement.cellIndex];
-    const split = (whole) => whole.replace(/\s+$/, "").split(/\r?\n/).map((line) => line.split("\t"));
     const grow = () => cellAt(Math.max(read().findLastIndex((cells) => cells.some(Boolean)) + 1, FEWEST_ROWS - 1), 0);
     const store = () => {
       grow();
@@ -114,7 +151,7 @@ window.burdenscope.forms = (() => {
     return [table];
   }
 
-  const BUILDERS = { text, select, chips, files, grid };
+  const BUILDERS = { text, select, chips, ticks, cells, files, grid };
   const fill = (holder, spec, values, changed) => holder.replaceChildren(...BUILDERS[spec.kind](spec, values, changed));
 
   return { fill };

@@ -5,6 +5,7 @@
 (() => {
   const page = (window.burdenscope = window.burdenscope || {});
   const TYPING_MS = 500;
+  const TYPING_WITHOUT_FILES_MS = 150;
   const tools = new Map(); // name -> what was entered, its preview, and any job with its result
   let timer = null;
   let isRunning = false;
@@ -60,7 +61,7 @@
       const { version } = tool;
       const preview = await send("preview", {}, tool).then((response) => response.json(), failed);
       if (version !== tool.version) continue;
-      Object.assign(tool, { preview, previewed: version });
+      Object.assign(tool, { preview, previewed: version }, preview.result && { result: preview.result });
       for (const [name, { answer }] of tool.questions) if (!answer) tool.questions.delete(name);
       preview.questions.forEach((spec) => tool.questions.set(spec.name, { spec }));
       Object.assign(tool.fields, preview.fields);
@@ -122,10 +123,11 @@
   function showStage(tool) {
     if (tool !== current() || !form().querySelector(".starting")) return;
     const outcome = tool.previewed === tool.version && !tool.preview.canFinish ? "failed" : "done";
-    form().dataset.stage = tool.job ? "running" : tool.result ? outcome : "ready";
+    form().dataset.stage = tool.job ? "running" : tool.result || tool.preview?.canFinish ? outcome : "ready";
     form().querySelector(".starting").ariaDisabled = !tool.preview?.canRun;
     const [text, bar] = [form().querySelector(".running p"), form().querySelector(".running progress")];
     text.textContent = tool.job?.text ?? text.dataset.text;
+    form().querySelector(".starting").hidden = Boolean(form().dataset.kept) && !tool.preview?.canRun;
     tool.job?.share ? (bar.value = tool.job.share) : bar.removeAttribute("value");
   }
 
@@ -167,10 +169,19 @@
       page.forms.fill(holder, JSON.parse(holder.dataset.input), tool.values, (spec) => changed(tool, spec));
     }
     focused?.querySelector("input")?.focus();
+    showApplying(tool);
     showFields(tool);
     showQuestions(tool);
     showStage(tool);
     showFault(tool);
+  }
+
+  // Some fields apply under some options of another only.
+  function showApplying({ values }) {
+    for (const group of form().querySelectorAll("[data-only]")) {
+      const [name, ...options] = JSON.parse(group.dataset.only);
+      group.hidden = !options.includes(values[name]);
+    }
   }
 
   // A job's result comes back once every field that was changed is as it was.
@@ -180,21 +191,24 @@
     return tool.last && [...tool.last.touched.add(name)].every(isAsBefore) ? tool.last.result : null;
   }
 
-  function changed(tool, { kind, name, isQuiet, isView }) {
+  function changed(tool, { kind, name, isQuiet, isView, keepsFields }) {
     form().querySelector(".fault").replaceChildren();
     if (!isQuiet && !isView) {
       tool.job?.controller.abort();
       tool.result = resultAfterChange(tool, name);
     }
     if (kind === "files") {
-      forgetFields(tool);
+      if (!keepsFields) forgetFields(tool);
       // An example's name and source must not end up on the reader's own data.
       for (const key of ["name", "source"]) if (tool.values[key] === tool.example?.[key]) delete tool.values[key];
       for (const key of tool.questions.keys()) if (key.startsWith(`answer.${name}.`)) tool.questions.delete(key);
       build(tool);
     }
+    showApplying(tool);
     remember(tool);
-    if (!isQuiet) schedule(tool, kind === "text" || kind === "grid" ? TYPING_MS : 0);
+    const sendsFiles = !tool.result && Object.values(tool.values).some((value) => Array.isArray(value) && value.length);
+    const typing = sendsFiles ? TYPING_MS : TYPING_WITHOUT_FILES_MS;
+    if (!isQuiet) schedule(tool, ["text", "grid", "cells"].includes(kind) ? typing : 0);
   }
 
   function mount() {
@@ -218,12 +232,16 @@
   }
 
   document.addEventListener("submit", ({ target }) => {
-    if (target !== form() || ["ready", "running", "failed"].includes(target.dataset.stage)) return;
+    if (target !== form() || !target.querySelector(".finishing button:not([type=button])").checkVisibility()) return;
     page.dialogs.attempt(async () => {
       const { edits } = await (await send("finish")).json();
       // The next one must not inherit this one's name or source.
-      sessionStorage.removeItem(`tool ${target.dataset.tool}`);
-      tools.delete(target.dataset.tool);
+      if (target.dataset.kept) {
+        forgetFields(current(), ["views", "profile"]);
+      } else {
+        sessionStorage.removeItem(`tool ${target.dataset.tool}`);
+        tools.delete(target.dataset.tool);
+      }
       document.querySelectorAll("[data-holds]").forEach((holder) => holder.replaceChildren());
       for (const [path, value] of edits) await page.live.act(path, value);
     });
@@ -240,17 +258,23 @@
     },
     start,
     cancel: () => current().job?.controller.abort(),
-    async fill({ values, file, field }) {
+    view({ show }) {
+      const tool = current();
+      forgetFields(tool, ["views"]);
+      tool.values.show = show;
+      changed(tool, { isView: true });
+    },
+    async fill({ values, file, field, whole }) {
       const tool = current();
       const example = file && new File([await (await page.server.send(file)).blob()], file.split("/").at(-1));
       forgetFields(tool);
-      const kept = Object.entries(tool.values).filter(([, value]) => !Array.isArray(value));
+      const kept = Object.entries(tool.values).filter(([, value]) => whole === undefined && !Array.isArray(value));
       tool.values = { ...Object.fromEntries(kept), ...JSON.parse(values), ...(example && { [field]: [example] }) };
       tool.example = JSON.parse(values);
       tool.questions.clear();
       build(tool);
       changed(tool, {});
-      form().querySelector(".typed input, .drop input").focus();
+      [...form().querySelectorAll("input, select")].find((field) => field.checkVisibility()).focus();
     },
   };
 })();

@@ -1,7 +1,7 @@
 """The fields of a tool's form. `assets/forms.js` builds each from its description, since Dash has no plain input."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -54,14 +54,20 @@ def select(name: str, label: str, options: Mapping[str, str], value: str | None 
     return placed(select_spec(name, label, options, value))
 
 
-def files(name: str, label: str, *, several: bool = False) -> Component:
+def files(name: str, label: str, *, several: bool = False, keeps_fields: bool = False) -> Component:
+    """A new file resets the fields that came with previews, unless it `keeps_fields`."""
     too_large = _("The file is larger than {limit} MB. Make it smaller.", limit=MAX_BYTES // 10**6)
-    return _field("files", name, label, several=several, remove=_("Remove"), limit=MAX_BYTES, tooLarge=too_large)
+    return _field("files", name, label, several=several, remove=_("Remove"), limit=MAX_BYTES, tooLarge=too_large, keepsFields=keeps_fields)
 
 
 def grid(name: str, label: str, columns: list[str], examples: list[str], file: str) -> Component:
     """It arrives as tab-separated text. A paste that has its own headings goes to the field `file`."""
     return _field("grid", name, label, columns=columns, examples=examples, file=file, pasted=_("Pasted table"))
+
+
+def cells(name: str, label: str, columns: list[str], rows: Mapping[str, Sequence[str]]) -> Component:
+    """Each row's heading, with the names of its fields."""
+    return _field("cells", name, label, columns=columns, rows=list(rows.items()))
 
 
 def template(name: str, label: str, **props: Any) -> Component:

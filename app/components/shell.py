@@ -45,6 +45,7 @@ def shell(page: Component) -> Component:
         "explore": _("Explore"),
         "compare": [_("Compare"), slot("pin-count", className="count")],
         "data": _("Data"),
+        "evidence": _("Evidence"),
         "methods": _("Methods"),
     }
     history = [

@@ -4,12 +4,16 @@ An input's `name` is a keyword of the tool's function, a field of its form, and 
 from the function's signature: an input that is left blank is not passed, and one with no default is required.
 """
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
+from engine.cohorts.cohort import Progress
 from engine.evidence.finding import Finding
 from engine.messages import Message
+from engine.tables import Answers
 
 Topic = Literal["mortality", "yearly", "exposure", "study"]
 
@@ -21,6 +25,11 @@ class Input:
     _: KW_ONLY
     when: tuple[str, ...] = ()  # the name of a `Choice`, then the options under which this input applies
     is_folded: bool = False  # under "More options"
+
+    @property
+    def keywords(self) -> dict[str, Message]:
+        """Each with its label."""
+        return {self.name: self.label}
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,14 @@ class Cells(Input):
     columns: Sequence[Message]
     rows: Mapping[Message, Sequence[str]]
     is_share: bool = False
+
+    @property
+    def keywords(self) -> dict[str, Message]:
+        return {
+            name: Message("{row}, {column}", row=row, column=column)
+            for row, names in self.rows.items()
+            for name, column in zip(names, self.columns, strict=True)
+        }
 
 
 @dataclass(frozen=True)
@@ -101,3 +118,24 @@ class Method:
     inputs: Sequence[Input]
     example: Example
     is_slow: Callable[[Mapping[str, Any]], bool] = field(default=lambda _values: False)  # even on a small file
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        parameters = inspect.signature(self.function).parameters
+        return {name: x.default for name, x in parameters.items() if x.default is not inspect.Parameter.empty}
+
+    @property
+    def labels(self) -> dict[str, Message]:
+        return {name: label for item in self.inputs for name, label in item.keywords.items()}
+
+    @property
+    def upload(self) -> Upload | None:
+        return next((item for item in self.inputs if isinstance(item, Upload)), None)
+
+    @property
+    def example_name(self) -> str:
+        return f"simulated-{self.key}.csv"
+
+    def answer(self, values: Mapping[str, Any], answers: Answers, progress: Progress | None = None) -> Finding:
+        optional = {"answers": answers, "progress": progress}
+        return self.function(**values, **{name: x for name, x in optional.items() if x and name in self.defaults})

@@ -3,8 +3,8 @@
 import csv
 import io
 import math
-from collections.abc import Iterator
-from itertools import repeat
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, repeat
 
 from app.exports import results
 from app.exports.report import Report
@@ -15,29 +15,39 @@ from engine.projection.result import COLUMNS
 
 
 def write(report: Report) -> bytes:
+    about = (
+        [as_text(scenario), "about", "", "", "", kind, "", "", "", as_text(sentence)]
+        for kind, scenario, sentence in report.particulars()
+    )
+    figures = (_rows(option, report.comparison.year) for option in report.comparison.options)
+    return csv_file(chain([["scenario", *COLUMNS, "description"]], about, *figures))
+
+
+def csv_file(rows: Iterable[Sequence[object]]) -> bytes:
     """With a decimal comma the columns are parted by semicolons, as spreadsheets in such a language expect."""
-    mark, text = numbers.decimal_mark(), io.StringIO()
-    table = csv.writer(text, delimiter=";" if mark == "," else ",", lineterminator="\n")
-    table.writerow(["scenario", *COLUMNS, "description"])
-    for kind, scenario, sentence in report.particulars():
-        table.writerow([_as_text(scenario), "about", "", "", "", kind, "", "", "", _as_text(sentence)])
-    for option in report.comparison.options:
-        table.writerows(_rows(option, report.comparison.year, mark))
+    text = io.StringIO()
+    csv.writer(text, delimiter=";" if numbers.decimal_mark() == "," else ",", lineterminator="\n").writerows(rows)
     return text.getvalue().encode("utf-8-sig", errors="replace")  # Excel needs the mark to see UTF-8
 
 
-def _as_text(text: str) -> str:
+def as_text(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def _rows(option: Option, year: int, mark: str) -> Iterator[tuple[object, ...]]:
+def number_cell(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:.12g}".replace(".", numbers.decimal_mark())
+
+
+def _rows(option: Option, year: int) -> Iterator[tuple[object, ...]]:
+    mark = numbers.decimal_mark()
+
     def written(values: Floats | None) -> Iterator[str]:
         if values is None:
             return repeat("")
         return (f"{value:.12g}".replace(".", mark) if math.isfinite(value) else "" for value in values.tolist())
 
-    name = _as_text(option.name)
+    name = as_text(option.name)
     for (indicator, arm, sex), age, series in results.over_time(option):
         description = results.indicator_name(indicator)
         for when, *figures in zip(option.projection.years, *map(written, series), strict=False):

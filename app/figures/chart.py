@@ -19,11 +19,11 @@ Json = dict[str, Any]
 
 
 class Table(NamedTuple):
-    """In the kind "outcomes" a cell's second line is small print; "words" is for sentences."""
+    """In the kinds "outcomes" and "figures" a cell's second line is small print; "words" is for sentences."""
 
     header: list[str]
     rows: list[list[str]]
-    kind: Literal["numbers", "outcomes", "words"] = "numbers"
+    kind: Literal["numbers", "outcomes", "figures", "words"] = "numbers"
     colours: list[str] | None = None  # of the columns after the first
     terms: list[str] | None = None  # the glossary's entry for each row
 

@@ -1,10 +1,10 @@
 """A forest plot: estimates with their intervals, one to a row."""
 
-from collections.abc import Callable
+import math
 
 import numpy as np
 
-from app.figures.chart import Chart, Json, Table, figure, folded, plain, value_axis
+from app.figures.chart import Chart, Json, Table, figure, folded, listed, plain, value_axis
 from app.figures.lines import cross
 from app.figures.palette import ACCENT, GRID, INK, ZERO
 from app.figures.plots import Point, Reading
@@ -13,22 +13,25 @@ from app.locales import _, numbers
 from engine.arrays import Floats
 
 _ROW_PIXELS = 48
+_LETTERS = 40
+_FEWEST_TICKS = 3
+_LADDERS = ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7), (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 5, 6, 7, 8, 9))
 _WIDEST_RATIO = 20  # the axis stops here, and a wider interval runs off it
 
 
-def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit | None) -> Chart:
-    """With no `unit` they are ratios, on a logarithmic axis. Each row's name and figures stand above its line."""
-    write: Callable[[float], str] = unit or Unit("rate")
-    figures = np.array(list(rows.values()))
-    if unit is None:
-        figures = np.log(figures.clip(1 / _WIDEST_RATIO, _WIDEST_RATIO))
-        x_axis = _ratio_axis(figures)
+def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit, *, is_of_ratios: bool) -> Chart:
+    """Ratios get a logarithmic axis. Each row's name and figures stand above its line."""
+    figures = np.array(list(rows.values()), dtype=float)
+    if is_of_ratios:
+        widest = max([_WIDEST_RATIO, *(3 * max(x, 1 / x) for x in figures[:, 0] if 0 < x < np.inf)])
+        figures = np.log(figures.clip(1 / widest, widest))
+        x_axis = ratio_axis(figures)
     else:
         x_axis, _extent = value_axis(figures.ravel(), unit, from_zero=True, room=0.08, ticks=3, both_ways=True)
     points = [Point("", Reading(*x), Reading(row, np.nan, np.nan), ACCENT) for row, x in enumerate(figures.tolist())]
-    cells = [[name, write(x.value), numbers.between(write(x.lower), write(x.upper))] for name, x in rows.items()]
+    cells = [[name, unit(x.value), unit.interval(x.lower, x.upper)] for name, x in rows.items()]
     dots = {
-        "x": figures[:, 0].tolist(),
+        "x": listed(figures[:, 0]),
         "y": list(range(len(rows))),
         "mode": "markers",
         "marker": {"color": ACCENT, "size": 10},
@@ -39,7 +42,7 @@ def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit
         "mode": "markers+text",
         "marker": {"size": 14, "opacity": 0},
         "text": [
-            f"<b>{plain(folded(name, 36, lines=1))}</b><br>{value} ({interval})" for name, value, interval in cells
+            f"<b>{plain(folded(name, _LETTERS, lines=1))}</b><br>{value}" + f" ({interval})" * bool(interval) for name, value, interval in cells
         ],
         "textposition": "top right",
         "textfont": {"color": INK},
@@ -68,13 +71,17 @@ def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit
     return Chart(title, subtitle, drawn, lambda: Table(["", _("Value"), _("95% interval")], cells))
 
 
-def _ratio_axis(logs: Floats) -> Json:
-    low, high = min(logs.min(), -0.1) - 0.05, max(logs.max(), 0.1) + 0.05
-    candidates = [(0.9, 1, 1.1), (0.6, 0.8, 1, 1.25, 1.5), (0.25, 0.5, 1, 2, 4), (0.1, 1, 10)]
-    marks = candidates[int(np.searchsorted([0.5, 1.2, 3.5], high - low))]
-    ticks = [mark for mark in marks if low <= np.log(mark) <= high]
+def ratio_axis(logs: Floats, *, around_one: bool = True) -> Json:
+    """For values that are drawn as their logarithms."""
+    known = [*logs[np.isfinite(logs)].tolist(), *(-0.1, 0.1) * around_one] or [0.0]
+    low, high = min(known) - 0.05, max(known) + 0.05
+    powers = [10.0**power for power in range(math.floor(low / math.log(10)), math.ceil(high / math.log(10)) + 1)]
+    for digits in _LADDERS:  # the coarsest that gives enough ticks
+        marks = (round(digit * power, 12) for power in powers for digit in digits)
+        if len(ticks := [mark for mark in marks if mark and low <= math.log(mark) <= high]) >= _FEWEST_TICKS:
+            break
     return {
-        "range": [float(low), float(high)],
+        "range": [low, high],
         "tickvals": np.log(ticks).tolist(),
         "ticktext": [numbers.exact(tick) for tick in ticks],
         "gridcolor": GRID,

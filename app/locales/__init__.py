@@ -57,6 +57,11 @@ def _(text: str, /, **values: Any) -> str:
     return translated.format(**{name: _localised(name, value) for name, value in values.items()})
 
 
+def in_words(text: str) -> str:
+    """A place or a label from the engine is ours to translate only if it is a message; else it is the user's text."""
+    return _(text) if isinstance(text, Message) else text
+
+
 class _Decimal(float):
     def __format__(self, form: str) -> str:
         return super().__format__(form).translate(marks(language()))

@@ -12,6 +12,7 @@ from app.locales import _, explained
 from app.pages import present
 from app.pages.compare import screen as compare
 from app.pages.data import page as data
+from app.pages.evidence import page as evidence
 from app.pages.explore import screen as explore
 from app.pages.screen import Screen
 from app.solving import Solver
@@ -48,6 +49,8 @@ def screen_of(state: State, solve: Solver) -> Screen:
         return Screen()
     if state.view.page == "data":
         return data.screen(state)
+    if state.view.page == "evidence":
+        return evidence.screen(state)
     screen = (compare if state.is_comparing else explore).screen(state, solve)
     return present.on_stage(screen, state) if state.view.page == "present" else screen
 

@@ -11,6 +11,7 @@ from app.pages import present
 from app.pages.compare import controls as compare
 from app.pages.data import page as data
 from app.pages.dialogs import DIALOGS
+from app.pages.evidence import page as evidence
 from app.pages.explore import assumptions
 from app.pages.explore import controls as explore
 from app.pages.frame import FrameRequest, frame_of
@@ -26,6 +27,7 @@ PANELS: dict[Page, Callable[[Order], dict[str, object]]] = {
     "compare": compare.panels,
     "present": present.panels,
     "data": data.panels,
+    "evidence": evidence.panels,
     "methods": article.panels,
 }
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from dash.development.base_component import Component
 
 from app.figures.chart import Card, Json
-from app.locales import _, numbers
+from app.locales import numbers
 from app.pages.order import Order
 from app.services import Services
 from app.state.model import State
@@ -32,11 +32,7 @@ class Form:
         return self.fields.get(name, "").strip()
 
     def number(self, name: str, label: str) -> float | int | None:
-        if not (text := self.text(name)):
-            return None
-        if (value := numbers.parse(text)) is None or not abs(value) < 1e15:
-            raise refuse(label, "Found {found}. Enter a number.", found=quote(text))
-        return int(value) if value.is_integer() else value
+        return number_in(self.text(name), label)
 
     def read(self, name: str, reader: Callable[[dict[str, str]], Reading[Any]]) -> Reading[Any]:
         """Gives `reader` the answers about the field `name`, and keeps its open questions for the page."""
@@ -63,10 +59,13 @@ class Preview:
     cards: Sequence[Card] = ()
     empty: str = ""  # in place of the cards
     warning: str = ""
-    notes: Sequence[Message] = ()
+    notes: Sequence[str] = ()
     source: str = ""
     terms: Sequence[str] = ()  # of the glossary
     fields: Mapping[str, Sequence[Json]] = field(default_factory=dict)  # that depend on the files, by their holder
+    shown: Sequence[str] = ()  # groups of controls, by their `data-when`
+    result: str = ""  # for the browser to keep, as it keeps a job's
+    table: Callable[[], bytes] | None = None  # its figures, as a CSV file
     can_run: bool = False  # whether the tool's job can start
     finish: Callable[[], Edits] | None = None  # saves or applies it, once no question is open
 
@@ -88,6 +87,9 @@ class Tool(NamedTuple):
     job: Job | None = None
 
 
-def in_words(text: str) -> str:
-    """A place or a label from a reader is ours to translate only if it is a message; else it is the user's text."""
-    return _(text) if isinstance(text, Message) else text
+def number_in(text: str, label: str) -> float | int | None:
+    if not text:
+        return None
+    if (value := numbers.parse(text)) is None or not abs(value) < 1e15:
+        raise refuse(label, "Found {found}. Enter a number.", found=quote(text))
+    return int(value) if value.is_integer() else value

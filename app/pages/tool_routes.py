@@ -9,10 +9,10 @@ from app.components.inputs import select_spec
 from app.exports.picture import Caption, chart_among, picture
 from app.exports.report import stamp
 from app.figures.chart import Card, Json, Listing
-from app.locales import _, explained
-from app.pages.data.page import TOOLS
+from app.locales import _, explained, in_words
 from app.pages.frame import captions_of
-from app.pages.tool import Preview, Submission, in_words
+from app.pages.tool import Preview, Submission
+from app.pages.tools import TOOLS
 from app.pages.transfer import FORM_BYTES, MAX_UPLOAD_BYTES, attachment, uploaded
 from app.services import Services
 from app.state.reading import open_link
@@ -54,6 +54,14 @@ def register(server: Flask, base: str, services: Services) -> None:
         caption = Caption([found.warning, found.source], [found.source, *map(_, found.notes)], stamp())
         return attachment(picture(chart, caption), chart.title, "svg", "image/svg+xml")
 
+    @server.post(f"{base}_tools/<name>/table")
+    def get_table(name: str) -> Response:
+        submission = submitted(name)
+        found = TOOLS[name].preview(submission)
+        if found.table is None or submission.questions:
+            raise refuse("", "There is nothing to use yet. See the message on the right.")
+        return attachment(found.table(), name, "csv", "text/csv")
+
     @server.post(f"{base}_tools/<name>/finish")
     def finish(name: str) -> Response:
         submission = submitted(name)
@@ -74,15 +82,17 @@ def _answer(found: Preview, submission: Submission) -> Json:
         "source": found.source,
         "provenance": "\n".join(map(_, found.notes)),
     }
+    parts = {"display": found.cards, "provenance": found.notes, "table": found.table}
     return {
         "texts": texts | captions_of(found.cards),
         "charts": [_shown(card) for card in found.cards],
         "arrangement": f"{len(found.cards)} equal",
-        "shown": ["display"] * bool(found.cards) + ["provenance"] * bool(found.notes),
+        "shown": [*found.shown, *(name for name, part in parts.items() if part)],
         "terms": {"charts": found.terms},
         "fields": found.fields,
         "canRun": found.can_run,
-        "canFinish": found.finish is not None,
+        "canFinish": bool(found.finish or found.table),
+        "result": found.result,
         "questions": [_question(field, question) for field, question in submission.questions],
     }
 

@@ -15,6 +15,7 @@ from engine.scenario.documents import Document
 from engine.scenario.policies import shift_to
 
 Run = Callable[[Document, State, str, Any], None]
+FIRST_STRENGTH = 0.25  # of a new measure
 ALL_PANELS = frozenset({"controls", "assumptions"})
 
 
@@ -34,7 +35,7 @@ def action(rebuilds: frozenset[str] = ALL_PANELS) -> Callable[[Run], Run]:
     return register
 
 
-def _start_year(scenario: Scenario) -> int:
+def start_year_of(scenario: Scenario) -> int:
     return scenario.interventions[0].year if scenario.interventions else scenario.years[0] + 2
 
 
@@ -53,7 +54,7 @@ def choose_policy(document: Document, state: State, name: str, _value: Any) -> N
         document.pop(key, None)
     if name:
         document.update(deepcopy(presets.find("policies", name).values))
-        shift_to(document["interventions"], _start_year(state.scenario))
+        shift_to(document["interventions"], start_year_of(state.scenario))
 
 
 @action(frozenset())
@@ -63,7 +64,7 @@ def start_year(document: Document, _state: State, _argument: str, year: Any) -> 
 
 @action(frozenset())
 def wait(document: Document, state: State, index: str, years: Any) -> None:
-    document["interventions"][int(index)]["year"] = _start_year(state.scenario) + years
+    document["interventions"][int(index)]["year"] = start_year_of(state.scenario) + years
 
 
 @action(frozenset())
@@ -77,16 +78,16 @@ def add_measure(document: Document, state: State, name: str, _value: Any) -> Non
         measure = GENERAL_MEASURES[name][1]
     elif name == "own":
         factor = unused_name(_("Risk factor"), state.scenario.factor_names)
-        measure = {"factor": factor, "remove": 0.25}
+        measure = {"factor": factor, "remove": FIRST_STRENGTH}
         document.setdefault("factors", []).append({"name": factor, "prevalence": 0.2, "incidence": 1.5})
         document.pop("joint_prevalence", None)
     else:
         factor = presets.find("factors", name).values["name"]
-        measure = {"factor": factor, "remove": 0.25}
+        measure = {"factor": factor, "remove": FIRST_STRENGTH}
         if factor not in state.scenario.factor_names:
             document.setdefault("factors", []).append({"preset": name})
             document.pop("joint_prevalence", None)  # it says nothing of the new factor
-    document.setdefault("interventions", []).append({**measure, "year": _start_year(state.scenario)})
+    document.setdefault("interventions", []).append({**measure, "year": start_year_of(state.scenario)})
 
 
 @action(frozenset({"controls"}))

@@ -10,6 +10,7 @@ from app.locales import numbers
 from app.state import datasets, pinning, reshaping  # noqa: F401 (they register their actions)
 from app.state.actions import ACTIONS
 from app.state.document import read, write
+from app.state.estimates import forget_sources
 from app.state.model import State, scenario_in
 from app.state.reading import state_of, suggested_economics
 from app.state.topics import COSTS
@@ -58,7 +59,7 @@ def _stale_panels(path: str) -> frozenset[str]:
     if action := ACTIONS.get(path.partition(":")[0]):
         return action.rebuilds
     return frozenset(
-        {"controls"} if path.startswith(("view.present.sliders", "view.compare.show", "view.data.")) else ()
+        {"controls"} if path.startswith(("view.present.sliders", "view.compare.show", "view.data.", "view.evidence")) else ()
     )
 
 
@@ -77,6 +78,7 @@ def _edited(state: State, edit: Edit) -> Document:
         raise refuse(edit.path, "This control is out of date. Reload the page.") from None
     if name not in ("open_pin", "open_saved", "step", "go_to"):
         _forget_name(document, state)
+        forget_sources(document, state.document)
     _prune(document, "view")
     return document
 

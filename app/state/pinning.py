@@ -131,6 +131,8 @@ def go_to(document: Document, state: State, _argument: str, page: Any) -> None:
         if state.view.compare.show == "countries" and state.view.compare.ranked is None:
             write(document, "view.compare.ranked", pinned)  # the open scenario will change with the slides
         write(document, "view.present.comparison", (state.view.page == "compare" and state.can_compare) or None)
+    if page == state.view.page == "evidence":
+        write(document, "view.evidence", None)
     write(document, "view.page", None if page == "explore" else page)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from app.evidence.catalogue import METHODS
 from app.state.link import from_query
 from app.state.model import MOST_PINS, NO_COSTS, Pin, State, scenario_in
 from app.state.names import tidy_name
@@ -73,6 +74,8 @@ def view_of(document: Document, scenario: Scenario) -> View:
     first, last = scenario.years
     if view.show not in TOPIC_OF:
         raise unknown("view.show", view.show, TOPIC_OF)
+    if view.evidence and view.evidence not in METHODS:
+        raise unknown("view.evidence", view.evidence, METHODS)
     if view.show in COSTS.views and not scenario.economics:
         raise refuse("economics", "This value is missing. Add it.")
     if view.year is not None and not first <= view.year <= last:

@@ -8,7 +8,7 @@ from engine.demography.builtin import find_country
 from engine.projection.sums import SexName
 from engine.scenario.values import Age, Fraction, Model, Name, Number, Year
 
-Page = Literal["explore", "compare", "present", "data", "methods"]
+Page = Literal["explore", "compare", "present", "data", "evidence", "methods"]
 Tab = Literal["charts", "outcomes", "settings", "plane", "countries"]
 Compared = Literal["cases", "prevalence", "new_cases", "disease_free_years", "life_expectancy", "lifetime_risk"]
 Group = Literal["eu", "oecd", "g20", "all", "chosen"]
@@ -50,4 +50,5 @@ class View(Model):
     pin: _Position | None = None  # the pin that the open scenario was taken from
     compare: Comparing = Comparing()
     data: Data = Data()
+    evidence: Name | None = None  # the tool; none: the list of them
     present: Presenting = Presenting()

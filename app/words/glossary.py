@@ -76,6 +76,19 @@ TERMS = {
     "ratio": _term(
         "Hazard ratio", "How many times faster something happens in one group than in another. 1 means no difference."
     ),
+    "odds_ratio": _term(
+        "Risk ratio, odds ratio",
+        "The risk of the exposed over that of the unexposed, and the same for their odds. For a rare outcome both are "
+        "close to the hazard ratio, which lies between them.",
+    ),
+    "confidence_interval": _term(
+        "95% interval of an estimate",
+        "The values that the data leave plausible. It allows for chance, and not for bias or confounding.",
+    ),
+    "p_value": _term(
+        "p-value",
+        "How often chance alone would give a difference at least this large. A large one is no proof of no effect.",
+    ),
     "people_reached": _term(
         "People reached",
         "Those whom a measure covers for the first time in a year. The share reached and the years of roll-out say "

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from app.locales import _
 from app.words import wording
 from app.words.measures import described_measures, policy_sentences
-from app.words.sources import disease_sources, origin_of, population_source
+from app.words.sources import disease_sources, origin_of, own_source, population_source
 from app.words.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe
 from engine import Scenario
 from engine.messages import Message
@@ -97,6 +97,7 @@ def _factors(scenario: Scenario) -> Iterator[Setting]:
                 continue
             value = getattr(factor, key)
             source = origin[1][key] if origin and getattr(origin[0], key) == value else _CHOSEN
+            source = own_source(factor, key) or source
             text = describe(value, "percent" if key == "prevalence" else "plain")
             yield Setting(wording.factor_name(factor), _(label), text, source, is_of_factor=True)
     if len(scenario.factors) > 1 or scenario.joint_prevalence:
@@ -123,7 +124,7 @@ def _disease(scenario: Scenario) -> Iterator[Setting]:
             if curve != DiseaseRates.model_fields[key].default:
                 is_presets = preset is not None and curve == getattr(preset.rates.get(sex), key, None)
                 text = describe(curve, "plain" if key == "mortality_ratio" else "percent")
-                source = sources.get(key, _CHOSEN) if is_presets else _CHOSEN
+                source = sources.get(key, _CHOSEN) if is_presets else own_source(disease, key) or _CHOSEN
                 yield Setting(section, f"{_(label)} ({wording.people(sex)})", text, source)
 
 

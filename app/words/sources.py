@@ -10,7 +10,7 @@ from engine.demography.builtin import CREDIT
 from engine.presets import Source, catalogue, disease_preset, find
 from engine.projection.notes import fitted_elsewhere, is_warning
 from engine.saved import saved_population
-from engine.scenario.parts import Factor
+from engine.scenario.parts import Disease, Factor
 
 
 @lru_cache(maxsize=64)
@@ -40,12 +40,18 @@ def disease_sources(scenario: Scenario) -> dict[str, Source]:
     return preset.sources if preset else {}
 
 
+def own_source(part: Factor | Disease, key: str) -> Source | None:
+    """One that the scenario itself gives."""
+    return Source(text, is_assumption=False) if (text := getattr(part.sources, key, None)) else None
+
+
 def source_line(scenarios: list[Scenario]) -> str:
     """Short enough to stand under a chart."""
     credits = [_population_credit(scenario) for scenario in scenarios]
     for scenario in scenarios:
         disease = disease_preset(scenario.disease.preset)
         credits.append(_(disease.credit) if disease and disease.credit else _("your own disease rates"))
+        credits += [_("your own estimates")] * any(part.sources for part in (scenario.disease, *scenario.factors))
     return _("Sources: {sources}. A projection, not a forecast.", sources=_("; ").join(dict.fromkeys(credits)))
 
 

@@ -15,6 +15,7 @@ from engine.scenario.values import (
     Amount,
     AnnualChange,
     BySex,
+    Citation,
     Curve,
     Estimate,
     Fraction,
@@ -73,6 +74,15 @@ class DiseaseRates(Model):
     duration_mortality: Rate = 0.0
 
 
+class DiseaseSources(Model):
+    """Where a disease's own curves come from. They change no result."""
+
+    incidence: Citation | None = None
+    mortality_ratio: Citation | None = None
+    added_mortality: Citation | None = None
+    duration_mortality: Citation | None = None
+
+
 class Disease(Model):
     preset: Name | None = None
     name: Name | None = None
@@ -81,6 +91,7 @@ class Disease(Model):
     healthy_mortality: Literal["calibrated", "general"] = "calibrated"
     female: DiseaseRates | None = None
     male: DiseaseRates | None = None
+    sources: DiseaseSources | None = None
 
     @classmethod
     def _expand(cls, data: dict[str, Any]) -> dict[str, Any]:
@@ -133,6 +144,13 @@ class Trend(Model):
         return self
 
 
+class FactorSources(Model):
+    prevalence: Citation | None = None
+    incidence: Citation | None = None
+    healthy_mortality: Citation | None = None
+    ill_mortality: Citation | None = None
+
+
 class Factor(Model):
     """A risk factor: who has it at the entry age, and its three hazard ratios."""
 
@@ -142,6 +160,7 @@ class Factor(Model):
     incidence: Ratio = 1.0
     healthy_mortality: Ratio = 1.0
     ill_mortality: Ratio = 1.0
+    sources: FactorSources | None = None
 
     @classmethod
     def _expand(cls, data: dict[str, Any]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from engine.messages import refuse, unknown
 
 T = TypeVar("T")
 MAX_POINTS = 400
+LONGEST_SOURCE = 1200
 MAX_COMPONENTS = 40
 MAX_LOADING = 2.0  # the standard deviation that a point's loadings may give its logarithm
 
@@ -25,6 +26,7 @@ AnnualChange = Annotated[Number, Field(ge=-0.1, le=0.1)]
 Age = Annotated[int, Field(strict=True, ge=0, le=120)]
 Year = Annotated[int, Field(strict=True, ge=1750, le=2300)]
 Name = Annotated[str, Field(strict=True, min_length=1, max_length=200)]
+Citation = Annotated[str, Field(strict=True, min_length=1, max_length=LONGEST_SOURCE)]
 
 
 class Model(BaseModel):

@@ -8,7 +8,7 @@ import pytest
 from app import locales
 from app.components.fields import Fields
 from app.components.shell import shell
-from app.pages.data.page import TOOLS
+from app.pages.tools import TOOLS
 from app.pages.dialogs import DIALOGS
 from app.pages.explore import assumptions
 from app.pages.layout import layout

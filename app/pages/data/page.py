@@ -7,11 +7,11 @@ from dash.development.base_component import Component
 
 from app.components.fields import aria, button, data
 from app.locales import _
+from app.pages import tool_panel
 from app.pages.data import cohort, disease, population, saved, trend
-from app.pages.dialogs.parts import fault
 from app.pages.order import Order
 from app.pages.screen import Screen
-from app.pages.tool import Job, Tool
+from app.pages.tool import Tool
 from app.state.model import State
 
 TOOLS: dict[str, Tool] = {
@@ -38,25 +38,5 @@ def screen(state: State) -> Screen:
 def panels(order: Order) -> dict[str, object]:
     if (tool := TOOLS.get(name := order.state.view.data.show)) is None:
         return {"sidebar": saved.sidebar(order)}
-    finishing = html.Div([*tool.naming(), html.Button(_(tool.button), className="filled")], className="finishing")
-    foot = html.Div([fault(), *(_job_controls(tool.job) if tool.job else ()), finishing], className="tool-foot")
-    return {
-        "sidebar": html.Form(
-            [html.Div(tool.form(order), className="tool-fields"), foot],
-            className="tool",
-            **data(
-                tool=name,
-                failure=_("The server does not answer, or a file was changed after it was chosen. Choose it again."),
-            ),
-        )
-    }
-
-
-def _job_controls(job: Job) -> list[Component]:
-    progress = [
-        html.P(_("Starting"), role="status", **data(text=_("Starting"))),
-        html.Progress(max=1, **aria(label=_("Progress"))),
-        html.Button(_("Cancel"), type="button", className="outlined", **data(command="cancel")),
-    ]
-    start = html.Button(_(job.button), type="button", className="filled starting", **data(command="start"))
-    return [start, html.Div(progress, className="running")]
+    finishing = [*tool.naming(), html.Button(_(tool.button), className="filled")]
+    return {"sidebar": tool_panel.panel(name, tool, order, finishing)}

@@ -1,5 +1,7 @@
 """What the Data page's tools share."""
 
+from collections.abc import Mapping
+
 from dash.development.base_component import Component
 
 from app.components import inputs
@@ -30,7 +32,7 @@ def showing(id: str) -> Edits:
     return [("show_saved", id)]
 
 
-def labelled(error: InputError, labels: dict[str, str]) -> InputError:
+def labelled(error: InputError, labels: Mapping[str, str]) -> InputError:
     """The engine's keys, as the labels of their fields."""
     return InputError(
         *(Problem(labels.get(field.split(".")[0].split(":")[0], field), text) for field, text in error.problems)

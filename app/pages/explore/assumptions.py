@@ -10,7 +10,7 @@ from app.components.values import ValueEditor
 from app.locales import _, numbers
 from app.state.document import read
 from app.state.model import State
-from app.words.sources import disease_sources, origin_of, population_source
+from app.words.sources import disease_sources, origin_of, own_source, population_source
 from app.words.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe, shown
 from app.words.wording import SEXES, VARIANTS, combination_name, disease_name, factor_name, yearly_change
 from engine import Scenario
@@ -56,8 +56,10 @@ def readouts(state: State) -> dict[str, str]:
         for key in DISEASE_CURVES
         if any(read(document, f"disease.{sex}.{key}") is not None for sex in scenario.disease.rates)
     ]
+    parts = {"disease": scenario.disease} | {f"factors.{i}": x for i, x in enumerate(scenario.factors)}
+    sourced = {f"{path}.{key}" for path, part in parts.items() for key, text in part.sources or () if text}
     change = read(scenario, _MORTALITY_CHANGE) or 0
-    return {f"changed {path}": _("Changed") for path in changed} | {_MORTALITY_CHANGE: yearly_change(change)}
+    return {f"changed {path}": _("Changed") for path in set(changed) - sourced} | {_MORTALITY_CHANGE: yearly_change(change)}
 
 
 def interval_values(state: State) -> dict[str, str]:
@@ -94,9 +96,15 @@ def _factor(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
                 continue
             editor = ValueEditor(fields, "percent", _("Born in"), ("estimate", "sexes", "curve"))
         rows.append(editor.row(_(label), path, getattr(factor, key)))
-        if origin:
+        if own := own_source(factor, key):
+            rows.append(_source(own, path))
+        elif origin:
             rows.append(_source(origin[1][key], path, describe(getattr(origin[0], key), editor.scale)))
-    return rows if origin else [fields.text(_("Name"), f"rename_factor:{index}", factor.name), *rows, _source(None)]
+        elif factor.sources:
+            rows.append(_source(None))
+    if origin:
+        return rows
+    return [fields.text(_("Name"), f"rename_factor:{index}", factor.name), *rows, *[_source(None)] * (not factor.sources)]
 
 
 def _overlap(scenario: Scenario, fields: Fields) -> list[Component]:
@@ -138,7 +146,8 @@ def _disease(scenario: Scenario, fields: Fields) -> list[Component]:
         editor = ValueEditor(fields, "plain" if key == "mortality_ratio" else "percent", points)
         rows.append(html.H4(_(label)))
         rows += [editor.row(_(SEXES[sex]), f"disease.{sex}.{key}", curve) for sex, curve in curves.items()]
-        rows.append(_source(sources.get(key), f"disease.{key}"))
+        own, path = own_source(disease, key), f"disease.{key}"
+        rows.append(_source(own, path) if own else _source(sources.get(key), path))
     followed = _("People are followed from age {first} to", first=disease.entry_age)
     closing = ValueEditor(fields, "plain").row(followed, "disease.closing_age", disease.closing_age)
     return [*rows, closing, *[_source(sources.get("entry_age"))] * ("entry_age" in sources)]

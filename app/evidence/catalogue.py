@@ -1,0 +1,20 @@
+"""Every Evidence tool, in the order of the page."""
+
+from app.evidence.declaring import Method, Topic
+from engine.messages import Message
+
+TOPICS: dict[Topic, Message] = {
+    "mortality": Message("How much sooner do patients die?"),
+    "yearly": Message("Does a yearly measure predict onset or death?"),
+    "exposure": Message("Is this exposure a risk factor?"),
+    "study": Message("How large a study would settle it?"),
+}
+_LISTED: list[Method] = [
+    # Mortality
+    # Yearly
+    # Exposure: counts
+    # Exposure: people
+    # Exposure: rates
+    # Study
+]
+METHODS = {method.key: method for method in _LISTED}

@@ -1,0 +1,27 @@
+"""What an edit would do to the projection."""
+
+from app.figures.chart import Chart
+from app.figures.lines import end_labels, line_chart, ticks_of
+from app.figures.palette import ACCENT, REFERENCE
+from app.figures.plots import Axis, Line
+from app.figures.units import Unit, signed_relative
+from app.locales import _
+from app.words.wording import disease_name, place_name
+from engine import Projection
+
+
+def cases_before_and_after(before: Projection, after: Projection) -> Chart:
+    """Each under its policy, if it has one."""
+    years, unit = list(after.years), Unit("count")
+    old, new = (x.series("cases", "intervention" if x.scenario.interventions else "reference") for x in (before, after))
+    lines = [Line(_("As it is"), old, REFERENCE), Line(_("With this"), new, ACCENT)]
+    change = signed_relative(new.value[-1] - old.value[-1], old.value[-1])
+    return line_chart(
+        _("Cases in {year} change by {change}", year=years[-1], change=change),
+        _("People living with {disease}", disease=disease_name(after.scenario)) + f" · {place_name(after.scenario)}",
+        Axis(_("Year"), years, ticks_of(years, 5)),
+        lines,
+        unit,
+        end_labels(years, lines, unit),
+        label_room=96,
+    )

@@ -1,0 +1,125 @@
+"""A method's inputs as the fields of a form."""
+
+import json
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from app.components import inputs
+from app.components.fields import button, data
+from app.components.inputs import Spec
+from app.components.menus import population_options
+from app.evidence import declaring
+from app.evidence.declaring import Cells, Choice, Column, Columns, Grid, Input, LifeTable, Method, Number, Upload
+from app.locales import _, numbers
+from app.pages.order import Order
+from app.words.values import shown
+
+_LONG_OPTION = 20  # letters; a longer one needs a whole row
+
+
+def file_field(item: Input) -> str:
+    """Of an input that takes a file in place of what is typed or chosen."""
+    return f"{item.name}.file"
+
+
+def controls(method: Method, order: Order) -> list[Component]:
+    marks = data(command="fill", values=json.dumps(example_fields(method)), whole="")
+    if method.upload:
+        marks |= data(file=f"_evidence/{method.example_name}", field=method.upload.name)
+    heading = [
+        button("‹ " + _("All questions"), "view.evidence", None, "quiet small adds"),
+        html.H2(_(method.question), className="question"),
+        html.P(_(method.technique), className="hint"),
+        html.Button(_("Try an example"), type="button", className="quiet adds example", **marks),
+    ]
+
+    def fields(is_folded: bool) -> Component:
+        chosen = (item for item in method.inputs if item.is_folded == is_folded)
+        return html.Div([_wrapped(method, item, order) for item in chosen], className="grid inputs")
+
+    more = html.Details([html.Summary(_("More options")), fields(True)])
+    return [html.Div(heading, className="opening"), fields(False), *[more] * any(x.is_folded for x in method.inputs)]
+
+
+def _wrapped(method: Method, item: Input, order: Order) -> Component:
+    is_wide = isinstance(item, Cells | Grid | Upload | Columns | LifeTable) or (
+        isinstance(item, Choice) and any(len(_(text)) > _LONG_OPTION for text in item.options.values())
+    )
+    condition = data(only=json.dumps(list(map(str, item.when)))) if item.when else {}
+    return html.Div(_fields(method, item, order), className="wide" if is_wide else "", **condition)
+
+
+def _fields(method: Method, item: Input, order: Order) -> list[Component]:
+    name, label, default = item.name, _(item.label), method.defaults.get(item.name)
+    match item:
+        case Choice():
+            options = {str(key): _(text) for key, text in item.options.items()}
+            return [inputs.select(name, label, options, str(default) if default in item.options else None)]
+        case Cells():
+            rows = {_(row): names for row, names in item.rows.items()}
+            return [inputs.cells(name, _in_percent(label, item.is_share), list(map(_, item.columns)), rows)]
+        case Grid():
+            columns = [_in_percent(_(text), key in item.shares) for key, text in item.columns.items()]
+            grid = inputs.grid(name, label, columns, [], file_field(item))
+            return [html.P(label, className="hint"), grid, inputs.files(file_field(item), _("Or choose a file"))]
+        case Upload():
+            privacy = html.P(_("Its rows are never stored."), className="hint")
+            return [html.P(label, className="hint"), inputs.files(name, _("Choose or drop a file")), privacy]
+        case Column() | Columns():
+            return [inputs.holder(name, "")]
+        case LifeTable():
+            menu = inputs.select(name, label, {"": _("Choose…")} | population_options(order.services))
+            return [menu, inputs.files(file_field(item), _("Or choose a file"), keeps_fields=True)]
+    label = _in_percent(label, isinstance(item, Number) and item.is_share)
+    blank = _("Optional") if name in method.defaults else ""
+    return [inputs.text(name, label, placeholder=_typed(item, default) or blank)]
+
+
+def _in_percent(label: str, is_share: bool) -> str:
+    return _("{label}, %", label=label) if is_share else label
+
+
+def column_fields(method: Method, headers: Sequence[str]) -> dict[str, list[Spec]]:
+    """By their holder."""
+    names = {name: name for name in headers if name}
+    return {
+        item.name: [
+            inputs.select_spec(item.name, _(item.label), {"": _("Automatic")} | names)
+            if isinstance(item, Column)
+            else inputs.select_spec(item.name, _(item.label), names, "", kind="ticks")
+        ]
+        for item in method.inputs
+        if isinstance(item, Column | Columns) and names
+    }
+
+
+def example_fields(method: Method) -> dict[str, str]:
+    values = method.example.values
+    return {name: _typed(item, values[name]) for item in method.inputs for name in item.keywords if name in values}
+
+
+def _typed(item: Input, value: Any) -> str:
+    """As it stands in its field."""
+    match item:
+        case _ if value is None:
+            return ""
+        case Number() | Cells():
+            return _cell(value, item.is_share)
+        case declaring.Numbers():
+            return "; ".join(map(numbers.typed, value))
+        case Columns():
+            return "\n".join(value)
+        case Grid():
+            columns = [[_cell(cell, key in item.shares) for cell in value.get(key, ())] for key in item.columns]
+            return "\n".join("\t".join(row) for row in zip_longest(*columns, fillvalue=""))
+    return str(value)
+
+
+def _cell(value: Any, is_share: bool) -> str:
+    if value is None or isinstance(value, str):
+        return _(value) if value else ""
+    return numbers.typed(shown(value, "percent") if is_share else value)

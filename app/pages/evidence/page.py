@@ -1,0 +1,65 @@
+"""The Evidence page: every tool under its question, or the one that was chosen."""
+
+from dash import html
+from dash.development.base_component import Component
+from flask import Flask, Response
+
+from app.components.fields import button, data
+from app.evidence.catalogue import METHODS, TOPICS
+from app.locales import _
+from app.pages import tool_panel
+from app.pages.evidence.tool import tool_of
+from app.pages.order import Order
+from app.pages.screen import Screen
+from app.services import Services
+from app.state.model import State
+from engine.messages import unknown
+
+TOOLS = {key: tool_of(method) for key, method in METHODS.items()}
+
+
+def screen(state: State) -> Screen:
+    return Screen(tool=state.view.evidence, shown=[] if state.view.evidence else ["overview"])
+
+
+def panels(order: Order) -> dict[str, object]:
+    if (key := order.state.view.evidence) is None:
+        return {"article": _overview()}
+    use = data(command="view", show="use", when="usable")
+    buttons = [
+        html.Button(_("Use in a scenario"), type="button", className="filled", **use),
+        html.Button(_(TOOLS[key].button), className="filled", **data(when="finishing")),
+        html.Button(_("Download the figures"), type="button", className="outlined", **data(command="table", when="table")),
+    ]
+    return {"sidebar": tool_panel.panel(key, TOOLS[key], order, buttons, is_kept=True)}
+
+
+def _overview() -> Component:
+    sections = [
+        html.Section(
+            [
+                html.H2(_(question)),
+                html.Div(
+                    [
+                        button([_(x.question), html.Small(_(x.technique))], "view.evidence", key, "outlined")
+                        for key, x in METHODS.items()
+                        if x.topic == topic
+                    ]
+                ),
+            ]
+        )
+        for topic, question in TOPICS.items()
+    ]
+    introduction = _("Estimate it from your own data, and send it to the scenario with its interval and its source.")
+    heading = [html.H1(_("Where does that ratio come from?")), html.P(introduction)]
+    return html.Div([html.Header(heading), *sections], className="overview", **data(when="overview"))
+
+
+def register(server: Flask, base: str, _services: Services) -> None:
+    examples = {method.example_name: file for method in METHODS.values() if (file := method.example.file)}
+
+    @server.get(f"{base}_evidence/<name>")
+    def get_evidence_example(name: str) -> Response:
+        if name not in examples:
+            raise unknown("", name, examples)
+        return Response(examples[name](), mimetype="text/csv")

@@ -1,0 +1,80 @@
+"""Running a method on a form."""
+
+from typing import Any, Self
+
+from pydantic import ConfigDict, ValidationError
+
+from app.evidence.declaring import Grid, Method, Upload
+from app.pages.data.parts import labelled
+from app.pages.evidence.values import values_of
+from app.pages.tool import Form
+from engine import InputError
+from engine.cohorts.cohort import Progress
+from engine.evidence.finding import Finding, Text
+from engine.messages import Message, refuse
+from engine.scenario.values import Model
+from engine.tables import Inquiry, Reading, Source, UnsettledError
+
+_MOST_ROUNDS = 5  # of questions: an answer may bring up another
+
+
+class Result(Model):
+    """What the browser keeps of a file of people, in place of sending it again."""
+
+    model_config = ConfigDict(ser_json_inf_nan="constants")
+
+    finding: Finding
+    origin: Text  # of the data
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        try:
+            return cls.model_validate_json(text)
+        except ValidationError:
+            raise refuse("", "This result is damaged. Choose the file again.") from None
+
+
+def result_of(method: Method, form: Form, progress: Progress | None = None) -> Result:
+    """Under its reader's guesses, whose questions are left with the form."""
+    values = values_of(method, form)
+
+    def guessing(answers: dict[str, str]) -> Reading[Finding]:
+        inquiry = Inquiry()
+        with inquiry:
+            for _round in range(_MOST_ROUNDS):
+                try:
+                    return inquiry.reading(method.answer(values, answers, progress))
+                except UnsettledError as error:
+                    answers |= {question.key: inquiry.ask(question) for question in error.questions}
+                except InputError as error:
+                    raise labelled(error, method.labels) from None
+            raise refuse("", "Confirm how the tables are read first.")
+
+    finding = form.read(_first_table(method), guessing).result
+    return Result.model_construct(finding=finding, origin=_origin(method, values))
+
+
+def _first_table(method: Method) -> str:
+    """The field whose answers the browser forgets when its file changes."""
+    first = next((item for item in method.inputs if isinstance(item, Upload | Grid)), None)
+    return f"{first.name}.file" if isinstance(first, Grid) else first.name if first else ""
+
+
+def _origin(method: Method, values: dict[str, Any]) -> Message:
+    files, example = [value.name for value in values.values() if isinstance(value, Source)], method.example
+    if method.example_name in files or (not files and _is_same(values, dict(example.values), method)):
+        return Message("Example: {about}", about=example.about)
+    return Message("Read from: {files}.", files=", ".join(files)) if files else Message("From figures typed in.")
+
+
+def _is_same(values: dict[str, Any], example: dict[str, Any], method: Method) -> bool:
+    """Whether every number of the example is still there."""
+
+    def numbers_of(value: Any) -> list[float]:
+        if isinstance(value, dict):
+            return [x for key in sorted(value) for x in numbers_of(value[key])]
+        if isinstance(value, list | tuple):
+            return [x for item in value for x in numbers_of(item)]
+        return [round(value, 9)] if isinstance(value, int | float) else []
+
+    return all(numbers_of(values.get(name, method.defaults.get(name))) == numbers_of(x) for name, x in example.items())

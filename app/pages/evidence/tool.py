@@ -1,0 +1,89 @@
+"""A method as a tool of the page."""
+
+from dataclasses import replace
+from functools import partial
+
+from app.components.inputs import Spec, select_spec
+from app.evidence.declaring import Method
+from app.exports.findings import table_of
+from app.figures.findings import card_of
+from app.locales import _, explained, listing
+from app.pages.evidence import form, using
+from app.pages.evidence.result import Result, result_of
+from app.pages.evidence.values import missing, values_of
+from app.pages.tool import Form, Job, Preview, Submission, Tool
+from engine import InputError
+from engine.cohorts.cohort import Progress
+from engine.evidence.records import headers
+from engine.messages import Message, refuse
+
+_AT_ONCE_BYTES = 500_000  # a larger file is a job, so that it never holds up anybody's slider
+_MOST_WARNINGS = 2  # above the result; all stand below it
+_TERMS = ("ratio", "odds_ratio", "confidence_interval", "p_value")
+
+
+def tool_of(method: Method) -> Tool:
+    job = Job(Message("Estimate"), partial(_run, method)) if method.upload else None
+    finishing = Message("Add to the scenario, and open it")
+    return Tool(method.question, partial(form.controls, method), finishing, partial(_preview, method), job=job)
+
+
+def _run(method: Method, submitted: Form, progress: Progress) -> str:
+    result = result_of(method, submitted, progress)
+    if submitted.questions:
+        text = " ".join(_(question.text) for _field, question in submitted.questions)
+        raise refuse("", "{questions} Answer above the charts, and estimate again.", questions=text)
+    return result.model_dump_json()
+
+
+def _preview(method: Method, submission: Submission) -> Preview:
+    if "result" in submission.fields:
+        return _shown(method, Result.parse(submission.fields["result"]), submission)
+    fields: dict[str, list[Spec]] = {"views": [], "profile": []}
+    try:
+        if method.upload and (files := submission.files.get(method.upload.name)):
+            fields |= form.column_fields(method, headers(files[0]))
+        found = _fresh(method, submission)
+    except InputError as error:
+        found = Preview(_("This cannot be used yet"), empty=_(method.needs), warning=explained(error))
+    return replace(found, fields=fields | dict(found.fields))
+
+
+def _fresh(method: Method, submission: Submission) -> Preview:
+    values = values_of(method, submission)
+    if lacking := missing(method, values):
+        is_begun = any(name not in method.defaults for name in values)
+        still = " " + _("Still to give: {fields}.", fields=listing([f"“{label}”" for label in lacking]))
+        return Preview(_(method.question), empty=_(method.needs) + still * is_begun)
+    size = sum(len(file.data) for files in submission.files.values() for file in files)
+    if method.upload and (size > _AT_ONCE_BYTES or method.is_slow(method.defaults | values)):
+        return Preview(_(method.question), empty=_("This takes a while. Check the fields, then Estimate."), can_run=True)
+    result = result_of(method, submission)
+    kept = result.model_dump_json() if method.upload and not submission.questions else ""
+    return replace(_shown(method, result, submission), result=kept)
+
+
+def _shown(method: Method, result: Result, submission: Submission) -> Preview:
+    finding = result.finding
+    views = {str(index): _(view.name) for index, view in enumerate(finding.views)}
+    views |= {using.VIEW: _("Use in a scenario")} if finding.ratios else {}
+    show = submission.text("show") if submission.text("show") in views else "0"
+    chips = [select_spec("show", "", views, kind="chips") | {"isView": True}]
+    if show == using.VIEW:
+        found = using.preview(result, submission)
+    else:
+        found = Preview(
+            _(finding.sentence),
+            [card_of(part) for part in finding.views[int(show)].parts],
+            warning=" ".join(map(_, finding.warnings[:_MOST_WARNINGS])),
+            notes=[*finding.warnings[_MOST_WARNINGS:], *finding.notes],
+            fields={"profile": []},
+            shown=["usable"] * bool(finding.ratios),
+        )
+    return replace(
+        found,
+        source=_(result.origin),
+        terms=_TERMS,
+        fields={**found.fields, "views": chips * (len(views) > 1)},
+        table=lambda: table_of(finding, [method.question, method.technique, result.origin]),
+    )

@@ -1,0 +1,87 @@
+"""From a form's fields to the keywords of a method's function."""
+
+from typing import Any
+
+from app.evidence.declaring import Cells, Choice, Columns, Grid, Input, LifeTable, Method, Number, Numbers, Upload
+from app.locales import _
+from app.pages.evidence.form import file_field
+from app.pages.tool import Form, number_in
+from engine.messages import Message, quote, refuse, unknown
+
+
+def values_of(method: Method, form: Form) -> dict[str, Any]:
+    """Without those that are blank, or that do not apply."""
+    values: dict[str, Any] = {}
+    for item in method.inputs:
+        if _applies(method, item, form):
+            values |= {name: _value(item, name, label, form) for name, label in item.keywords.items()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def missing(method: Method, values: dict[str, Any]) -> list[str]:
+    return [_(label) for name, label in method.labels.items() if name not in values | method.defaults]
+
+
+def share_in(text: str, label: str) -> float | None:
+    """Typed as a percentage."""
+    if (value := number_in(text.removesuffix("%"), label)) is None:
+        return None
+    if not 0 <= value <= 100:
+        raise refuse(label, "Found {found}. Enter a percentage from 0 to 100.", found=quote(text))
+    return value / 100
+
+
+def _applies(method: Method, item: Input, form: Form) -> bool:
+    if not item.when:
+        return True
+    name, *options = item.when
+    return (form.text(name) or str(method.defaults.get(name))) in map(str, options)
+
+
+def _value(item: Input, name: str, label: Message, form: Form) -> Any:
+    text, files = form.text(name), form.files.get(name if isinstance(item, Upload) else file_field(item))
+    if files and isinstance(item, Upload | Grid | LifeTable):
+        return files[0]
+    if not text or isinstance(item, Upload):
+        return None  # a function would take a text for a path
+    match item:
+        case Number() | Cells():
+            return (share_in if item.is_share else number_in)(text, label)
+        case Numbers():
+            parts = text.replace(", ", ";").replace(" ", ";").split(";")
+            return [number_in(part, label) for part in parts if part]
+        case Choice():
+            options = {str(key): key for key in item.options}
+            if text not in options:
+                raise unknown(label, text, options)
+            return options[text]
+        case Columns():
+            return form.fields[name].splitlines()
+        case Grid():
+            return _columns(item, form.fields[name])
+        case LifeTable():
+            return _population(text)
+    return text
+
+
+def _population(name: str) -> str:
+    """Never a path."""
+    from engine.demography.builtin import find_country
+    from engine.saved import PREFIX, saved_population
+
+    if name.startswith(PREFIX):
+        saved_population(name)
+        return name
+    return find_country(name).name
+
+
+def _columns(grid: Grid, text: str) -> dict[str, list[Any]]:
+    rows = [dict(zip(grid.columns, line.split("\t"), strict=False)) for line in text.rstrip().splitlines()]
+
+    def cell(key: str, row: int) -> Any:
+        typed = rows[row].get(key, "").strip()
+        place = Message("{table}, row {row}, {column}", table=grid.label, row=row + 1, column=grid.columns[key])
+        return typed or None if key in grid.texts else (share_in if key in grid.shares else number_in)(typed, place)
+
+    columns = {key: [cell(key, row) for row in range(len(rows))] for key in grid.columns}
+    return {key: cells for key, cells in columns.items() if any(cell is not None for cell in cells)}

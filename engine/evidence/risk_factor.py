@@ -1,0 +1,31 @@
+"""A finding's ratio as a risk factor takes it."""
+
+import math
+
+from engine.evidence.finding import Ratio
+from engine.evidence.hazard import hazard_ratio
+from engine.messages import refuse
+from engine.scenario.values import Estimate, four_figures
+
+_WIDEST = 100  # that a scenario accepts
+
+Hazard = float | Estimate[float]
+
+
+def as_hazard_ratio(ratio: Ratio, baseline_risk: float | None) -> Hazard:
+    """With no `baseline_risk` the outcome is taken as rare, so that the three measures agree."""
+    figures = [ratio.value] if math.isnan(ratio.lower + ratio.upper) else [ratio.value, ratio.lower, ratio.upper]
+    if ratio.measure != "hazard" and baseline_risk:
+        figures = [hazard_ratio(figure, ratio.measure, baseline_risk) for figure in figures]
+    if not all(1 / _WIDEST <= figure <= _WIDEST for figure in figures):
+        raise refuse("", "A scenario takes ratios from 0.01 to 100, and this one or its interval goes beyond. Use more data.")
+    value, *interval = map(four_figures, figures)
+    return Estimate[float].model_validate({"value": value, "interval": interval}) if interval else value
+
+
+def of_absence(hazard: Hazard) -> Hazard:
+    """The unexposed against the exposed."""
+    if not isinstance(hazard, Estimate):
+        return four_figures(1 / hazard)
+    value, lower, upper = (four_figures(1 / figure) for figure in (hazard.value, *reversed(hazard.interval)))
+    return Estimate[float](value=value, interval=(lower, upper))
