@@ -8,6 +8,7 @@ import typer
 from app.commands.backup import backup, restore
 from app.commands.calibrate import calibrate
 from app.commands.demography import demography
+from app.commands.evidence import PASSING_ON, evidence
 from app.commands.fit import fit, simulate
 from app.commands.project import project
 from app.commands.report import report
@@ -17,6 +18,7 @@ from app.commands.tables import template, trend
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (serve, project, report, calibrate, fit, simulate, trend, template, backup, restore):
     cli.command()(command)
+cli.command(context_settings=PASSING_ON)(evidence)
 cli.add_typer(demography, name="demography")
 
 

@@ -1,7 +1,7 @@
 """Text for people: notes on a result, and errors that name the field at fault."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from difflib import get_close_matches
 from typing import Any, NamedTuple, Self
@@ -51,6 +51,12 @@ class InputError(ValueError):
         """The same problems, prefixed with the file or the field that holds them."""
         return InputError(
             *(Problem(f"{place}: {field}" if field else str(place), text) for field, text in self.problems)
+        )
+
+    def relabelled(self, labels: Mapping[str, str]) -> "InputError":
+        """The same problems, under the labels that a form or a command has for these keys."""
+        return InputError(
+            *(Problem(labels.get(field.split(".")[0].split(":")[0], field), text) for field, text in self.problems)
         )
 
 

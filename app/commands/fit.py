@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.commands.common import reporting, say, write_file
-from app.commands.questions import naming_options
+from app.commands.questions import naming_options, pairs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,8 +59,8 @@ def fit(
         with naming_options("--answer {key}=..."):
             found = fit_cohort(
                 cohort,
-                columns=_pairs("--column", column),
-                answers=_pairs("--answer", answer),
+                columns=pairs("--column", column),
+                answers=pairs("--answer", answer),
                 baseline=model,
                 mortality=mortality,
                 covariates=_names(covariates),
@@ -74,7 +74,7 @@ def fit(
         if found.converged:
             tables |= {"check": found.check()} if check else {}
             if start is not None and (profile or not regress):
-                whom = _pairs("--profile", profile)
+                whom = pairs("--profile", profile)
                 tables["rates"] = found.rates([start + years for years in range(0, 35, 5)], whom)
                 tables["predictions"] = found.predict(start, whom, horizon, closing_age)
             if regress:
@@ -101,14 +101,6 @@ def _numbers(text: str) -> list[float]:
         raise refuse(
             "--smoothing", "Found {found}. Enter three numbers, with commas between.", found=quote(text)
         ) from None
-
-
-def _pairs(option: str, texts: Pairs) -> dict[str, str]:
-    from engine.messages import quote, refuse
-
-    for text in (text for text in texts or () if "=" not in text):
-        raise refuse(option, "Found {found}. Write it as name=value.", found=quote(text))
-    return dict(text.split("=", 1) for text in texts or ())
 
 
 def _print(found: "CohortFit", tables: dict[str, "pd.DataFrame"], as_json: bool) -> None:

@@ -30,3 +30,11 @@ def naming_options(option: str = "") -> Iterator[None]:
             )
             problems.append(Problem(question.place, text))
         raise InputError(*problems) from None
+
+
+def pairs(option: str, texts: list[str] | None) -> dict[str, str]:
+    from engine.messages import quote, refuse
+
+    for text in (text for text in texts or () if "=" not in text):
+        raise refuse(option, "Found {found}. Write it as name=value.", found=quote(text))
+    return dict(text.split("=", 1) for text in texts or ())

@@ -57,7 +57,16 @@ def select(name: str, label: str, options: Mapping[str, str], value: str | None 
 def files(name: str, label: str, *, several: bool = False, keeps_fields: bool = False) -> Component:
     """A new file resets the fields that came with previews, unless it `keeps_fields`."""
     too_large = _("The file is larger than {limit} MB. Make it smaller.", limit=MAX_BYTES // 10**6)
-    return _field("files", name, label, several=several, remove=_("Remove"), limit=MAX_BYTES, tooLarge=too_large, keepsFields=keeps_fields)
+    return _field(
+        "files",
+        name,
+        label,
+        several=several,
+        remove=_("Remove"),
+        limit=MAX_BYTES,
+        tooLarge=too_large,
+        keepsFields=keeps_fields,
+    )
 
 
 def grid(name: str, label: str, columns: list[str], examples: list[str], file: str) -> Component:

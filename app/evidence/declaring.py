@@ -13,7 +13,7 @@ from typing import Any, Literal
 from engine.cohorts.cohort import Progress
 from engine.evidence.finding import Finding
 from engine.messages import Message
-from engine.tables import Answers
+from engine.tables import Answers, Source
 
 Topic = Literal["mortality", "yearly", "exposure", "study"]
 
@@ -133,8 +133,17 @@ class Method:
         return next((item for item in self.inputs if isinstance(item, Upload)), None)
 
     @property
+    def table(self) -> Upload | Grid | None:
+        """The first."""
+        return next((item for item in self.inputs if isinstance(item, Upload | Grid)), None)
+
+    @property
     def example_name(self) -> str:
         return f"simulated-{self.key}.csv"
+
+    def example_values(self) -> dict[str, Any]:
+        file, upload = self.example.file, self.upload
+        return dict(self.example.values) | ({upload.name: Source(self.example_name, file())} if file and upload else {})
 
     def answer(self, values: Mapping[str, Any], answers: Answers, progress: Progress | None = None) -> Finding:
         optional = {"answers": answers, "progress": progress}

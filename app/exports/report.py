@@ -80,7 +80,9 @@ class Report:
     @property
     def _is_on_screen(self) -> bool:
         state = self.state
-        return state.view.page not in ("data", "evidence", "methods") and (state.is_ranking or self.of_pins == state.is_comparing)
+        return state.view.page not in ("data", "evidence", "methods") and (
+            state.is_ranking or self.of_pins == state.is_comparing
+        )
 
     @property
     def _focus(self) -> Focus:

@@ -84,7 +84,7 @@ def ratio_charts(fit: Fit) -> list[Chart]:
             name = _more(fit, x.term) if x.term in numeric else x.term
             stratum = f" ({', '.join(x.levels.values())})" * bool(x.levels)
             rows[name + stratum] = Reading(*np.power(x[3:], _step(fit, x.term)).tolist())
-        charts += [forest_chart(_(title), _("Hazard ratios"), rows, None)] if rows else []
+        charts += [forest_chart(_(title), _("Hazard ratios"), rows, Unit("rate"), is_of_ratios=True)] if rows else []
     return charts
 
 
@@ -170,7 +170,7 @@ def effect_charts(fit: Fit, effects: Effects, chosen: Indicator | None) -> list[
             base = numbers.years(base) if found.unit == "years" else base
             against = _("{kind} against {value}", kind=_(SCALES[found.scale]), value=base)
             subtitle = f"{_span(effects)} · {against}"
-            charts.append(forest_chart(title, subtitle, rows, unit))
+            charts.append(forest_chart(title, subtitle, rows, unit or Unit("rate"), is_of_ratios=unit is None))
         for curve in found.curves if chosen or not found.rows else ():
             line = Line(
                 _("Effect"), Series(*map(np.array, (curve.value, curve.lower, curve.upper))), ACCENT, has_band=True

@@ -132,7 +132,9 @@ def _lines(title: str, subtitle: str, part: Lines) -> Chart:
         no_effect = {"x": [at[0], at[-1]], "y": [1, 1], "mode": "lines", "hoverinfo": "skip"}
         chart.figure["data"].insert(0, no_effect | {"line": {"color": ZERO, "width": 1}})
         layout = chart.figure["layout"]
-        layout["yaxis"] = value_axis(np.array([1, *layout["meta"]["extent"]]), unit, from_zero=False, room=0.08, ticks=4)[0]
+        layout["yaxis"] = value_axis(
+            np.array([1, *layout["meta"]["extent"]]), unit, from_zero=False, room=0.08, ticks=4
+        )[0]
     return chart
 
 
@@ -145,7 +147,9 @@ def _drawn(title: str, subtitle: str, x: Axis, lines: list[Line], unit: Unit, *,
     gap = 0.1 if any("\n" in name for name in names) else 0.06
     labels = spread_labels(x.points, lines, gap, names) if len(lines) > 1 else []
     letters = max((len(row) for name in names for row in name.split("\n")), default=0) * bool(labels)
-    chart = line_chart(title, subtitle, x, lines, unit, labels, from_zero=from_zero, room=0.08, label_room=20 + 7 * letters)
+    chart = line_chart(
+        title, subtitle, x, lines, unit, labels, from_zero=from_zero, room=0.08, label_room=20 + 7 * letters
+    )
     marks = value_axis(np.array(x.points, dtype=float), unit, from_zero=False, room=0, ticks=5)[0]["tickvals"]
     is_few = len(x.points) <= _MOST_DOTS
     marks = list(x.points) if is_few and len(set(np.diff(x.points))) <= 1 else marks
@@ -159,5 +163,9 @@ def _drawn(title: str, subtitle: str, x: Axis, lines: list[Line], unit: Unit, *,
     layout["margin"]["b"] = 48
     for trace in chart.figure["data"]:
         if is_few and "hovertemplate" in trace:
-            trace |= {"mode": "lines+markers", "marker": {"color": trace["line"]["color"], "size": 7}, "cliponaxis": False}
+            trace |= {
+                "mode": "lines+markers",
+                "marker": {"color": trace["line"]["color"], "size": 7},
+                "cliponaxis": False,
+            }
     return chart

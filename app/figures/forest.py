@@ -42,7 +42,8 @@ def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit
         "mode": "markers+text",
         "marker": {"size": 14, "opacity": 0},
         "text": [
-            f"<b>{plain(folded(name, _LETTERS, lines=1))}</b><br>{value}" + f" ({interval})" * bool(interval) for name, value, interval in cells
+            f"<b>{plain(folded(name, _LETTERS, lines=1))}</b><br>{value}" + f" ({interval})" * bool(interval)
+            for name, value, interval in cells
         ],
         "textposition": "top right",
         "textfont": {"color": INK},

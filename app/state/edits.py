@@ -59,7 +59,9 @@ def _stale_panels(path: str) -> frozenset[str]:
     if action := ACTIONS.get(path.partition(":")[0]):
         return action.rebuilds
     return frozenset(
-        {"controls"} if path.startswith(("view.present.sliders", "view.compare.show", "view.data.", "view.evidence")) else ()
+        {"controls"}
+        if path.startswith(("view.present.sliders", "view.compare.show", "view.data.", "view.evidence"))
+        else ()
     )
 
 

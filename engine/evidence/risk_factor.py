@@ -18,7 +18,9 @@ def as_hazard_ratio(ratio: Ratio, baseline_risk: float | None) -> Hazard:
     if ratio.measure != "hazard" and baseline_risk:
         figures = [hazard_ratio(figure, ratio.measure, baseline_risk) for figure in figures]
     if not all(1 / _WIDEST <= figure <= _WIDEST for figure in figures):
-        raise refuse("", "A scenario takes ratios from 0.01 to 100, and this one or its interval goes beyond. Use more data.")
+        raise refuse(
+            "", "A scenario takes ratios from 0.01 to 100, and this one or its interval goes beyond. Use more data."
+        )
     value, *interval = map(four_figures, figures)
     return Estimate[float].model_validate({"value": value, "interval": interval}) if interval else value
 

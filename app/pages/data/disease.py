@@ -11,7 +11,7 @@ from app.components.fields import data
 from app.components.menus import population_options
 from app.figures.rates import calibration_charts
 from app.locales import _, numbers
-from app.pages.data.parts import cited, labelled, naming, showing
+from app.pages.data.parts import cited, naming, showing
 from app.pages.order import Order
 from app.pages.tool import Edits, Preview, Submission, Tool
 from app.state.datasets import population_id, population_keys
@@ -164,7 +164,7 @@ def _preview(submission: Submission) -> Preview:
         found = calibrate(published)
     except InputError as error:
         labels = {str(measure): _(_SECTIONS[name]) for name, measure in measures.items()}
-        raise labelled(error, labels | {"year": _("Year"), "population": _("Measured in")}) from None
+        raise error.relabelled(labels | {"year": _("Year"), "population": _("Measured in")}) from None
 
     scenario = Scenario(format=1, years=[published.year] * 2, population=published.population, disease=found.disease)
     notes = [*found.notes, *_figures(published), *(note for _bands_read, notes in read.values() for note in notes)]

@@ -1,14 +1,11 @@
 """What the Data page's tools share."""
 
-from collections.abc import Mapping
-
 from dash.development.base_component import Component
 
 from app.components import inputs
 from app.locales import _
 from app.pages.tool import Edits, Submission
-from engine import InputError
-from engine.messages import Message, Problem, refuse
+from engine.messages import Message, refuse
 
 _LONGEST_SOURCE = 500
 
@@ -30,10 +27,3 @@ def cited(submission: Submission, origin: Message) -> Message:
 
 def showing(id: str) -> Edits:
     return [("show_saved", id)]
-
-
-def labelled(error: InputError, labels: Mapping[str, str]) -> InputError:
-    """The engine's keys, as the labels of their fields."""
-    return InputError(
-        *(Problem(labels.get(field.split(".")[0].split(":")[0], field), text) for field, text in error.problems)
-    )

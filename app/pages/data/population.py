@@ -7,7 +7,7 @@ from app.components import inputs
 from app.components.menus import population_options
 from app.figures.demography import demography_charts
 from app.locales import _
-from app.pages.data.parts import cited, labelled, naming, showing
+from app.pages.data.parts import cited, naming, showing
 from app.pages.order import Order
 from app.pages.tool import Edits, Preview, Submission, Tool
 from app.store.packing import Provenance, pack_population

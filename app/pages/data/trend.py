@@ -6,7 +6,6 @@ from dash.development.base_component import Component
 from app.components import inputs
 from app.figures.rates import drift_chart
 from app.locales import _, numbers
-from app.pages.data.parts import labelled
 from app.pages.order import Order
 from app.pages.tool import Preview, Submission, Tool
 from engine import InputError
@@ -36,7 +35,7 @@ def _preview(submission: Submission) -> Preview:
     try:
         found = drift_of(table)
     except InputError as error:
-        raise labelled(error, dict.fromkeys(("ages", "years", "rates", "person_years"), sources[0].name)) from None
+        raise error.relabelled(dict.fromkeys(("ages", "years", "rates", "person_years"), sources[0].name)) from None
     change, lower, upper = (numbers.percent(numbers.signed(x, numbers.fixed(100 * x, 2))) for x in found.drift)
     headline = _(
         "At a given age, incidence changed by {change} a year (95% interval {interval}).",

@@ -29,7 +29,9 @@ def panels(order: Order) -> dict[str, object]:
     buttons = [
         html.Button(_("Use in a scenario"), type="button", className="filled", **use),
         html.Button(_(TOOLS[key].button), className="filled", **data(when="finishing")),
-        html.Button(_("Download the figures"), type="button", className="outlined", **data(command="table", when="table")),
+        html.Button(
+            _("Download the figures"), type="button", className="outlined", **data(command="table", when="table")
+        ),
     ]
     return {"sidebar": tool_panel.panel(key, TOOLS[key], order, buttons, is_kept=True)}
 

@@ -4,8 +4,8 @@ from typing import Any, Self
 
 from pydantic import ConfigDict, ValidationError
 
-from app.evidence.declaring import Grid, Method, Upload
-from app.pages.data.parts import labelled
+from app.evidence.declaring import Grid, Method
+from app.pages.evidence.form import file_field
 from app.pages.evidence.values import values_of
 from app.pages.tool import Form
 from engine import InputError
@@ -47,17 +47,12 @@ def result_of(method: Method, form: Form, progress: Progress | None = None) -> R
                 except UnsettledError as error:
                     answers |= {question.key: inquiry.ask(question) for question in error.questions}
                 except InputError as error:
-                    raise labelled(error, method.labels) from None
+                    raise error.relabelled(method.labels) from None
             raise refuse("", "Confirm how the tables are read first.")
 
-    finding = form.read(_first_table(method), guessing).result
+    table = method.table  # the browser forgets the answers about a field when its file changes
+    finding = form.read(file_field(table) if isinstance(table, Grid) else table.name if table else "", guessing).result
     return Result.model_construct(finding=finding, origin=_origin(method, values))
-
-
-def _first_table(method: Method) -> str:
-    """The field whose answers the browser forgets when its file changes."""
-    first = next((item for item in method.inputs if isinstance(item, Upload | Grid)), None)
-    return f"{first.name}.file" if isinstance(first, Grid) else first.name if first else ""
 
 
 def _origin(method: Method, values: dict[str, Any]) -> Message:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+from engine.evidence.records import headers
+
 from app.components.inputs import Spec, select_spec
 from app.evidence.declaring import Method
 from app.exports.findings import table_of
@@ -14,7 +16,6 @@ from app.pages.evidence.values import missing, values_of
 from app.pages.tool import Form, Job, Preview, Submission, Tool
 from engine import InputError
 from engine.cohorts.cohort import Progress
-from engine.evidence.records import headers
 from engine.messages import Message, refuse
 
 _AT_ONCE_BYTES = 500_000  # a larger file is a job, so that it never holds up anybody's slider
@@ -57,7 +58,9 @@ def _fresh(method: Method, submission: Submission) -> Preview:
         return Preview(_(method.question), empty=_(method.needs) + still * is_begun)
     size = sum(len(file.data) for files in submission.files.values() for file in files)
     if method.upload and (size > _AT_ONCE_BYTES or method.is_slow(method.defaults | values)):
-        return Preview(_(method.question), empty=_("This takes a while. Check the fields, then Estimate."), can_run=True)
+        return Preview(
+            _(method.question), empty=_("This takes a while. Check the fields, then Estimate."), can_run=True
+        )
     result = result_of(method, submission)
     kept = result.model_dump_json() if method.upload and not submission.questions else ""
     return replace(_shown(method, result, submission), result=kept)

@@ -6,7 +6,7 @@ from app.components.inputs import Spec, select_spec, text_spec
 from app.figures.change import cases_before_and_after
 from app.figures.chart import Listing, Table
 from app.locales import _, explained, in_words, listing, numbers
-from app.pages.data.parts import cited, labelled
+from app.pages.data.parts import cited
 from app.pages.evidence.result import Result
 from app.pages.evidence.values import share_in
 from app.pages.tool import Preview, Submission
@@ -52,7 +52,11 @@ def preview(result: Result, submission: Submission) -> Preview:
     state = submission.state
     try:
         origin = cited(submission, result.origin)
-        plan = _factor(ratio, origin, submission) if isinstance(ratio, Ratio) else _mortality(ratio, origin, state.scenario)
+        plan = (
+            _factor(ratio, origin, submission)
+            if isinstance(ratio, Ratio)
+            else _mortality(ratio, origin, state.scenario)
+        )
         outcome = apply(state, [Edit(path=plan.edit[0], value=plan.edit[1], scale="text")])
         if outcome.refused:
             raise InputError(*(Problem("", text) for text in outcome.refused.values()))
@@ -62,7 +66,10 @@ def preview(result: Result, submission: Submission) -> Preview:
     table = Table(["", _("Value")], plan.rows, "words")
     return Preview(
         plan.headline,
-        [Listing(_("What goes into the scenario"), _("It can be changed under “Assumptions and sources”."), table), chart],
+        [
+            Listing(_("What goes into the scenario"), _("It can be changed under “Assumptions and sources”."), table),
+            chart,
+        ],
         warning=plan.warning,
         notes=plan.notes,
         fields=profile,
@@ -84,7 +91,9 @@ def _factor_fields(ratio: Ratio, submission: Submission) -> list[Spec]:
             text_spec("use.share", _("People exposed, %"), placeholder=_percentage(ratio.exposed_share)),
         ]
     if ratio.measure != "hazard":
-        fields.append(text_spec("use.baseline", _(_BASELINE), placeholder=_percentage(ratio.baseline_risk) or _("Rare")))
+        fields.append(
+            text_spec("use.baseline", _(_BASELINE), placeholder=_percentage(ratio.baseline_risk) or _("Rare"))
+        )
     if ratio.value < 1:
         sides = {"exposure": _("The exposure"), "absence": _("Its absence")}
         fields.append(select_spec("use.side", _("The factor is"), sides))
@@ -104,7 +113,7 @@ def _factor(ratio: Ratio, origin: Message, submission: Submission) -> _Plan:
     try:
         hazard = as_hazard_ratio(ratio, risk)
     except InputError as error:
-        raise labelled(error, {"baseline_risk": _BASELINE}) from None
+        raise error.relabelled({"baseline_risk": _BASELINE}) from None
     hazard = of_absence(hazard) if is_absence else hazard
     source = _kept(_account(ratio, risk, is_absence), origin)
     values, sources = {transition: plain(hazard)}, {transition: source}
@@ -148,7 +157,9 @@ def _new_factor(ratio: Ratio, submission: Submission) -> tuple[str, float]:
 def _account(ratio: Ratio, risk: float | None, is_absence: bool) -> str:
     """How the ratio was found, and what was done to it."""
     estimate = told(Figure("", "", ratio.value, ratio.lower, ratio.upper))
-    texts = [_("{measure} {estimate}: {method}.", measure=_MEASURES[ratio.measure], estimate=estimate, method=_clause(ratio))]
+    texts = [
+        _("{measure} {estimate}: {method}.", measure=_MEASURES[ratio.measure], estimate=estimate, method=_clause(ratio))
+    ]
     if ratio.adjusted_for:
         texts.append(_("Adjusted for {names}.", names=listing(list(map(in_words, ratio.adjusted_for)))))
     if ratio.measure != "hazard" and risk:
@@ -181,4 +192,6 @@ def _mortality(mortality: PatientMortality, origin: Message, scenario: Scenario)
     rows = [[f"{_(DISEASE_CURVES[key])}\n{people(sex)}", describe(x[key], scale)] for sex, x in curves.items()]
     edit = {sex: {name: plain(curve) for name, curve in rates.items()} for sex, rates in curves.items()}
     headline = _("These patients' mortality replaces that of people with {disease}.", disease=disease_name(scenario))
-    return _Plan(headline, ("use_mortality", {"rates": edit, "sources": {key: source}}), [*rows, [_("Source"), source]], notes)
+    return _Plan(
+        headline, ("use_mortality", {"rates": edit, "sources": {key: source}}), [*rows, [_("Source"), source]], notes
+    )

@@ -59,7 +59,9 @@ def readouts(state: State) -> dict[str, str]:
     parts = {"disease": scenario.disease} | {f"factors.{i}": x for i, x in enumerate(scenario.factors)}
     sourced = {f"{path}.{key}" for path, part in parts.items() for key, text in part.sources or () if text}
     change = read(scenario, _MORTALITY_CHANGE) or 0
-    return {f"changed {path}": _("Changed") for path in set(changed) - sourced} | {_MORTALITY_CHANGE: yearly_change(change)}
+    return {f"changed {path}": _("Changed") for path in set(changed) - sourced} | {
+        _MORTALITY_CHANGE: yearly_change(change)
+    }
 
 
 def interval_values(state: State) -> dict[str, str]:
@@ -104,7 +106,11 @@ def _factor(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
             rows.append(_source(None))
     if origin:
         return rows
-    return [fields.text(_("Name"), f"rename_factor:{index}", factor.name), *rows, *[_source(None)] * (not factor.sources)]
+    return [
+        fields.text(_("Name"), f"rename_factor:{index}", factor.name),
+        *rows,
+        *[_source(None)] * (not factor.sources),
+    ]
 
 
 def _overlap(scenario: Scenario, fields: Fields) -> list[Component]:
