@@ -14,6 +14,7 @@ from app.figures.palette import ACCENT, OPTIONS, ZERO
 from app.figures.plots import Axis, Bars, Line, Reading
 from app.figures.units import Unit
 from app.locales import _, in_words, numbers
+from engine.arrays import Floats
 from engine.evidence.finding import Figure, Figures, Kind, Lines
 from engine.evidence.telling import written
 from engine.projection.result import Series
@@ -112,7 +113,7 @@ def _lines(title: str, subtitle: str, part: Lines) -> Chart:
     lines = [
         Line(
             in_words(x.group if x.group and is_one_label else x.label),
-            Series(*(np.array(values, dtype=float) if values else None for values in (x.values, x.lower, x.upper))),
+            Series(*(np.array(values, dtype=float) for values in (x.values, x.lower, x.upper) if values)),
             OPTIONS[index % len(OPTIONS)],
             has_band=has_bands and bool(x.lower),
         )
@@ -121,7 +122,7 @@ def _lines(title: str, subtitle: str, part: Lines) -> Chart:
     axis = Axis(in_words(part.axis), at, ())
     chart = _drawn(title, subtitle, axis, lines, unit, from_zero=part.kind != "ratio")
     if part.is_logarithmic:
-        logs = [replace(line, series=Series(*(x if x is None else _log(x) for x in line.series))) for line in lines]
+        logs = [replace(line, series=Series(*(_log(x) for x in line.series if x is not None))) for line in lines]
         chart = replace(chart, figure=_drawn(title, subtitle, axis, logs, unit, from_zero=False).figure)
         layout = chart.figure["layout"]
         layout["yaxis"] |= ratio_axis(np.array(layout["meta"]["extent"]), around_one=part.kind == "ratio")
@@ -138,7 +139,7 @@ def _lines(title: str, subtitle: str, part: Lines) -> Chart:
     return chart
 
 
-def _log(values: np.ndarray) -> np.ndarray:
+def _log(values: Floats) -> Floats:
     return np.log(np.where(values > 0, values, np.nan))
 
 

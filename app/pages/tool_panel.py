@@ -1,5 +1,7 @@
 """A tool's sidebar: its fields, and under them the buttons that stay in sight."""
 
+from collections.abc import Sequence
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -10,10 +12,10 @@ from app.pages.order import Order
 from app.pages.tool import Job, Tool
 
 
-def panel(name: str, tool: Tool, order: Order, finishing: list[Component], *, is_kept: bool = False) -> Component:
+def panel(name: str, tool: Tool, order: Order, finishing: Sequence[Component], *, is_kept: bool = False) -> Component:
     """What was entered is cleared when the tool finishes, unless it `is_kept`."""
     job = _job_controls(tool.job) if tool.job else []
-    foot = html.Div([fault(), *job, html.Div(finishing, className="finishing")], className="tool-foot")
+    foot = html.Div([fault(), *job, html.Div(list(finishing), className="finishing")], className="tool-foot")
     failure = _("The server does not answer, or a file was changed after it was chosen. Choose it again.")
     return html.Form(
         [html.Div(tool.form(order), className="tool-fields"), foot],

@@ -48,7 +48,7 @@ def forget_sources(document: Document, before: Document) -> None:
 
 def _sourced(document: Document) -> Iterator[tuple[Document, str | None, str, str, Any]]:
     """The factor or disease, the factor's name, the key, its source and its value."""
-    disease = document.get("disease")
+    disease = document["disease"]
     for part in [disease, *(document.get("factors") or ())]:
         if isinstance(sources := read(part, "sources"), dict):
             for key, source in sources.items():

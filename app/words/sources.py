@@ -51,7 +51,7 @@ def source_line(scenarios: list[Scenario]) -> str:
     for scenario in scenarios:
         disease = disease_preset(scenario.disease.preset)
         credits.append(_(disease.credit) if disease and disease.credit else _("your own disease rates"))
-        credits += [_("your own estimates")] * any(part.sources for part in (scenario.disease, *scenario.factors))
+        credits += [_("your own estimates")] * any([scenario.disease.sources, *(x.sources for x in scenario.factors)])
     return _("Sources: {sources}. A projection, not a forecast.", sources=_("; ").join(dict.fromkeys(credits)))
 
 

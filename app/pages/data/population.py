@@ -86,8 +86,8 @@ def _preview(submission: Submission) -> Preview:
         recipe = _recipe(submission)
         prepared = assemble(reading.result, recipe)
     except InputError as error:
-        raise labelled(
-            error, {name: _(label) for name, label in _NUMBERS.items()} | {"smooth": "", "extend": ""}
+        raise error.relabelled(
+            {name: _(label) for name, label in _NUMBERS.items()} | {"smooth": "", "extend": ""}
         ) from None
     notes = [*prepared.notes, *reading.notes]
     origin = Message("Read from: {files}.", files=", ".join(source.name for source in sources))

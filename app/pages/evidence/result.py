@@ -1,8 +1,8 @@
 """Running a method on a form."""
 
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import ConfigDict, ValidationError
+from pydantic import ConfigDict, PlainSerializer, PlainValidator, ValidationError
 
 from app.evidence.declaring import Grid, Method
 from app.pages.evidence.form import file_field
@@ -10,8 +10,8 @@ from app.pages.evidence.values import values_of
 from app.pages.tool import Form
 from engine import InputError
 from engine.cohorts.cohort import Progress
-from engine.evidence.finding import Finding, Text
-from engine.messages import Message, refuse
+from engine.evidence.finding import Finding
+from engine.messages import Message, flattened, refuse, restored
 from engine.scenario.values import Model
 from engine.tables import Inquiry, Reading, Source, UnsettledError
 
@@ -24,7 +24,7 @@ class Result(Model):
     model_config = ConfigDict(ser_json_inf_nan="constants")
 
     finding: Finding
-    origin: Text  # of the data
+    origin: Annotated[Message, PlainValidator(restored), PlainSerializer(flattened)]  # of the data
 
     @classmethod
     def parse(cls, text: str) -> Self:

@@ -1,0 +1,119 @@
+"""A ratio as a risk factor."""
+
+from typing import Any
+
+from app.components.inputs import Spec, select_spec, text_spec
+from app.locales import _, in_words, listing, numbers
+from app.pages.evidence.using.plan import Plan, clause, kept
+from app.pages.evidence.values import share_in
+from app.pages.tool import Submission
+from app.state.actions import FIRST_STRENGTH
+from app.state.document import plain
+from app.state.names import tidy_name
+from app.words.values import FACTOR_VALUES, describe
+from app.words.wording import factor_name
+from engine import InputError
+from engine.evidence.finding import Figure, Ratio
+from engine.evidence.risk_factor import as_hazard_ratio, of_absence
+from engine.evidence.telling import told, written
+from engine.messages import Message, refuse
+from engine.scenario.parts import TRANSITIONS
+
+_MEASURES = {"hazard": Message("Hazard ratio"), "risk": Message("Risk ratio"), "odds": Message("Odds ratio")}
+_TRANSITIONS = {
+    "incidence": Message("Onset of the disease"),
+    "healthy_mortality": Message("Death, if healthy"),
+    "ill_mortality": Message("Death, if ill"),
+}
+_SHARE = Message("People exposed, %")
+_BASELINE = Message("Risk in the unexposed, %")
+
+
+def fields(ratio: Ratio, submission: Submission) -> list[Spec]:
+    factors = {"": _("A new one")} | {x.name: factor_name(x) for x in submission.state.scenario.factors}
+    transitions = {key: _(name) for key, name in _TRANSITIONS.items()}
+    specs = [
+        select_spec("use.transition", _("It changes the risk of"), transitions, ratio.transition),
+        select_spec("use.factor", _("Risk factor"), factors),
+    ]
+    if submission.text("use.factor") not in submission.state.scenario.factor_names:
+        specs += [
+            text_spec("use.name", _("Its name"), placeholder=ratio.exposure),
+            text_spec("use.share", _(_SHARE), placeholder=_percentage(ratio.exposed_share)),
+        ]
+    if ratio.measure != "hazard":
+        specs.append(text_spec("use.baseline", _(_BASELINE), placeholder=_percentage(ratio.baseline_risk) or _("Rare")))
+    if ratio.value < 1:
+        sides = {"exposure": _("The exposure"), "absence": _("Its absence")}
+        specs.append(select_spec("use.side", _("The factor is"), sides))
+    return specs
+
+
+def _percentage(share: float | None) -> str:
+    return "" if share is None else numbers.significant(100 * share)
+
+
+def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:
+    scenario, chosen = submission.state.scenario, submission.text("use.transition")
+    transition = next((key for key in TRANSITIONS if key == chosen), ratio.transition)
+    typed_risk = share_in(submission.text("use.baseline"), _BASELINE)
+    risk = ratio.baseline_risk if typed_risk is None else typed_risk
+    is_absence = ratio.value < 1 and submission.text("use.side") == "absence"
+    try:
+        hazard = as_hazard_ratio(ratio, risk)
+    except InputError as error:
+        raise error.relabelled({"baseline_risk": _BASELINE}) from None
+    hazard = of_absence(hazard) if is_absence else hazard
+    source = kept(_account(ratio, risk, is_absence), origin)
+    values: dict[str, Any] = {transition: plain(hazard)}
+    sources: dict[str, str] = {transition: source}
+    rows = [[_(FACTOR_VALUES[transition]), describe(hazard, "plain")]]
+
+    is_new = (name := submission.text("use.factor")) not in scenario.factor_names
+    if is_new:
+        name, share = _new_factor(ratio, submission)
+        values["prevalence"] = share = round(1 - share if is_absence else share, 4)
+        if not submission.text("use.share"):
+            sources["prevalence"] = kept(_("The share in the study."), origin)
+        removal = _("Removed in {share} of those exposed", share=describe(FIRST_STRENGTH, "percent"))
+        rows += [[_(FACTOR_VALUES["prevalence"]), describe(share, "percent")], [_("Policy"), removal]]
+    headline = _(
+        "“{name}” enters the scenario with a hazard ratio of {ratio}.", name=name, ratio=describe(hazard, "plain")
+    )
+    warnings = [
+        _("The outcome is taken as rare. If it is not, this overstates an odds ratio, and understates a risk ratio.")
+    ] * (ratio.measure != "hazard" and not risk)
+    warnings += [_("This exposure protects, and a policy can only make a factor rarer. Choose “Its absence”.")] * (
+        ratio.value < 1 and not is_absence
+    )
+    notes = [Message("A policy that removes the factor takes this association as a cause.")]
+    notes += [Message("Its other two ratios are 1, so it changes no other risk.")] * is_new
+    edit = {"name": name, **values, "sources": sources}
+    return Plan(headline, ("use_ratio", edit), [*rows, [_("Source"), source]], notes, " ".join(warnings))
+
+
+def _new_factor(ratio: Ratio, submission: Submission) -> tuple[str, float]:
+    typed = share_in(submission.text("use.share"), _SHARE)
+    name, share = submission.text("use.name") or ratio.exposure, ratio.exposed_share if typed is None else typed
+    if not name:
+        raise refuse("", "Give the risk factor a name, above.")
+    if share is None:
+        raise refuse("", "This study does not tell how many people are exposed. Give that share, above.")
+    if (name := tidy_name(name)).casefold() in map(str.casefold, submission.state.scenario.factor_names):
+        raise refuse("", "The scenario has a factor of this name. Choose it under “Risk factor”, or give another name.")
+    return name, share
+
+
+def _account(ratio: Ratio, risk: float | None, is_absence: bool) -> str:
+    """How the ratio was found, and what was done to it."""
+    estimate = told(Figure("", "", ratio.value, ratio.lower, ratio.upper))
+    texts = [
+        _("{measure} {estimate}: {method}.", measure=_MEASURES[ratio.measure], estimate=estimate, method=clause(ratio))
+    ]
+    if ratio.adjusted_for:
+        texts.append(_("Adjusted for {names}.", names=listing(list(map(in_words, ratio.adjusted_for)))))
+    if ratio.measure != "hazard" and risk:
+        texts.append(_("Converted with a risk of {risk} in the unexposed.", risk=written(risk, "share")))
+    elif ratio.measure != "hazard":
+        texts.append(_("Taken as a hazard ratio, as for a rare outcome."))
+    return " ".join(texts + [_("Inverted, for the absence of the exposure.")] * is_absence)

@@ -1,0 +1,25 @@
+"""An edit that brings an estimate into the scenario, with what the analyst is told of it first."""
+
+from typing import Any, NamedTuple
+
+from app.locales import _, in_words
+from engine.evidence.finding import PatientMortality, Ratio
+from engine.messages import Message
+from engine.scenario.values import LONGEST_SOURCE
+
+
+class Plan(NamedTuple):
+    headline: str
+    edit: tuple[str, Any]
+    rows: list[list[str]]  # what it sets
+    notes: list[Message]
+    warning: str = ""
+
+
+def clause(ratio: Ratio | PatientMortality) -> str:
+    return in_words(ratio.method).rstrip(".")
+
+
+def kept(account: str, origin: Message) -> str:
+    """In the reader's language, since it stands in the scenario as text."""
+    return f"{_(origin)} {account}"[:LONGEST_SOURCE]
