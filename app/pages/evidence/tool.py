@@ -10,8 +10,9 @@ from app.evidence.declaring import Method
 from app.exports.findings import table_of
 from app.figures.findings import card_of
 from app.locales import _, explained, listing
-from app.pages.evidence import form, using
+from app.pages.evidence import form
 from app.pages.evidence.result import Result, result_of
+from app.pages.evidence.using import view as using
 from app.pages.evidence.values import missing, values_of
 from app.pages.tool import Form, Job, Preview, Submission, Tool
 from engine import InputError

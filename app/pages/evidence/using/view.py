@@ -1,0 +1,52 @@
+"""The view "Use in a scenario": from a finding's ratio to an edit, with what the edit would change."""
+
+from app.components.inputs import select_spec, text_spec
+from app.figures.change import cases_before_and_after
+from app.figures.chart import Listing, Table
+from app.locales import _, explained, in_words
+from app.pages.data.parts import cited
+from app.pages.evidence.result import Result
+from app.pages.evidence.using import factor, mortality
+from app.pages.tool import Preview, Submission
+from app.state.edits import Edit, apply
+from engine import InputError, project
+from engine.evidence.finding import Ratio
+from engine.messages import Problem
+
+VIEW = "use"
+
+
+def preview(result: Result, submission: Submission) -> Preview:
+    ratios = {str(index): ratio for index, ratio in enumerate(result.finding.ratios)}
+    ratio = ratios.get(submission.text("use.ratio"), ratios["0"])
+    fields = [select_spec("use.ratio", _("Estimate"), {key: in_words(x.label) for key, x in ratios.items()})]
+    fields = fields * (len(ratios) > 1) + (factor.fields(ratio, submission) if isinstance(ratio, Ratio) else [])
+    fields.append(text_spec("source", _("Source, as it should be cited"), placeholder=_("Optional")))
+    profile = {"profile": [spec | {"isView": True} for spec in fields]}
+    state = submission.state
+    try:
+        origin = cited(submission, result.origin)
+        plan = (
+            factor.plan(ratio, origin, submission)
+            if isinstance(ratio, Ratio)
+            else mortality.plan(ratio, origin, state.scenario)
+        )
+        outcome = apply(state, [Edit(path=plan.edit[0], value=plan.edit[1], scale="text")])
+        if outcome.refused:
+            raise InputError(*(Problem("", text) for text in outcome.refused.values()))
+        chart = cases_before_and_after(project(state.scenario), project(outcome.state.scenario))
+    except InputError as error:
+        return Preview(_("Use in a scenario"), empty=explained(error), fields=profile)
+    table = Table(["", _("Value")], plan.rows, "words")
+    return Preview(
+        plan.headline,
+        [
+            Listing(_("What goes into the scenario"), _("It can be changed under “Assumptions and sources”."), table),
+            chart,
+        ],
+        warning=plan.warning,
+        notes=plan.notes,
+        fields=profile,
+        shown=["finishing"],
+        finish=lambda: [plan.edit],
+    )
