@@ -1,6 +1,5 @@
 """Patients' mortality as that of the scenario's disease."""
 
-from engine.evidence.patients.conversion import against_the_healthy
 
 from app.locales import _
 from app.pages.evidence.using.plan import Plan, clause, kept
@@ -13,6 +12,8 @@ from engine.messages import Message
 
 
 def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Plan:
+    from engine.evidence.patients.conversion import against_the_healthy
+
     curves, notes = against_the_healthy(mortality, scenario)
     account = _(
         "{label}: {method}. Converted from against everyone to against the healthy, with the scenario's prevalence.",
