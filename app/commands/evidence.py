@@ -136,7 +136,7 @@ def _parsed(item: Any, flag: str, text: str) -> Any:
 
 
 def _print(finding: "Finding", as_json: bool, output: Path | None) -> None:
-    from app.exports.table import as_text
+    from app.spreadsheets import as_text
 
     for text in (*finding.warnings, *finding.notes):
         say(text)

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from app.exports.report import stamp
-from app.exports.table import as_text, csv_file, number_cell
 from app.locales import in_words
+from app.spreadsheets import as_text, csv_file, number_cell
+from app.words.stamp import stamp
 from engine.evidence.finding import Finding, Lines
 
 

@@ -3,9 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
 from functools import cached_property
-from importlib.metadata import version
 from typing import NamedTuple
 
 from app.figures import reasons
@@ -16,7 +14,7 @@ from app.figures.indicator import indicator_charts
 from app.figures.listings import outcomes_listing, settings_listing
 from app.figures.overlay import effect_bars, overlay_chart
 from app.figures.plane import costed, plane_chart
-from app.locales import _, date, listing
+from app.locales import _, listing
 from app.pages.compare.screen import comparison_of
 from app.pages.frame import screen_of
 from app.pages.screen import Screen
@@ -27,6 +25,7 @@ from app.words.headline import health_headline
 from app.words.key_figures import KeyFigure, health_figures
 from app.words.settings import Setting, settings_of
 from app.words.sources import rate_caveats, source_line
+from app.words.stamp import stamp
 from app.words.verdict import comparison_headline, comparison_warning, cost_caveat
 from engine import InputError, Scenario
 from engine.presets import Source
@@ -40,10 +39,6 @@ class Assumption(NamedTuple):
 def printable(text: str) -> str:
     """XML cannot hold most control characters, and a name in a scenario file may."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
-
-
-def stamp() -> str:
-    return f"Burdenscope {version('burdenscope')}, {date(datetime.now(UTC))}"
 
 
 def kind_of(source: Source) -> str:

@@ -1,15 +1,14 @@
 """Results as one rectangular CSV table. The particulars are its first rows, so any reader of CSV opens it."""
 
-import csv
-import io
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain, repeat
 
 from app.exports import results
 from app.exports.report import Report
 from app.figures.comparison import Option
 from app.locales import numbers
+from app.spreadsheets import as_text, csv_file
 from engine.arrays import Floats
 from engine.projection.result import COLUMNS
 
@@ -21,22 +20,6 @@ def write(report: Report) -> bytes:
     )
     figures = (_rows(option, report.comparison.year) for option in report.comparison.options)
     return csv_file(chain([["scenario", *COLUMNS, "description"]], about, *figures))
-
-
-def csv_file(rows: Iterable[Sequence[object]]) -> bytes:
-    """With a decimal comma the columns are parted by semicolons, as spreadsheets in such a language expect."""
-    text = io.StringIO()
-    csv.writer(text, delimiter=";" if numbers.decimal_mark() == "," else ",", lineterminator="\n").writerows(rows)
-    return text.getvalue().encode("utf-8-sig", errors="replace")  # Excel needs the mark to see UTF-8
-
-
-def as_text(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
-
-
-def number_cell(value: float) -> str:
-    return "" if math.isnan(value) else f"{value:.12g}".replace(".", numbers.decimal_mark())
 
 
 def _rows(option: Option, year: int) -> Iterator[tuple[object, ...]]:

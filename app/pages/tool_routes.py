@@ -7,7 +7,6 @@ from werkzeug.exceptions import NotFound
 from app import jobs
 from app.components.inputs import select_spec
 from app.exports.picture import Caption, chart_among, picture
-from app.exports.report import stamp
 from app.figures.chart import Card, Json, Listing
 from app.locales import _, explained, in_words
 from app.pages.frame import captions_of
@@ -16,6 +15,7 @@ from app.pages.tools import TOOLS
 from app.pages.transfer import FORM_BYTES, MAX_UPLOAD_BYTES, attachment, uploaded
 from app.services import Services
 from app.state.reading import open_link
+from app.words.stamp import stamp
 from engine import InputError
 from engine.messages import refuse, unknown
 from engine.tables import Question

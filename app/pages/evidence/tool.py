@@ -3,8 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-from engine.evidence.records import headers
-
 from app.components.inputs import Spec, select_spec
 from app.evidence.declaring import Method
 from app.exports.findings import table_of
@@ -17,6 +15,7 @@ from app.pages.evidence.values import missing, values_of
 from app.pages.tool import Form, Job, Preview, Submission, Tool
 from engine import InputError
 from engine.cohorts.cohort import Progress
+from engine.evidence.records import headers
 from engine.messages import Message, refuse
 
 _AT_ONCE_BYTES = 500_000  # a larger file is a job, so that it never holds up anybody's slider

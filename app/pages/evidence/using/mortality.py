@@ -1,6 +1,5 @@
 """Patients' mortality as that of the scenario's disease."""
 
-
 from app.locales import _
 from app.pages.evidence.using.plan import Plan, clause, kept
 from app.state.document import plain
