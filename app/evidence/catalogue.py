@@ -1,6 +1,7 @@
 """Every Evidence tool, in the order of the page."""
 
 from app.evidence.declaring import Method, Topic
+from app.evidence.exposure import two_by_two
 from engine.messages import Message
 
 TOPICS: dict[Topic, Message] = {
@@ -13,6 +14,7 @@ _LISTED: list[Method] = [
     # Mortality
     # Yearly
     # Exposure: counts
+    two_by_two.METHOD,
     # Exposure: people
     # Exposure: rates
     # Study

@@ -1,0 +1,1 @@
+"""Is this exposure a risk factor?"""

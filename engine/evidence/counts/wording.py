@@ -1,0 +1,79 @@
+"""What several tools on tables of counts say, and how they offer a ratio to a scenario."""
+
+import math
+from typing import Any
+
+from engine.evidence.counts.table import Design, Table
+from engine.evidence.estimates import chance, usable
+from engine.evidence.finding import Figure, Measure, Ratio
+from engine.evidence.telling import told, written
+from engine.messages import Message
+
+RESULT, TESTS, ESTIMATES = Message("Result"), Message("Tests"), Message("Estimates")
+WITH_INTERVALS = Message("With 95% intervals")
+CHI_SQUARED = Message("Chi-squared, with its p-value")
+EMPTY_CELL = Message(
+    "A count is zero, so a ratio is zero or infinite and no scenario can use it. Gather more data, or merge groups."
+)
+FEW_PEOPLE = Message("Some counts are small, so the intervals and tests are rough.")
+SPARSE = Message("Where a count is small, an odds ratio has an exact interval and a risk ratio has a score interval.")
+CAUSAL = Message(
+    "A share due to the exposure presumes that it is a cause. It is not the long-run fall in prevalence, and the "
+    "shares of different exposures do not add up."
+)
+PROTECTIVE = Message("A negative share means that there would be that many more cases without the exposure.")
+ODDS_ONLY = Message(
+    "A case-control study gives no risks. Its odds ratio is near the risk ratio only if the disease is rare, and is "
+    "the hazard ratio if controls were drawn as new cases arose."
+)
+EQUAL_FOLLOW_UP = Message("Everyone is taken to have been followed for the same time.")
+
+
+def comparison(figure: Figure, measure: Measure) -> Message:
+    if figure.value in (0, math.inf):
+        return Message("A count is zero, so the ratio is {ratio}.", ratio=told(figure))
+    if measure == "odds":
+        return Message(
+            "The odds of disease in the exposed are {ratio} times those of the unexposed.", ratio=told(figure)
+        )
+    return Message("The risk of the exposed is {ratio} times that of the unexposed.", ratio=told(figure))
+
+
+def reading(figure: Figure, measure: Measure) -> Message:
+    return joined(comparison(figure, measure), chance(figure))
+
+
+def joined(first: Message, second: Message) -> Message:
+    return Message("{first} {second}", first=first, second=second)
+
+
+def design_note(design: Design) -> Message:
+    return EQUAL_FOLLOW_UP if design == "cohort" else ODDS_ONLY
+
+
+def study(table: Table, design: Design) -> Message:
+    cases = written(round(table.cases), "count")
+    if design == "cohort":
+        return Message(
+            "a cohort of {people} people with {cases} cases", people=written(round(table.people), "count"), cases=cases
+        )
+    return Message(
+        "a study of {cases} cases and {controls} controls",
+        cases=cases,
+        controls=written(round(table.non_cases), "count"),
+    )
+
+
+def offered(figure: Figure, measure: Measure, table: Table, design: Design, **details: Any) -> tuple[Ratio, ...]:
+    """With what `table` tells of the population. Controls stand for it, and say nothing of its risk."""
+    if design == "cohort":
+        details.setdefault("baseline_risk", table.unexposed_cases / table.unexposed)
+        details.setdefault("exposed_share", table.exposed / table.people)
+    else:
+        details.setdefault("exposed_share", table.exposed_non_cases / table.non_cases)
+    return usable(figure, measure, details.pop("method", study(table, design)), **details)
+
+
+def best_first(ratios: tuple[Ratio, ...]) -> tuple[Ratio, ...]:
+    """A risk ratio whose interval takes the risk of the exposed past 100% has no hazard ratio, so it goes last."""
+    return tuple(sorted(ratios, key=lambda x: x.measure == "risk" and x.upper * (x.baseline_risk or 0) >= 1))
