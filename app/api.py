@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from flask import Flask, Response, request
 from werkzeug.exceptions import MethodNotAllowed, NotFound
 
+from app import lanes
 from engine.cache import ResultCache
 from engine.messages import quote, refuse, unknown
 from engine.scenario.files import parse_json, untrusted_scenario
@@ -22,8 +23,13 @@ def register(server: Flask, base: str, cache: ResultCache) -> None:
     @server.post(f"{base}api/v1/project")
     def project() -> Response:
         options: dict[str, Any] = {name: _option(name, text) for name, text in request.args.items()}
-        projection = cache.project(untrusted_scenario(parse_json(request.get_data())), **options)
-        return Response(_stream(projection.table, projection.notes), mimetype="application/json")
+        scenario = untrusted_scenario(parse_json(request.get_data()))
+
+        def answer() -> Response:
+            projection = cache.project(scenario, **options)
+            return Response(_stream(projection.table, projection.notes), mimetype="application/json")
+
+        return (lanes.DRAWS if options.get("draws") else lanes.ANALYSES).run(answer)
 
     @server.get(f"{base}api/<path:path>")
     def nothing_to_get(path: str) -> Response:  # Dash would answer any other address with the page

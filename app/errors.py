@@ -3,11 +3,13 @@
 import json
 
 from flask import Flask, Response, jsonify, request
-from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+from werkzeug.exceptions import HTTPException, InternalServerError, RequestEntityTooLarge
 
 from app.locales import _, explained, numbers
+from app.refusal import RefusalError
 from app.store.database import StoreError
 from engine import InputError
+from engine.messages import refuse
 
 
 def register(server: Flask, base: str) -> None:
@@ -22,6 +24,20 @@ def register(server: Flask, base: str) -> None:
     def no_store(error: StoreError) -> tuple[Response, int]:
         return jsonify(error=_(error.message) if is_for_page() else str(error)), 503
 
+    @server.errorhandler(RecursionError)
+    def too_deep(_error: RecursionError) -> tuple[Response, int]:
+        """A link or a file can nest its values too, where `app/limits.py` does not look."""
+        return bad_input(refuse("", "The values are nested too deeply. Correct them."))
+
+    @server.errorhandler(RefusalError)
+    def not_let_in(error: RefusalError) -> tuple[Response, int]:
+        response = jsonify(error=_(error.message) if is_for_page() else str(error))
+        if error.retry_after:
+            response.headers["Retry-After"] = str(error.retry_after)
+        if error.status == 401:
+            response.headers["WWW-Authenticate"] = "Bearer"
+        return response, error.status
+
     @server.errorhandler(HTTPException)
     def bad_request(error: HTTPException) -> Response:
         text, limit = error.description, request.max_content_length or 0
@@ -29,5 +45,7 @@ def register(server: Flask, base: str) -> None:
             text = f"The request is larger than {limit:,} bytes. Send a smaller scenario."
             if is_for_page():
                 text = _("The file is larger than {limit} MB. Make it smaller.", limit=numbers.exact(limit / 1e6))
+        if isinstance(error, InternalServerError) and is_for_page():
+            text = _("The server failed at this. Try again, and tell the administrator if it fails again.")
         headers = [(name, value) for name, value in error.get_headers() if name != "Content-Type"]
         return Response(json.dumps({"error": text}), error.code, headers, mimetype="application/json")

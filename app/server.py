@@ -1,25 +1,30 @@
 """The application factory."""
 
+from collections.abc import Callable
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import dash
 import plotly
 from flask import Flask, Response, jsonify, request, send_file
-from werkzeug.exceptions import Forbidden
+from werkzeug.exceptions import NotFound
 
-from app import api, errors, locales
+from app import api, errors, lanes, locales, logs, monitoring, responses
+from app.access import guard
+from app.access.roles import ANALYSTS_TOOLS
 from app.components.shell import shell
+from app.limits import MAX_BODY_BYTES
 from app.pages import export_routes, library_routes, routes, tool_routes
 from app.pages.data import routes as data_routes
 from app.pages.evidence import page as evidence
 from app.pages.layout import layout
-from app.pages.transfer import InMemoryRequest
+from app.pages.transfer import InMemoryRequest, carries_file
 from app.services import Services
 from app.settings import ASSETS, Settings
 from engine.saved import use_shelf
 
-MAX_BODY_BYTES = 1_000_000
 _PLOTLY_SCRIPT = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -33,34 +38,27 @@ def create_app(settings: Settings) -> Flask:
     server.request_class = InMemoryRequest
     server.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
     services = server.extensions["services"] = Services(settings)
-    base = settings.base_path
+    base = server.config["BASE_PATH"] = settings.base_path
+    server.logger.addFilter(logs.discreet)
+    monitoring.register(server)
 
     @server.before_request
     def set_context() -> None:
         use_shelf(services)
         locales.choose([request.cookies.get("language", ""), *request.accept_languages.values()])
 
-    @server.before_request
-    def refuse_other_sites() -> None:
-        """Another site's page could otherwise make a visitor's browser change the library."""
-        if request.method == "POST" and request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
-            raise Forbidden("A page of another site may not send this request.")
-
-    @server.after_request
-    def add_headers(response: Response) -> Response:
-        response.headers["Referrer-Policy"] = "no-referrer"  # the address holds the whole scenario
-        response.headers["X-Content-Type-Options"] = "nosniff"
-        return response
-
-    # Health checks usually go straight to the server, past the proxy that knows the prefix.
-    for path in {"/healthz", f"{base}healthz"}:
-        server.add_url_rule(path, f"health {path}", lambda: jsonify(status="ok", version=version("burdenscope")))
-    plotly_path = f"{base}plotly-{plotly.__version__}.min.js"
-    server.add_url_rule(plotly_path, "plotly", lambda: send_file(_PLOTLY_SCRIPT, max_age=365 * 86400))
+    # Health checks and Prometheus usually go straight to the server, past the proxy that knows the prefix.
+    for root in {"/", base}:
+        server.add_url_rule(f"{root}healthz", "health", _health)
+        server.add_url_rule(f"{root}metrics", "metrics", monitoring.metrics)
+    server.add_url_rule(f"{base}plotly-<version>.min.js", "plotly", _plotly_script)
     errors.register(server, base)
     api.register(server, base, services.cache)
     for module in (library_routes, export_routes, tool_routes, data_routes, evidence):
         module.register(server, base, services)
+    for rule in server.url_map.iter_rules():
+        if rule.rule.startswith(f"{base}_tools/") and not rule.rule.endswith("/job"):  # jobs have their own queue
+            server.view_functions[rule.endpoint] = partial(_in_lane, server.view_functions[rule.endpoint])
 
     dash._dash_renderer._set_react_version("19.2.4")  # type: ignore[no-untyped-call]  # Mantine needs React 19
     dashboard = dash.Dash(
@@ -70,11 +68,31 @@ def create_app(settings: Settings) -> Flask:
         assets_folder=str(ASSETS),
         title="Burdenscope",
         update_title=None,
-        external_scripts=[plotly_path],
+        external_scripts=[f"{base}plotly-{plotly.__version__}.min.js"],
         index_string=_INDEX,
         suppress_callback_exceptions=True,
         add_log_handler=False,
+        shared_storage=None,
+        enable_mcp=False,
     )
     dashboard.layout = lambda: shell(layout())
     routes.register(dashboard, server, base, services)
+    guard.register(server, dashboard, settings)
+    responses.register(server, dashboard)
+    server.extensions["dashboard"] = dashboard
     return server
+
+
+def _health() -> Response:
+    return jsonify(status="ok", version=version("burdenscope"))
+
+
+def _plotly_script(version: str) -> Response:
+    if version != plotly.__version__:
+        raise NotFound
+    return send_file(_PLOTLY_SCRIPT, max_age=365 * 86400)
+
+
+def _in_lane(step: Callable[..., Any], name: str, **more: str) -> Any:
+    lane = lanes.UPLOADS if carries_file() or name in ANALYSTS_TOOLS else lanes.ANALYSES
+    return lane.run(lambda: step(name=name, **more), first=lambda: request.files)

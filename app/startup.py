@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from numba.core import event
@@ -33,3 +34,13 @@ def warm_up() -> None:
     from engine import project
 
     project(default_state().scenario, draws=1)
+
+
+def warm_up_page() -> None:
+    """Load what the first frame needs. It opens neither the store nor the cache: workers are forked after it."""
+    from app.pages.frame import screen_of
+    from app.solving import Solver
+    from app.state.reading import default_state
+    from engine.cache import ResultCache
+
+    screen_of(default_state(), Solver(ResultCache(Path()), intervals=False))

@@ -21,7 +21,7 @@
   let isRestored = false; // the link was replaced whole, so every control is out of date
   let restTimer;
 
-  const fetchFrame = (body) => page.server.ask("_page/frame", body);
+  const fetchFrame = (body, how = { isHarmless: true }) => page.server.ask("_page/frame", body, how);
   const setActivity = (activity) => (document.getElementById("page").dataset.activity = activity);
 
   function build(panel, order = {}) {
@@ -134,7 +134,9 @@
     if (awaitsIntervals) return; // the request in flight starts the next one
     awaitsIntervals = true;
     if (!running) setActivity("refining");
-    const answer = await fetchFrame({ link, intervals: true }).catch(() => null);
+    // A busy server is asked again after its pause, for the link as it is by then.
+    const whenFree = (error) => (error.pause ? error.pause().then(() => ({})) : null);
+    const answer = await fetchFrame({ link, intervals: true }, { isRepeated: false }).catch(whenFree);
     const isCurrent = answer?.link === link && !running;
     if (isCurrent) {
       frame = { ...answer, refused: frame.refused };

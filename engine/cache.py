@@ -40,6 +40,11 @@ class ResultCache:
             self._storage.set(key, data)
         return projection
 
+    def find(self, scenario: Scenario, draws: int) -> Projection | None:
+        """What `project` would give, if it is already here."""
+        key = _key(scenario, draws, 0, False)
+        return self._attempt(lambda store: _decode(scenario, key, store.get(key)))
+
     def close(self) -> None:
         """Release this thread's connection. The cache opens again when it is next used."""
         self._storage.close()

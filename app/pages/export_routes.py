@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from flask import Flask, Response, request
 from pydantic import Field
 
+from app import lanes
 from app.exports import FORMATS
 from app.exports.picture import chart_among
 from app.exports.report import Report
@@ -29,6 +30,9 @@ def register(server: Flask, base: str, services: Services) -> None:
         if kind not in FORMATS:
             raise unknown("", kind, FORMATS)
         order = ExportRequest.parse(request.get_data())
+        return lanes.EXPORTS.run(lambda: written(kind, order))
+
+    def written(kind: str, order: ExportRequest) -> Response:
         state = open_link(order.link)
         of_pins = order.scope == "pins" if order.scope else state.is_comparing and not state.is_ranking
         solver = Solver(services.cache, intervals=True)

@@ -15,7 +15,7 @@ from app.pages.data import page as data
 from app.pages.evidence import page as evidence
 from app.pages.explore import screen as explore
 from app.pages.screen import Screen
-from app.solving import Solver
+from app.solving import FrameSolver, Solver
 from app.state.actions import ALL_PANELS
 from app.state.edits import Edit, apply
 from app.state.model import State
@@ -65,7 +65,7 @@ def frame_of(request: FrameRequest, cache: ResultCache) -> bytes:
         opened, link_problem = default_state(), text
     outcome = apply(opened, request.edits)
     state, view = outcome.state, outcome.state.view
-    screen = screen_of(state, Solver(cache, request.intervals))
+    screen = FrameSolver(cache, request.intervals, waits=not request.edits).show(screen_of, state)
     is_dark = view.page == "present" and view.present.theme == "dark"
 
     texts = screen.texts | captions_of(screen.cards) | {"pin-count": str(len(state.pins) or "")}

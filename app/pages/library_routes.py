@@ -4,6 +4,7 @@ import json
 
 from flask import Flask, Response, jsonify, request
 
+from app.limits import check_nesting
 from app.locales import _
 from app.pages.frame import Request
 from app.pages.transfer import attachment, uploaded
@@ -32,6 +33,8 @@ def register(server: Flask, base: str, services: Services) -> None:
     def upload() -> Response:
         file = uploaded("file")[0]
         try:
+            if file.data.lstrip().startswith(b"{"):
+                check_nesting(file.data)
             scenario = untrusted_scenario(parse_scenario_file(file.data, file.name))
             check_scenario(scenario)
             name = scenario.name or file.name.rsplit(".", 1)[0]

@@ -3,14 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html
 from flask import Flask, Response, request
 
+from app.access.roles import ANALYSTS_TOOLS, is_analyst
 from app.components.fields import Fields
+from app.lanes import BusyError
 from app.pages import present
 from app.pages.compare import controls as compare
 from app.pages.data import page as data
 from app.pages.dialogs import DIALOGS
+from app.pages.dialogs.parts import viewers_note
 from app.pages.evidence import page as evidence
 from app.pages.explore import assumptions
 from app.pages.explore import controls as explore
@@ -35,7 +38,15 @@ PANELS: dict[Page, Callable[[Order], dict[str, object]]] = {
 def register(dashboard: Dash, server: Flask, base: str, services: Services) -> None:
     @server.post(f"{base}_page/frame")
     def frame() -> Response:
-        return Response(frame_of(FrameRequest.parse(request.get_data()), services.cache), mimetype="application/json")
+        asked = FrameRequest.parse(request.get_data())
+        try:
+            answer = frame_of(asked, services.cache)
+        except BusyError:
+            if not (asked.edits and asked.intervals):
+                raise
+            # A control never waits for intervals: the page asks for them again when it rests.
+            answer = frame_of(asked.model_copy(update={"intervals": False}), services.cache)
+        return Response(answer, mimetype="application/json")
 
     @dashboard.callback(
         [Output(name, "children") for name in HOLDERS], Input("build-controls", "data"), prevent_initial_call=True
@@ -43,6 +54,8 @@ def register(dashboard: Dash, server: Flask, base: str, services: Services) -> N
     def build_controls(order: dict[str, Any]) -> list[Any]:
         state, fields = open_link(order["link"]), Fields(order["build"])
         panels = PANELS[state.view.page](Order(state, fields, services, order.get("details", {})))
+        if state.view.page == "data" and state.view.data.show in ANALYSTS_TOOLS and not is_analyst():
+            panels = {"sidebar": html.Section(viewers_note())}
         return [fields.panel(name, panels.get(name), state.view.page) for name in HOLDERS]
 
     @dashboard.callback(

@@ -4,7 +4,7 @@ import io
 import re
 from typing import IO, Any
 
-from flask import Request, Response, request, send_file
+from flask import Request, Response, current_app, request, send_file
 
 from engine.messages import refuse
 from engine.tables import Source
@@ -19,6 +19,25 @@ class InMemoryRequest(Request):
 
     def _get_file_stream(self, *_details: Any, **_named: Any) -> IO[bytes]:
         return io.BytesIO()
+
+
+def route() -> str:
+    """The rule that this request matched, without the prefix. Unlike its address, it holds nothing of the sender's."""
+    if request.url_rule is None:
+        return "<unknown>"
+    return request.url_rule.rule.removeprefix(current_app.config["BASE_PATH"]).removeprefix("/")
+
+
+def is_for_static_file() -> bool:
+    return route().startswith(("assets/", "_dash-component-suites/", "plotly-"))
+
+
+def carries_file() -> bool:
+    """Of a tool's request. One that is too large for a form alone is not read to find out."""
+    request.max_content_length, request.max_form_memory_size = MAX_UPLOAD_BYTES, FORM_BYTES
+    if request.content_length is None:
+        return "Transfer-Encoding" in request.headers
+    return request.content_length > FORM_BYTES or bool(request.files)
 
 
 def uploaded(field: str) -> list[Source]:

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 from dash import html
 from dash.development.base_component import Component
 
+from app.access.roles import is_analyst
 from app.components.fields import aria, button, data
 from app.figures.demography import demography_charts
 from app.figures.rates import curve_charts
 from app.locales import _, date
-from app.pages.dialogs.parts import fault, notice
+from app.pages.dialogs.parts import fault, notice, viewers_note
 from app.pages.order import Order
 from app.pages.screen import Screen
 from app.state.model import State
@@ -67,9 +68,9 @@ def sidebar(order: Order) -> list[Any]:
         ("disease", _("Diseases"), _("+ A disease")),
     ):
         rows = [_row(item, item.id == order.state.view.data.item) for item in datasets if item.kind == kind]
-        adds = button(tool, "view.data.show", kind, "quiet adds")
+        adds = button(tool, "view.data.show", kind, "quiet adds") if is_analyst() else None
         parts.append(html.Section([html.H2(title), *[html.Ul(rows, className="pins datasets")] * bool(rows), adds]))
-    return parts
+    return parts if is_analyst() else [*parts, html.Section(viewers_note())]
 
 
 def _row(item: "Dataset", is_chosen: bool) -> Component:
@@ -81,12 +82,9 @@ def _row(item: "Dataset", is_chosen: bool) -> Component:
         html.A(
             _("Download"), href=f"_data/{item.id}/file", download="", className="quiet small", **named(_("Download"))
         ),
-        html.Button(
-            _("Delete"),
-            className="quiet small",
-            **named(_("Delete")),
-            **data(command="post", post=f"_data/{item.id}/delete"),
-        ),
     ]
+    if is_analyst():
+        deleting = data(command="post", post=f"_data/{item.id}/delete")
+        links.append(html.Button(_("Delete"), className="quiet small", **named(_("Delete")), **deleting))
     name = button(item.name, "show_saved", item.id, "quiet name", **aria(current=str(is_chosen).lower()))
     return html.Li([name, html.P(date(item.saved_at), className="hint"), html.Div(links, className="links")])

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 from dash import html
 from dash.development.base_component import Component
 
+from app.access.roles import is_analyst
 from app.components.fields import aria, data, opener
 from app.locales import _, date, explained
-from app.pages.dialogs.parts import Dialog, fault, notice, text_form
+from app.pages.dialogs.parts import Dialog, fault, notice, text_form, viewers_note
 from app.pages.order import Order
 from app.store.database import StoreError
 from app.words.settings import summary
@@ -32,7 +33,9 @@ def library(order: Order) -> Dialog:
     found = [entry for entry in entries if search.casefold() in entry.name.casefold()]
 
     content: list[Any] = []
-    if not is_bin:
+    if not is_analyst():
+        content.append(viewers_note())
+    elif not is_bin:
         label = _("Save the open scenario as")
         content.append(
             text_form(label, order.state.name, _("Save"), focus=details.keys() == {"address"}, post="_library/save")
@@ -52,7 +55,7 @@ def library(order: Order) -> Dialog:
     if found:
         rows = [_row(entry, is_bin, entry.id == details.get("renaming")) for entry in found[:_MOST_SHOWN]]
         content.append(html.Ul(rows, className="entries"))
-    elif search or is_bin:
+    elif search or is_bin or not is_analyst():
         content.append(html.P(_("Nothing is here."), className="hint"))
     else:
         content.append(
@@ -69,7 +72,8 @@ def library(order: Order) -> Dialog:
     switch = opener(
         _("Back to the library") if is_bin else _("Deleted scenarios"), "library", details={"deleted": not is_bin}
     )
-    content.append(html.Div([upload, switch], className="caption"))
+    if is_analyst():
+        content.append(html.Div([upload, switch], className="caption"))
     return Dialog(_("Deleted scenarios") if is_bin else _("Library"), content, 44)
 
 
@@ -95,13 +99,16 @@ def _row(entry: "Entry", is_deleted: bool, is_renaming: bool) -> Component:
             done=_("Pinned. See it under Compare."),
         ),
     ]
+    download = html.A(_("Download"), href=f"{path}/file", download="", className="quiet small", **named(_("Download")))
     links = [
         opener(_("Rename"), "library", "quiet small", {"renaming": entry.id}, **named(_("Rename"))),
         command(_("Duplicate"), command="post", post=f"{path}/duplicate"),
-        html.A(_("Download"), href=f"{path}/file", download="", className="quiet small", **named(_("Download"))),
+        download,
         command(_("Delete"), command="post", post=f"{path}/delete"),
     ]
-    if is_deleted:
+    if not is_analyst():
+        links = [download]
+    elif is_deleted:
         main, links = [command(_("Restore"), "outlined", command="post", post=f"{path}/restore")], []
     text = [html.H3(entry.name), html.P(_about(entry), className="hint"), html.Div(links, className="links")]
     return html.Li([html.Div(text), *main])

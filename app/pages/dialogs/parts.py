@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from app.access.roles import NEEDS_ANALYST
 from app.components.fields import data
 from app.locales import _
 from app.state.names import LONGEST_NAME
@@ -20,6 +21,11 @@ class Dialog(NamedTuple):
 def fault(text: str = "") -> Component:
     """Where a refusal is shown."""
     return html.P(text, className="fault", role="alert")
+
+
+def viewers_note() -> Component:
+    """In place of the controls that need an analyst."""
+    return html.P(_(NEEDS_ANALYST), className="hint")
 
 
 def notice(details: dict[str, Any]) -> Component:
