@@ -5,6 +5,7 @@
 window.burdenscope = window.burdenscope || {};
 window.burdenscope.server = (() => {
   const MOST_TRIES = 4;
+  const LONGEST_PAUSE_SECONDS = 5; // asked to wait longer, the page shows the refusal
   const RESTART_SECONDS = 0.3;
   // Of a random length, so that a room which was turned away together does not come back together.
   const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, 1000 * seconds * (1 + Math.random() / 2)));
@@ -15,7 +16,8 @@ window.burdenscope.server = (() => {
     const response = await fetch(base + path, { ...options, signal });
     if (response.ok) return response;
     const seconds = Number(response.headers.get("Retry-After"));
-    const details = { isRejection: true, status: response.status, pause: seconds ? () => pause(seconds) : null };
+    const isBrief = seconds > 0 && seconds <= LONGEST_PAUSE_SECONDS;
+    const details = { isRejection: true, status: response.status, pause: isBrief && (() => pause(seconds)) };
     throw Object.assign(new Error((await response.json()).error), details);
   }
 

@@ -32,9 +32,8 @@ class ResultCache:
         self, scenario: Scenario, draws: int = 0, seed: int = 0, *, intervals_by_age: bool = False
     ) -> Projection:
         key = _key(scenario, draws, seed, intervals_by_age)
-        with suppress(LookupError, TypeError, ValueError):  # a right checksum on something that we did not write
-            if (found := _decode(scenario, key, self._storage.get(key))) is not None:
-                return found
+        if (found := self._kept(scenario, key)) is not None:
+            return found
         projection = project(scenario, draws, seed, intervals_by_age=intervals_by_age)
         if len(data := _encode(key, projection)) <= self._largest_entry:
             self._storage.set(key, data)
@@ -42,12 +41,16 @@ class ResultCache:
 
     def find(self, scenario: Scenario, draws: int) -> Projection | None:
         """What `project` would give, if it is already here."""
-        key = _key(scenario, draws, 0, False)
-        return self._attempt(lambda store: _decode(scenario, key, store.get(key)))
+        return self._kept(scenario, _key(scenario, draws, 0, False))
 
     def close(self) -> None:
         """Release this thread's connection. The cache opens again when it is next used."""
         self._storage.close()
+
+    def _kept(self, scenario: Scenario, key: str) -> Projection | None:
+        with suppress(LookupError, TypeError, ValueError):  # a right checksum on something that we did not write
+            return _decode(scenario, key, self._storage.get(key))
+        return None
 
 
 @cache

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from app.access.roles import require_analyst
 from app.store.backends import PostgreSQL, SQLite
 from engine.messages import Message
 
@@ -49,6 +50,8 @@ class Database:
         """All or nothing. One that `writes` waits for other writers first, so what it reads stays true."""
         from sqlalchemy.exc import DBAPIError
 
+        if writes:
+            require_analyst()
         try:
             with self._engine.connect() as connection:
                 if not self._is_migrated:

@@ -14,7 +14,7 @@ _PROGRAM = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
 # A stand-in for the organisation's sign-on service, which knows one person by a cookie.
 _SIGN_ON = """server { listen 127.0.0.1:%d; location / {
     if ($cookie_session != "bens") { return 401; }
-    add_header X-Auth-Request-User ben; add_header X-Auth-Request-Groups staff; return 202;
+    add_header X-Auth-Request-User ben; add_header X-Auth-Request-Groups staff; return 204;
 } }"""
 
 

@@ -117,7 +117,7 @@ def test_a_colleague_signs_in_lands_on_the_scenario_and_explores(site):
         assert page.goto(f"{address}?{link}").status == 401
         page.get_by_label("Access link or token").fill(site.links[1].split()[-1])
         page.keyboard.press("Enter")
-        expect(page.locator("#sidebar")).to_contain_text("Japan", timeout=WAIT)
+        expect(page.get_by_role("combobox", name="Country")).to_have_value("Japan", timeout=WAIT)
 
         viewer = Dashboard(page, address, f"token={site.token}&{link}")
         assert site.token not in page.evaluate("location.href + document.cookie")

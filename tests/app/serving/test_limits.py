@@ -32,9 +32,9 @@ def full(*chosen):
 
 
 def test_heavy_work_is_turned_away_while_sliders_are_answered(client, frame):
-    seen = f"trend.annual_change=0.0011&{JAPAN}"
+    seen = JAPAN.replace("2030", "2031")
     frame(link=seen, intervals=True)
-    unseen = f"trend.annual_change=0.0012&{JAPAN}"
+    unseen = JAPAN.replace("2030", "2032")
     heavy = [
         ("/_page/frame", {"json": {"link": unseen, "intervals": True}}),
         ("/_page/frame", {"json": {"link": f"view.page=compare&view.compare.show=countries&{JAPAN}"}}),
