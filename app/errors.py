@@ -2,8 +2,9 @@
 
 import json
 
+from dash.exceptions import DependencyException
 from flask import Flask, Response, jsonify, request
-from werkzeug.exceptions import HTTPException, InternalServerError, RequestEntityTooLarge
+from werkzeug.exceptions import HTTPException, InternalServerError, NotFound, RequestEntityTooLarge
 
 from app.locales import _, explained, numbers
 from app.refusal import RefusalError
@@ -37,6 +38,10 @@ def register(server: Flask, base: str) -> None:
         if error.status == 401:
             response.headers["WWW-Authenticate"] = "Bearer"
         return response, error.status
+
+    @server.errorhandler(DependencyException)
+    def no_such_script(_error: DependencyException) -> Response:
+        return bad_request(NotFound())
 
     @server.errorhandler(HTTPException)
     def bad_request(error: HTTPException) -> Response:

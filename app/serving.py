@@ -131,7 +131,8 @@ def _run_waitress(application: Flask, listener: socket.socket) -> None:
     signal.signal(signal.SIGTERM, lambda *_details: deadlines.append(time.monotonic() + _STOP_SECONDS))
 
     def is_answering() -> bool:
-        return any(getattr(x, "requests", None) or getattr(x, "total_outbufs_len", 0) for x in channels.values())
+        stages = ("request", "requests", "total_outbufs_len")  # arriving, at work, leaving
+        return any(getattr(channel, stage, None) for channel in channels.values() for stage in stages)
 
     with suppress(KeyboardInterrupt):
         while not deadlines or (is_answering() and time.monotonic() < deadlines[0]):

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import socket
+import sqlite3
 import ssl
 import subprocess
 import sys
@@ -32,6 +33,7 @@ from tests.support import REPOSITORY, require
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="It needs gunicorn and Linux's mounts.")
 BEHIND_NGINX = ("--url-prefix", "/burdenscope/", "--allowed-host", NAME, "--trusted-proxy", "127.0.0.1")
 READ_ONLY = ("unshare", "-rm", "sh", "-c", 'mount -o bind,ro "$0" "$0" && cd "$0" && exec "$@"', str(REPOSITORY))
+BEN = {"Cookie": "session=bens"}  # whom the sign-on service knows
 WAIT = 60_000
 
 
@@ -231,30 +233,32 @@ def test_killing_the_workers_loses_no_saved_scenario_and_ends_in_an_answer(site)
     assert metric(site, "requests_under_way", site.viewer, route="/_library/save") == 0
 
 
-def stop_during_a_request(site):
-    who = ANALYST | {"Cookie": "session=bens"}
-    with ThreadPoolExecutor(1) as pool:
-        answer = pool.submit(ask, site.port, "api/v1/project?draws=1500", SCENARIO, who)
-        until(lambda: metric(site, "requests_under_way", who, route="/api/v1/project") or answer.done())
+def stop_during_a_request(site, analyst, port, **how):
+    """A save is kept waiting for the store's lock until the server has had time to stop."""
+    with ThreadPoolExecutor(1) as pool, closing(sqlite3.connect(site.folder / "data" / "store.sqlite")) as store:
+        store.execute("BEGIN IMMEDIATE")
+        answer = pool.submit(ask, port, "_library/save", {"link": JAPAN, "text": "Last"}, analyst, **how)
+        until(lambda: metric(site, "requests_under_way", BEN | ANALYST, route="/_library/save"))
         site.terminate()
+        time.sleep(1)
+        store.rollback()
         status, content = answer.result()
-    assert (status, site.wait(60)) == (200, 0)
-    assert json.loads(content)["rows"][0]["lower"] is not None
+    assert (status, json.loads(content), site.wait(60)) == (200, {"notice": "Saved as “Last”."}, 0)
 
 
 def test_gunicorn_ends_its_requests_before_it_stops(site):
-    stop_during_a_request(site)
+    stop_during_a_request(site, ANALYST, site.port)
 
 
 def test_single_sign_on_through_nginx_and_a_graceful_stop_of_waitress(tmp_path):
     forged = {"X-Forwarded-User": "ada", "X-Forwarded-Groups": "analysts", "X_Forwarded_Groups": "analysts"}
-    ben, naming = {"Cookie": "session=bens"}, {"link": "", "text": "Plan"}
+    naming = {"link": "", "text": "Plan"}
     with deployed(tmp_path, "--access", "proxy", "--analyst-group", "analysts", signs_on=True) as site:
-        assert ask(site.port, "_page/frame", {"link": JAPAN}, ben)[0] == 200
+        assert ask(site.port, "_page/frame", {"link": JAPAN}, BEN)[0] == 200
         assert ask(site.port, "_library/save", naming, forged)[0] == 401
-        assert ask(site.port, "_library/save", naming, forged | ben)[0] == 403
+        assert ask(site.port, "_library/save", naming, forged | BEN)[0] == 403
         status, content = ask(site.own_port, "_library/save", naming, forged, is_direct=True, sender="127.0.0.2")
         assert (status, b"your organisation's sign-in" in content) == (403, True)
         assert ask(site.own_port, "_library/save", naming, forged, is_direct=True)[0] == 200  # as from nginx
-        stop_during_a_request(site)
+        stop_during_a_request(site, forged, site.own_port, is_direct=True)
     assert not re.search(r"\b(ben|ada)\b", site.logs())
