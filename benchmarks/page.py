@@ -32,7 +32,7 @@ _STOPWATCH = """() => {
 def _slider_milliseconds(page: Page, url: str) -> float:
     """The median over new values, none of them cached, pressed in turn as a drag would bring them."""
     page.goto(url)
-    page.wait_for_function("document.querySelectorAll('.js-plotly-plot .js-line').length >= 6")
+    page.wait_for_function("() => document.querySelectorAll('.js-plotly-plot .js-line').length >= 6")
     page.wait_for_timeout(2000)
     page.get_by_role("slider").first.focus()
     laps = []

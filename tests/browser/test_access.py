@@ -45,7 +45,7 @@ def test_axe_finds_nothing_serious(visit):
     host, findings = visit(LINK), []
 
     def audit(name):
-        host.page.wait_for_function("document.getAnimations().every(({ playState }) => playState !== 'running')")
+        host.page.wait_for_function("() => document.getAnimations().every(({ playState }) => playState !== 'running')")
         violations = Axe().run(host.page).response["violations"]
         serious = (item for item in violations if item["impact"] in ("serious", "critical"))
         findings.extend((name, item["id"], node["html"][:160]) for item in serious for node in item["nodes"][:2])
@@ -94,7 +94,7 @@ def test_a_comparison_is_built_without_a_mouse(visit):
     keyboard.press("ArrowDown")
     keyboard.press("Enter")
     expect(host.page.locator(".pins h3")).to_have_text(["Halve hypertension", "Halve hypertension (2)"])
-    host.page.wait_for_function("document.activeElement.closest('.sidebar')")
+    host.page.wait_for_function("() => document.activeElement.closest('.sidebar')")
 
 
 @pytest.mark.parametrize("size", [(768, 1024), (1024, 768)])

@@ -79,7 +79,7 @@ def test_a_band_is_never_shown_against_another_line(visit):
     expect(explore.slot("figure-0-interval")).to_be_empty()
 
     explore.slider(STRENGTH).press("ArrowLeft")
-    explore.page.wait_for_function("location.search.includes('remove=0.99')")
+    explore.page.wait_for_function("() => location.search.includes('remove=0.99')")
     with explore.page.expect_request(lambda request: "remove=0.99" in (request.post_data or "")):
         held[0].continue_()  # the band of 100% arrives while the line is that of 99%
     assert explore.band_height(2) == pytest.approx(0, abs=1)
