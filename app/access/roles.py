@@ -34,6 +34,7 @@ _FOR_VIEWERS = (
     "_data/<id>/file",
     "_data/templates/<name>",
     "_data/simulated-cohort.csv",
+    "_evidence/<name>",
     # These need an analyst too if they carry a file, or are for one of `ANALYSTS_TOOLS`.
     "_tools/<name>/preview",
     "_tools/<name>/picture",
