@@ -84,7 +84,7 @@ def _table(figures: Sequence[Figure]) -> Table:
         "": _names(figures),
         _("Value"): [_unit(x.kind)(x.value) for x in figures],
         _("95% interval"): [_unit(x.kind).interval(x.lower, x.upper) for x in figures],
-        _("p-value"): [_p_value(x.p_value) for x in figures],
+        "p": [_p_value(x.p_value) for x in figures],
     }
     filled = {name: cells for name, cells in columns.items() if any(cells)}
     return Table(list(filled), [list(row) for row in zip(*filled.values(), strict=True)], "figures")

@@ -18,6 +18,7 @@ from engine.evidence.risk_factor import as_hazard_ratio, of_absence
 from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
 from engine.scenario.parts import TRANSITIONS
+from engine.scenario.values import central
 
 _MEASURES = {"hazard": Message("Hazard ratio"), "risk": Message("Risk ratio"), "odds": Message("Odds ratio")}
 _TRANSITIONS = {
@@ -78,7 +79,7 @@ def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:
         removal = _("Removed in {share} of those exposed", share=describe(FIRST_STRENGTH, "percent"))
         rows += [[_(FACTOR_VALUES["prevalence"]), describe(share, "percent")], [_("Policy"), removal]]
     headline = _(
-        "“{name}” enters the scenario with a hazard ratio of {ratio}.", name=name, ratio=describe(hazard, "plain")
+        "“{name}” enters the scenario with a hazard ratio of {ratio}.", name=name, ratio=written(central(hazard))
     )
     warnings = [
         _("The outcome is taken as rare. If it is not, this overstates an odds ratio, and understates a risk ratio.")
