@@ -6,6 +6,7 @@ from engine.demography.national import SEXES, NationalTables, Sex
 from engine.demography.reading.blocks import Block, find_blocks
 from engine.demography.reading.deaths import rates_from_deaths
 from engine.demography.reading.entries import read_entries
+from engine.demography.reading.gaps import with_years_held
 from engine.demography.reading.layouts import OWN_COLUMNS, Kind, is_header
 from engine.demography.reading.rows import with_chosen_rows
 from engine.demography.reading.schedules import Schedules, arrange
@@ -16,11 +17,16 @@ from engine.tables import Answers, Inquiry, Reading, Source, read_tables
 
 
 def read_national(
-    sources: Sequence[Source], answers: Answers | None = None, *, expected: Kind | None = None
+    sources: Sequence[Source],
+    answers: Answers | None = None,
+    *,
+    expected: Kind | None = None,
+    may_skip_years: bool = False,
 ) -> Reading[NationalTables]:
     """The mortality and the population that some files hold between them.
 
-    A scenario names a file as mortality or as size, which is then `expected`.
+    A scenario names a file as mortality or as size, which is then `expected`. With `may_skip_years`, death rates
+    for years at uneven steps each hold until the next, where otherwise they are refused.
     """
     with Inquiry(answers) as inquiry:
         columns = ", ".join(OWN_COLUMNS)
@@ -28,6 +34,8 @@ def read_national(
         assumed = expected or (inquiry.answers.get("kind") if len(tables) == 1 else None)
         blocks = with_chosen_rows(find_blocks(tables, expected, inquiry), inquiry)
         found = _read_series(blocks, assumed, inquiry)
+        if may_skip_years:
+            found = [with_years_held(series, inquiry) for series in found]
         mortality = {sex: mortality_surface(*parts, inquiry) for sex, parts in _by_sex(found, "mortality").items()}
         people = _by_sex(found, "size")
         size = {sex: size_surface(*parts, mortality.get(sex), inquiry) for sex, parts in people.items()}
