@@ -2,6 +2,7 @@
 
 from app.evidence.declaring import Method, Topic
 from app.evidence.exposure import two_by_two
+from app.evidence.mortality import centres, competing_exits, excess_mortality, mortality_ratio, net_survival, smr
 from engine.messages import Message
 
 TOPICS: dict[Topic, Message] = {
@@ -12,6 +13,12 @@ TOPICS: dict[Topic, Message] = {
 }
 _LISTED: list[Method] = [
     # Mortality
+    smr.METHOD,
+    net_survival.METHOD,
+    mortality_ratio.METHOD,
+    excess_mortality.METHOD,
+    centres.METHOD,
+    competing_exits.METHOD,
     # Yearly
     # Exposure: counts
     two_by_two.METHOD,

@@ -1,0 +1,1 @@
+"""How much sooner do patients die?"""

@@ -1,0 +1,1 @@
+"""The arithmetic of survival against a life table. Times are years since diagnosis."""

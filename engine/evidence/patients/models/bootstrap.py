@@ -1,0 +1,85 @@
+"""Whether the mixture fits: observed against expected events, beside the same for cohorts drawn from the fit."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.evidence.patients.models.fitting import NoMaximumError, fit
+from engine.evidence.patients.models.mixture import Mixture
+from engine.evidence.patients.models.net import at_risk
+from engine.evidence.patients.models.patients import Patients
+from engine.evidence.patients.models.segments import sums_by
+
+BANDS = 4
+_STRETCHES = 3  # in each band, to keep segments short
+
+
+class Counts(NamedTuple):
+    cuts: Floats  # the quartiles of the times of events
+    observed: Floats  # destination, band
+    expected: Floats
+
+    @property
+    def distance(self) -> float:
+        """Pearson's statistic. Ties can leave a band empty."""
+        held = self.expected > 0
+        return float(((self.observed - self.expected)[held] ** 2 / self.expected[held]).sum())
+
+
+def counts_of(model: Mixture, parameters: Floats) -> Counts:
+    patients = model.patients
+    shares = np.linspace(0, 1, BANDS * _STRETCHES + 1)[1:-1]
+    stretches = np.quantile(patients.time[patients.exited | patients.died], shares)
+    cuts = stretches[_STRETCHES - 1 :: _STRETCHES]
+    band = np.searchsorted(cuts, patients.time)
+    observed = np.array([sums_by(band, events, BANDS) for events in (patients.exited, patients.died)])
+    return Counts(cuts, observed, model.expected(parameters, stretches).reshape(2, BANDS, _STRETCHES).sum(axis=2))
+
+
+def drawn(model: Mixture, parameters: Floats, random: np.random.Generator) -> Patients:
+    """New fates for the model's patients, whose `time` is how long each could be followed."""
+    from scipy.special import expit
+
+    patients = model.patients
+    is_bound = random.random(len(patients)) < expit(model.log_odds_at_entry(parameters))
+    totals = random.exponential(size=len(patients))
+    exits = model.exit.time_to(parameters[model.parts[0]], totals)
+    times = np.where(is_bound, exits, model.death.time_to(parameters[model.parts[1]], totals))
+    seen = np.isfinite(times)
+    times = np.clip(times, np.nextafter(patients.entry, np.inf).clip(min=1e-12), patients.time)
+    return patients.replace(time=times, exited=seen & is_bound, died=seen & ~is_bound)
+
+
+def fit_test(
+    model: Mixture, parameters: Floats, replicates: int, seed: int, tick: Callable[[float], None]
+) -> tuple[float, int]:
+    """The p-value among the refits that converged, and how many did not."""
+    random, distances = np.random.default_rng(seed), []
+    for replicate in range(replicates):
+        tick(replicate / replicates)
+        patients = model.patients.replace(time=_potential(model.patients, random))
+        patients = patients.where(random.integers(len(patients), size=len(patients)))
+        patients = drawn(Mixture(patients, model.table, model.shapes), parameters, random)
+        if not (patients.exited.any() and patients.died.any()):
+            continue
+        copy = Mixture(patients, model.table, model.shapes)
+        try:
+            distances.append(counts_of(copy, fit(copy, parameters).parameters).distance)
+        except NoMaximumError:
+            continue
+    as_far = (np.array(distances) >= counts_of(model, parameters).distance).sum()
+    return float((1 + as_far) / (1 + len(distances))), replicates - len(distances)
+
+
+def _potential(patients: Patients, random: np.random.Generator) -> Floats:
+    """How long each could have been followed: to the closing date, or with no dates as long as the censored were."""
+    censored = ~(patients.exited | patients.died)
+    if patients.year.any():
+        return np.where(censored, patients.time, (patients.year + patients.time).max() - patients.year)
+    times, leaving = np.unique(patients.time[censored], return_counts=True)
+    staying = np.r_[1, np.cumprod(1 - leaving / at_risk(patients, times))]
+    level = staying[np.searchsorted(times, patients.time)] * random.random(len(patients))
+    later = np.r_[times, patients.time.max()][np.searchsorted(-staying[1:], -level)]
+    return np.where(censored, patients.time, np.maximum(later, patients.time))

@@ -1,0 +1,127 @@
+"""The steps from the user's inputs to a study."""
+
+import numpy as np
+
+from engine.cohorts.cohort import Covariate
+from engine.cohorts.reading.column import Column
+from engine.cohorts.reading.dates import holds_dates
+from engine.demography.national import SEXES
+from engine.evidence import checks
+from engine.evidence.patients.models.patients import Patients
+from engine.evidence.patients.reading.columns import Names, find_columns, read_ends
+from engine.evidence.patients.reading.life_tables import TableInput, beyond_the_table, life_table_of
+from engine.evidence.patients.reading.terms import groups_of, terms_of
+from engine.evidence.patients.reading.times import PER_YEAR, TimeUnit, checked_time, read_times
+from engine.evidence.patients.study import Study
+from engine.evidence.records import Data, People, read_people
+from engine.messages import Message, refuse
+from engine.tables import Answers
+
+_MOST_GROUPS = 20
+_MOST_SEGMENTS = 20_000_000  # of about 100 bytes each, at the peak
+_IMPLAUSIBLE = 100  # times the population's death rate
+
+
+def read_study(
+    cohort: Data,
+    life_table: TableInput | None,
+    names: Names,
+    unit: TimeUnit | None,
+    answers: Answers | None,
+    *,
+    needs_table: bool = False,
+    needs_centre: bool = False,
+    needs_exit: bool = False,
+    until: float | None = None,
+) -> Study:
+    unit = None if unit is None else checks.choice("time_unit", unit, PER_YEAR)
+    table, table_notes = life_table_of(life_table, answers) if needs_table or life_table is not None else (None, ())
+    with read_people(cohort, "cohort", answers) as people:
+        columns = _columns(people, names, table is not None, needs_centre, needs_exit)
+        nothing = np.zeros(len(people.kept))
+        times = dict.fromkeys(("age", "year", "entry"), nothing) | read_times(people, columns, unit)
+        sex = people.sexes(columns["sex"]) if "sex" in columns else nothing
+        died, exited = read_ends(people, columns, names.exit_code)
+        warnings = []
+        if "exit_time" in columns:
+            columns["exit_time"].reject_missing(exited & np.isnan(times["exit_time"]))
+            people.reject(exited & (times["exit_time"] > times["time"]), Message("An exit after the end of follow-up."))
+            times["time"] = np.where(exited, times["exit_time"], times["time"])
+        elif both := int((died & exited & people.kept).sum()):
+            warnings.append(
+                Message(
+                    "{count:,d} patients have both the exit and a death. Their time is taken as the exit's; if it is "
+                    "not, choose the column that holds that.",
+                    count=both,
+                )
+            )
+        known = {columns[key].index: Covariate(times[key]) for key in ("age", "year") if key in columns}
+        known |= {columns["sex"].index: Covariate(sex, SEXES)} if "sex" in columns else {}
+        chosen = people.columns("covariates", names.covariates)
+        covariates = {column.name: known.get(column.index) or people.covariate(column) for column in chosen}
+        grouping = [columns["centre"]] if needs_centre else people.columns("group", names.group or None)
+        labels = people.labels(grouping[0]) if grouping else None
+        time, doubts = checked_time(people, times, died | exited)
+
+    rows = people.kept & (times["entry"] < (until or np.inf))
+    if not rows.any():
+        raise refuse("until", "Nobody is followed before then. Enter a later time.")
+    group, groups = groups_of(labels, rows) if labels else (np.zeros(rows.sum(), dtype=np.int64), ())
+    if not needs_centre and len(groups) > (most := min(_MOST_GROUPS, max(int(rows.sum()) // 2, 2))):
+        raise refuse("group", "Found {found} groups. Use a column with at most {limit}.", found=len(groups), limit=most)
+    patients = Patients(
+        age=times["age"][rows],
+        year=times["year"][rows],
+        sex=sex[rows].astype(np.int64),
+        entry=times["entry"][rows],
+        time=time[rows],
+        died=(died & ~exited)[rows],
+        exited=exited[rows],
+        group=group,
+        design=np.empty((len(group), 0)),
+    ).until(until or np.inf)
+    design, terms, term_notes = terms_of(covariates, rows, patients)
+    if table:
+        if 2 * (patients.time - patients.entry).sum() > _MOST_SEGMENTS:
+            raise refuse(
+                "cohort", "The cohort has over {limit:,d} patient-years. Use a part of it.", limit=_MOST_SEGMENTS // 2
+            )
+        warnings += beyond_the_table(patients, table)
+        at_exit = table.rates(patients.sex, patients.age + patients.time, patients.year + patients.time)
+        if patients.died.sum() > max(_IMPLAUSIBLE * at_exit @ (patients.time - patients.entry), 10):
+            warnings.append(
+                Message(
+                    "Patients died at over {ratio} times the population's rate. Check the unit of time, the ages and "
+                    "the column of deaths.",
+                    ratio=_IMPLAUSIBLE,
+                )
+            )
+    notes = [*people.notes, *table_notes, *term_notes]
+    if not patients.entry.any():
+        notes.append(
+            Message(
+                "Every patient is taken as followed from diagnosis. If some were recruited later, give their time of "
+                "entry: otherwise mortality is understated."
+            )
+        )
+    return Study(
+        patients.replace(design=design), table, terms, groups, tuple(notes), (*people.warnings, *doubts, *warnings)
+    )
+
+
+def _columns(people: People, names: Names, has_table: bool, needs_centre: bool, needs_exit: bool) -> dict[str, Column]:
+    wanted = {"time": names.time, "death": names.death, "entry": names.entry}
+    needed = ["time", "death", "age", "sex", "centre", *["year"] * has_table]
+    if has_table:
+        wanted |= {"age": names.age, "sex": names.sex}
+    if has_table or names.year:
+        wanted["year"] = names.year
+    if needs_centre:
+        wanted["centre"] = names.group
+    if needs_exit:
+        wanted |= {"other_exit": names.other_exit, "exit_time": names.exit_time}
+        needed += ["other_exit"] * (names.exit_code is None)
+    columns = find_columns(people, wanted, needed)
+    if "year" not in wanted and any(map(holds_dates, columns.values())):
+        columns |= find_columns(people, {"year": None}, ())
+    return columns

@@ -1,0 +1,169 @@
+"""The figures, checks and words that the tools share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.evidence.estimates import Z_95, is_beyond_chance, usable, wald
+from engine.evidence.finding import Figure, Figures, Kind, Line, Ratio
+from engine.evidence.patients.models.fitting import Fit, NoMaximumError
+from engine.evidence.patients.models.patients import Patients
+from engine.evidence.patients.study import Study
+from engine.messages import Message, quote, refuse
+
+PER = 1000  # patient-years, for rates
+SINCE_DIAGNOSIS = Message("Years since diagnosis")
+HEALTHIER = Message(
+    "Patients died less than the population, at least for a time. Those selected for a study or a treatment can be "
+    "healthier than everyone; otherwise check the life table and the unit of time."
+)
+NOT_A_CAUSE = Message("Extra deaths may come from what goes with the disease, and not only from the disease itself.")
+
+_UNBOUNDED = 5.0  # the error of a log ratio, over one standard deviation of its term
+_DEATHS_A_PARAMETER = 10
+
+
+def size_figures(patients: Patients) -> tuple[Figure, ...]:
+    return (
+        Figure("patients", Message("Patients"), len(patients), kind="count"),
+        Figure("observed", Message("Deaths observed"), int(patients.died.sum()), kind="count"),
+        Figure("person_years", Message("Patient-years"), float((patients.time - patients.entry).sum()), kind="count"),
+    )
+
+
+def fit_figures(fit: Fit, prefix: str = "") -> tuple[Figure, Figure]:
+    return (
+        Figure(f"{prefix}log_likelihood", Message("Log-likelihood"), fit.log_likelihood),
+        Figure(f"{prefix}aic", Message("AIC (lower fits better)"), fit.aic),
+    )
+
+
+def positive(key: str, label: str, log: float, error: float, kind: Kind = "number", group: str = "") -> Figure:
+    """With an interval on the scale of logarithms, and no test."""
+    return replace(wald(key, label, log, error, group=group), p_value=np.nan, kind=kind)
+
+
+def line(key: str, label: str, values: Floats, log_errors: Floats | None = None, group: str = "") -> Line:
+    if log_errors is None:
+        return Line(key, label, tuple(values.tolist()), group=group)
+    spread = np.exp(Z_95 * log_errors.clip(max=100))
+    lower, upper = (tuple(x.tolist()) for x in (values / spread, values * spread))
+    return Line(key, label, tuple(values.tolist()), lower, upper, group)
+
+
+def points(shares: Line, grid: Floats, years: Floats) -> tuple[Figure, ...]:
+    """At some of the times of its grid."""
+    series = [x for x in (shares.values, shares.lower, shares.upper) if x]
+    return tuple(
+        replace(Figure(shares.key, shares.label, *(x[at] for x in series)), kind="share", group=after(grid[at]))
+        for at in np.searchsorted(grid, years)
+    )
+
+
+def weibull_figures(fit: Fit, level: int, shape: int | None, prefix: str = "") -> tuple[Figure, ...]:
+    """Scale and shape, from the positions of their parameters. The baseline's integral is (years / scale)^shape."""
+    power = 1.0 if shape is None else float(np.exp(fit.parameters[shape]))
+    log_scale, slopes = -fit.parameters[level] / power, np.zeros(len(fit.parameters))
+    slopes[level] = -1 / power
+    if shape is not None:
+        slopes[shape] = -log_scale
+    scale = positive(f"{prefix}scale", Message("Scale, in years"), log_scale, float(fit.error_of(slopes)))
+    if shape is None:
+        return (scale,)
+    label = Message("Shape (1 is constant)")
+    return scale, positive(f"{prefix}shape", label, fit.parameters[shape], fit.errors[shape])
+
+
+def effects(study: Study, fit: Fit, first: int, key: str, label: str) -> tuple[Figure, ...]:
+    """A ratio for each term, from the position of the first term's parameter."""
+    figures = []
+    for index, (term, spread) in enumerate(zip(study.terms, study.patients.design.std(axis=0), strict=True), first):
+        if not fit.errors[index] * spread < _UNBOUNDED:
+            raise refuse(
+                "covariates",
+                "The effect of {term} has no finite estimate: some of its patients have none of the events that the "
+                "model counts. Merge its levels, or leave it out.",
+                term=quote(str(term.name)),
+            )
+        figures.append(wald(key, label, fit.parameters[index], fit.errors[index], group=term.name))
+    return tuple(figures)
+
+
+def forest(figures: tuple[Figure, ...], subtitle: Message) -> tuple[Figures, ...]:
+    """Nothing, with no covariates."""
+    if not figures:
+        return ()
+    clear = [figure for figure in figures if is_beyond_chance(figure)]
+    if not clear:
+        return (Figures(Message("No covariate has a clear effect"), subtitle, figures, "forest"),)
+    clearest = min(clear, key=lambda figure: figure.p_value)
+    return (Figures(Message("The clearest effect: {term}", term=clearest.group), subtitle, figures, "forest"),)
+
+
+def factor_ratios(study: Study, figures: tuple[Figure, ...], estimator: Message) -> tuple[Ratio, ...]:
+    """Of the covariates with two states. Those that index the life table are no risk factors."""
+    ratios: list[Ratio] = []
+    for term, figure in zip(study.terms, figures, strict=True):
+        if term.is_binary and not term.role:
+            ratios += usable(
+                figure,
+                "hazard",
+                method(study, estimator),
+                label=Message("Death rate of patients, by {term}", term=term.name),
+                adjusted_for=tuple(dict.fromkeys(other.column for other in study.terms if other is not term)),
+                exposure=term.column,
+                transition="ill_mortality",
+            )
+    return tuple(ratios)
+
+
+def method(study: Study, estimator: Message) -> Message:
+    clause = Message(
+        "{estimator}, in a cohort of {patients:,d} patients with {deaths:,d} deaths",
+        estimator=estimator,
+        patients=len(study.patients),
+        deaths=int(study.patients.died.sum()),
+    )
+    if not study.table:
+        return clause
+    return Message("{clause}, against the life table of {table}", clause=clause, table=study.table.name)
+
+
+@contextmanager
+def converging(study: Study) -> Iterator[None]:
+    if not study.patients.died.any():
+        raise refuse("death", "No patient died, so there is nothing to fit. Check this column.")
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except (NoMaximumError, np.linalg.LinAlgError):
+        raise refuse(
+            "covariates" if study.terms else "cohort",
+            "The fit did not converge: these data do not determine the model. Use fewer covariates or a simpler model.",
+        ) from None
+
+
+def few_events(events: int, parameters: int) -> list[Message]:
+    if events >= _DEATHS_A_PARAMETER * parameters:
+        return []
+    return [
+        Message(
+            "There are only {events} events for {parameters} parameters, so the intervals may be too narrow.",
+            events=int(events),
+            parameters=parameters,
+        )
+    ]
+
+
+def band_names(edges: Floats) -> list[Message]:
+    """The last band is open."""
+    names = [Message("Years {first:g} to {last:g}", first=a, last=b) for a, b in pairwise(edges[:-1].tolist())]
+    return [*names, Message("From year {first:g}", first=float(edges[-2]))]
+
+
+def after(years: float) -> Message:
+    return Message("After 1 year") if years == 1 else Message("After {years:g} years", years=float(years))
