@@ -84,6 +84,7 @@ def fit(
         if output:
             parts = {"disease": found.disease(), "factors": [found.factor(name) for name in factor or ()]}
             scenario = Scenario(format=1, years=(2025, 2050), population={"country": country}, **parts)
+            found.note_national_mortality(scenario)
             write_file(output, (json.dumps(whole(scenario), indent=2) + "\n").encode())
         _print(found, tables, as_json)
 

@@ -13,7 +13,7 @@ from app.figures.plots import Axis, Line, Reading
 from app.figures.rates import banded_chart
 from app.figures.units import Unit
 from app.locales import _, numbers
-from app.words.cohorts import BASELINES, MORTALITIES, OUTCOMES, SCALES, TRANSITIONS
+from app.words.cohorts import BASELINES, MORTALITIES, OUTCOMES, SCALES, TRANSITIONS, covariate_name, level_name
 from engine.cohorts import model
 from engine.cohorts.checking import Check, Rival
 from engine.cohorts.model import Band, Fit, Prediction, Profile
@@ -71,19 +71,22 @@ def _step(fit: Fit, name: str | None) -> float:
     return 1 if _USUAL_SPREADS[0] <= spread <= _USUAL_SPREADS[1] else 10.0 ** floor(log10(spread))
 
 
-def _more(fit: Fit, name: str) -> str:
+def _term(fit: Fit, name: str, level: str | None) -> str:
+    if level is not None:
+        return f"{name}: {level_name(fit, name, level)}"
     is_binary = any(x.name == name and x.zero_or_one for x in fit.variables)
-    return f"{name}: 1" if is_binary else f"{name} +{numbers.exact(_step(fit, name))}"
+    return f"{name}: 1" if is_binary else f"{covariate_name(name)} +{numbers.exact(_step(fit, name))}"
 
 
 def ratio_charts(fit: Fit) -> list[Chart]:
-    charts, ratios, numeric = [], fit.hazard_ratios(), {x.name for x in fit.variables if not x.levels}
+    charts, ratios = [], fit.hazard_ratios()
+    names = [_term(fit, x.name, level) for x in fit.variables for level in x.levels[1:] or [None]]
     for transition, title in TRANSITIONS.items():
         rows = {}
         for x in (x for x in ratios if x.transition == transition):
-            name = _more(fit, x.term) if x.term in numeric else x.term
-            stratum = f" ({', '.join(x.levels.values())})" * bool(x.levels)
-            rows[name + stratum] = Reading(*np.power(x[3:], _step(fit, x.term)).tolist())
+            stratum = ", ".join(level_name(fit, *pair) for pair in x.levels.items())
+            name = names[fit.terms.index(x.term)] + f" ({stratum})" * bool(x.levels)
+            rows[name] = Reading(*np.power(x[3:], _step(fit, x.term)).tolist())
         charts += [forest_chart(_(title), _("Hazard ratios"), rows, Unit("rate"), is_of_ratios=True)] if rows else []
     return charts
 
@@ -152,7 +155,7 @@ def _span(effects: Effects) -> str:
 
 def _effect_row(fit: Fit, effect: Effect, is_difference: bool) -> tuple[str, Reading]:
     pairs = [(effect.covariate, effect.level), (effect.other_covariate, effect.other_level)]
-    name = " × ".join(_more(fit, name) if level is None else f"{name}: {level}" for name, level in pairs if name)
+    name = " × ".join(_term(fit, name, level) for name, level in pairs if name)
     step = _step(fit, effect.covariate) * _step(fit, effect.other_covariate)
     return name, Reading(*(x * step if is_difference else x**step for x in (effect.value, effect.lower, effect.upper)))
 
@@ -176,8 +179,7 @@ def effect_charts(fit: Fit, effects: Effects, chosen: Indicator | None) -> list[
                 _("Effect"), Series(*map(np.array, (curve.value, curve.lower, curve.upper))), ACCENT, has_band=True
             )
             reference = numbers.significant(float(effects.references[curve.covariate]))
-            subtitle = (
-                _span(effects) + " · " + _("By {name}, against {reference}", name=curve.covariate, reference=reference)
-            )
-            charts.append(banded_chart(title, subtitle, _axis(curve.covariate, curve.at), [line], unit or _RATE))
+            by = covariate_name(curve.covariate)
+            subtitle = _span(effects) + " · " + _("By {name}, against {reference}", name=by, reference=reference)
+            charts.append(banded_chart(title, subtitle, _axis(by, curve.at), [line], unit or _RATE))
     return charts[:3]

@@ -3,6 +3,9 @@
 from typing import NamedTuple
 
 from app.figures.units import Kind
+from app.locales import _
+from engine.cohorts.model import Fit
+from engine.cohorts.regression import AGE_AT_ENTRY
 from engine.messages import Message
 
 BASELINES = {"weibull": Message("Weibull"), "gompertz": Message("Gompertz"), "spline": Message("Splines")}
@@ -47,3 +50,13 @@ OUTCOMES = {
     "risk": Outcome(Message("Chance of falling ill"), "share"),
     "healthy_years": Outcome(Message("Years lived healthy"), "years"),
 }
+
+
+def covariate_name(name: str) -> str:
+    """The user's own word, but for the covariate that the regression adds."""
+    return _("age at entry") if name == AGE_AT_ENTRY else name
+
+
+def level_name(fit: Fit, covariate: str, level: str) -> str:
+    """The user's own word, but for the sexes, which the reader names."""
+    return {"female": _("female"), "male": _("male")}.get(level, level) if covariate == fit.sex else level

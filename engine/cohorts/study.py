@@ -13,6 +13,8 @@ from engine.cohorts.model import Fit, Profile, Specification
 from engine.cohorts.reading import CohortFile, read_cohort
 from engine.cohorts.regression import Effect, Effects, Regression, regress
 from engine.messages import Message
+from engine.projection.inputs import tables_of
+from engine.scenario import Scenario
 from engine.scenario.parts import Disease, Factor
 from engine.scenario.problems import explain
 from engine.tables import Answers, Reading, Source
@@ -104,6 +106,10 @@ class CohortFit:
     def factor(self, covariate: str) -> Factor:
         self._note(model.factor_notes(self._fit, covariate))
         return model.as_factor(self._fit, covariate)
+
+    def note_national_mortality(self, scenario: Scenario) -> None:
+        """Add a warning to `notes` if the cohort's healthy die at a rate far from the scenario's population's."""
+        self._note(model.mortality_notes(self._fit, tables_of(scenario.population), scenario.years[0]))
 
     def _note(self, notes: Sequence[Message]) -> None:
         self.notes += [note for note in notes if note not in self.notes]

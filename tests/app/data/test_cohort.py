@@ -14,6 +14,7 @@ import engine
 from app import jobs
 from app.cli import cli
 from app.figures.units import Unit
+from app.locales import catalogue
 from app.pages.data.cohort import job
 from app.pages.tool import Form
 from app.state.reading import open_link
@@ -167,6 +168,25 @@ def test_every_view_draws_and_becomes_a_picture(tool, choices):
             )
 
 
+def test_our_own_words_for_covariates_are_translated_and_the_users_are_not(tool, result, monkeypatch):
+    for english in "female", "male", "age at entry", "yes", "hypertension":
+        monkeypatch.setitem(catalogue("fr"), english, english.upper())
+
+    def shown(form, show):
+        return tool("cohort", "preview", form | {"show": show}, "fr").json
+
+    def rows(preview):
+        return [row[0] for row in preview["charts"][0]["table"]["rows"]]
+
+    assert "hypertension: yes (MALE)" in rows(shown(result, "ratios"))
+    rates = shown(result, "rates")
+    assert rates["fields"]["profile"][0]["options"] == [["female", "FEMALE"], ["male", "MALE"]]
+    assert "sex = FEMALE" in str(rates["texts"])
+    effects = shown({"result": fitted(CHOICES | {"method": "pseudo-values"})}, "effects")
+    assert {"sex: MALE", "AGE AT ENTRY +1", "hypertension: yes"} <= set(rows(effects))
+    assert "AGE AT ENTRY = " in str(effects["texts"])
+
+
 def test_a_saved_fit_is_a_disease_with_its_factor(frame, save, result, in_python):
     id = save("cohort", result | {"name": "Ours"})
     (factor,) = (name for name in suited("factors", id))
@@ -216,6 +236,15 @@ def test_the_command_gives_every_table_and_a_scenario(tmp_path):
     assert [row["line"] for row in printed["rejected"]] == [len(LINES) + 2]
     assert (f"Rejected line {len(LINES) + 2}" in done.stderr, MARK in done.output) == (True, False)
     assert engine.load_scenario(tmp_path / "s.json").factor_names == ["hypertension"]
+
+
+@pytest.mark.parametrize(("younger_by", "is_far"), [(0, False), (25, True)])
+def test_the_command_warns_of_a_mortality_far_from_the_nations(tmp_path, younger_by, is_far):
+    people = pd.read_csv(io.StringIO("\n".join(LINES[1:])))
+    people[people.columns[:4]] -= younger_by
+    people.to_csv(file := tmp_path / "c.csv", index=False, float_format="%.2f")
+    done = command(file, "-o", tmp_path / "s.json")
+    assert (done.exit_code, "times the nation's rate of 2025" in done.stderr) == (0, is_far)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from app.pages.data.parts import cited
 from app.pages.tool import Edits, Form, Preview, Submission
 from app.state.names import tidy_name
 from app.store.packing import Provenance, pack_disease
-from app.words.cohorts import BASELINES, MORTALITIES, OUTCOMES
+from app.words.cohorts import BASELINES, MORTALITIES, OUTCOMES, covariate_name, level_name
 from engine import InputError
 from engine.cohorts import model
 from engine.cohorts.model import Fit, Profile
@@ -48,10 +48,10 @@ def preview(submission: Submission) -> Preview:
         view, fault = _View(), [explained(error)]
     counts = {key: sum(getattr(stratum, key) for stratum in fit.strata) for key in ("onsets", "deaths")}
     verdict = _("The fit converged.") if fit.converged else _("The fit did not converge, and gives no estimate.")
-    profile = ", ".join(f"{key[4:]} = {value}" for key, value in values.items() if key.startswith("for."))
+    profile = _listed(fit, {key[4:]: value for key, value in values.items() if key.startswith("for.")})
     whom = [_("For: {profile}.", profile=profile)] * bool(profile)
     if show == "effects" and result.effects:
-        whom = _references(result.effects)
+        whom = _references(fit, result.effects)
     notes = [*disclaimers(result.file), *view.notes, *_far_out(fit, values), *fit.notes, *result.notes]
     return Preview(
         verdict + "\n" + totals(fit.n, **counts, rejected=sum(map(len, result.rejected.values()))),
@@ -69,9 +69,13 @@ def preview(submission: Submission) -> Preview:
     )
 
 
-def _references(effects: Effects) -> list[str]:
+def _listed(fit: Fit, values: dict[str, str]) -> str:
+    return ", ".join(f"{covariate_name(name)} = {level_name(fit, name, value)}" for name, value in values.items())
+
+
+def _references(fit: Fit, effects: Effects) -> list[str]:
     values = {name: x if isinstance(x, str) else numbers.exact(x) for name, x in effects.references.items()}
-    texts = [_("Against: {profile}.", profile=", ".join(f"{name} = {value}" for name, value in values.items()))]
+    texts = [_("Against: {profile}.", profile=_listed(fit, values))]
     return texts + [_("Choose an indicator to see the curved effects.")] * bool(effects.regression.curved)
 
 
@@ -110,7 +114,7 @@ def _fields(show: str, result: Result) -> list[Spec]:
     for variable in (*fit.stratifiers, *fit.variables):
         name, levels = f"for.{variable.name}", variable.levels or (("0", "1") if variable.zero_or_one else ())
         if levels:
-            fields.append(select_spec(name, variable.name, {level: level for level in levels}))
+            fields.append(select_spec(name, variable.name, {x: level_name(fit, variable.name, x) for x in levels}))
         else:
             fields.append(text_spec(name, variable.name, numbers.typed(float(f"{variable.mean:.3g}"))))
     if show == "predictions":
