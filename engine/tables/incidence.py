@@ -19,7 +19,7 @@ from engine.tables.source import Source
 from engine.tables.table import Table
 
 _YEAR_COLUMN = r"(calendar )?years?|annees?|periods?|periodes?"
-_CASES_COLUMN = r"(new |incident |nouveaux )?(cases|cas)( incidents)?|onsets"
+CASES_COLUMN = r"(new |incident |nouveaux )?(cases|cas)( incidents)?|onsets"
 _EXPOSURE_COLUMN = r"persons? years?( at risk)?|personnes? annees?|py|exposure|population"
 _RATE_COLUMN = r"(incidence|rates?|taux|values?|valeurs?)( .*)?"
 
@@ -42,31 +42,36 @@ class IncidenceTable(NamedTuple):
 def read_incidence(source: Source, answers: Answers | None = None) -> Reading[IncidenceTable]:
     """Long (age, year, then a rate, or cases and person-years), or with rates under a column for each year."""
     with Inquiry(answers) as inquiry:
-        table, *others = read_tables(source, _is_header, "age, year, incidence", inquiry)
+        table, *others = read_tables(source, is_header, "age, year, incidence", inquiry)
         if others:
             raise refuse(others[0].sheet.place, "A second sheet holds such a table. Keep one.")
-        age, year, sex = (table.find(name) for name in (AGE_COLUMN, _YEAR_COLUMN, SEX_COLUMN))
-        assert age is not None
-        across = [column for column, name in enumerate(table.names) if period(name)]
-        values = across if year is None else _value_columns(table)
-        table = table.data_only(age, age_band, values, inquiry)
-        table.check_one_unit()
-        table.note_unused({age, year, sex, *values}, inquiry)
-        parts = [table] if sex is None else _chosen_sexes(table, sex, inquiry)
-
-        return inquiry.reading(_together([_gridded(x, _cells(x, age, year, values, inquiry)) for x in parts], table))
+        return inquiry.reading(incidence_in(table, inquiry))
 
 
-def _is_header(names: Sequence[str]) -> bool:
+def incidence_in(table: Table, inquiry: Inquiry, events: str = CASES_COLUMN) -> IncidenceTable:
+    """Its header must pass `is_header`. `events` is a pattern for the name of the column of counts."""
+    age, year, sex = (table.find(name) for name in (AGE_COLUMN, _YEAR_COLUMN, SEX_COLUMN))
+    assert age is not None
+    across = [column for column, name in enumerate(table.names) if period(name)]
+    values = across if year is None else _value_columns(table, events)
+    table = table.data_only(age, age_band, values, inquiry)
+    table.check_one_unit()
+    table.note_unused({age, year, sex, *values}, inquiry)
+    parts = [table] if sex is None else _chosen_sexes(table, sex, inquiry)
+
+    return _together([_gridded(x, _cells(x, age, year, values, inquiry)) for x in parts], table)
+
+
+def is_header(names: Sequence[str]) -> bool:
     def has(pattern: str) -> bool:
         return any(re.fullmatch(pattern, plain(name)) for name in names)
 
     return has(AGE_COLUMN) and (has(_YEAR_COLUMN) or sum(period(name) is not None for name in names) > 1)
 
 
-def _value_columns(table: Table) -> list[int]:
-    cases, exposure, rate = (table.find(name) for name in (_CASES_COLUMN, _EXPOSURE_COLUMN, _RATE_COLUMN))
-    if cases is not None and exposure is not None:
+def _value_columns(table: Table, events: str) -> list[int]:
+    cases, exposure, rate = (table.find(name) for name in (events, _EXPOSURE_COLUMN, _RATE_COLUMN))
+    if cases is not None and exposure is not None and (rate is None or any(table.texts(cases))):
         return [cases, exposure]
     if rate is None:
         raise refuse(

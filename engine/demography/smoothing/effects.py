@@ -4,7 +4,7 @@ Year of birth is year less age, so no data can give a straight trend to period r
 goes to the drift: each curvature has no mean and no slope, when weighted by the table's events.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,11 +24,19 @@ class Layout:
     ages: Floats
     years: Floats
     births: Floats
+    periods: Floats  # the table's years, unless the period effect is straight
 
     @classmethod
     def of(cls, ages: Floats, years: Floats, cohort_width: float) -> "Layout":
         first, last = years[0] - ages[-1], years[-1] - ages[0]
-        return cls(ages, years, np.linspace(first, last, max(1, int((last - first) / cohort_width)) + 1))
+        return cls(ages, years, np.linspace(first, last, max(1, int((last - first) / cohort_width)) + 1), years)
+
+    def without_cohorts(self) -> "Layout":
+        """An effect with two points cannot bend, so it is all drift."""
+        return replace(self, births=self.births[[0, -1]])
+
+    def without_periods(self) -> "Layout":
+        return replace(self, periods=self.periods[[0, -1]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +55,7 @@ class Effects:
         return (
             np.interp(ages, self.layout.ages, self.age)
             + self.drift * (years - self.central_year)
-            + np.interp(years, self.layout.years, self.period)
+            + np.interp(years, self.layout.periods, self.period)
             + np.interp(years - ages, self.layout.births, self.cohort)
         )
 
@@ -93,7 +101,7 @@ class _Regression:
         from scipy.linalg import block_diag
 
         ages, years = (axis.ravel() for axis in np.meshgrid(layout.ages, layout.years, indexing="ij"))
-        axes = [(ages, layout.ages), (years, layout.years), (years - ages, layout.births)]
+        axes = [(ages, layout.ages), (years, layout.periods), (years - ages, layout.births)]
         bases = [BSpline.design_matrix(at, np.pad(knots, 1, mode="edge"), 1) for at, knots in axes]
         self.layout = layout
         self.design = sparse.hstack(bases, format="csr")
@@ -101,7 +109,7 @@ class _Regression:
 
         share = events.ravel() / events.sum()
         self.central_year = float(share @ years)
-        period_mean, period_slope = _mean_and_slope(layout.years, share @ bases[1])
+        period_mean, period_slope = _mean_and_slope(layout.periods, share @ bases[1])
         cohort_mean, cohort_slope = _mean_and_slope(layout.births, share @ bases[2])
         # Of the two slopes, the data settle only the sum.
         self.net_drift = np.concatenate([np.zeros_like(layout.ages), period_slope, cohort_slope])
@@ -119,12 +127,12 @@ class _Regression:
         residuals = values.ravel() - self.design @ coefficients
         freedom = np.count_nonzero(weights) - (np.count_nonzero(self.design.T @ weights.ravel()) - _CONSTRAINTS)
 
-        periods = slice(len(self.layout.ages), len(self.layout.ages) + len(self.layout.years))
+        periods = slice(len(self.layout.ages), len(self.layout.ages) + len(self.layout.periods))
         drift = float(self.net_drift @ coefficients)
         return Effects(
             self.layout,
             age=coefficients[: periods.start],
-            period=coefficients[periods] - drift * (self.layout.years - self.central_year),
+            period=coefficients[periods] - drift * (self.layout.periods - self.central_year),
             cohort=coefficients[periods.stop :],
             central_year=self.central_year,
             drift=drift,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Integers
 from engine.demography.national import MAX_DEATH_RATE
 from engine.demography.smoothing.effects import Effects, Layout, fit_counts, fit_rates
 from engine.demography.smoothing.rates import Drift
@@ -27,6 +27,8 @@ class IncidenceDrift:
     trend: Trend | None  # none if a scenario does not allow so fast a change
     fitted: Floats  # age, period; zero for an age or a period without cases
     notes: list[Message]
+    effects: Effects
+    kept: tuple[Integers, ...]  # indexes the ages and periods that were fitted
 
 
 def drift_of(table: IncidenceTable) -> IncidenceDrift:
@@ -51,11 +53,10 @@ def incidence_drift(
     _check_extent(int(rows.sum()), int(columns.sum()))
 
     layout, kept = _layout(_band_middles(starts)[rows], middles[columns]), np.ix_(rows, columns)
+    effects = fit_table(layout, table[kept], None if person_years is None else exposure[kept])
     if person_years is None:
-        effects = fit_rates(layout, table[kept], _STIFFNESS)
         drift, left_out = effects.drift_by_scatter(), int((table == 0).sum())
     else:
-        effects = fit_counts(layout, cases[kept], exposure[kept], _STIFFNESS)
         drift, left_out = effects.drift_by_counts(), table.size - table[kept].size
     _check_freedom(effects)
 
@@ -63,7 +64,13 @@ def incidence_drift(
     fitted[kept] = np.exp(effects.log_rates(layout.ages[:, None], layout.years))
     trend = _trend(drift, round(effects.central_year))
     notes = _notes(drift, trend, weighted=person_years is not None, left_out=left_out)
-    return IncidenceDrift(drift, trend, fitted, notes)
+    return IncidenceDrift(drift, trend, fitted, notes, effects, kept)
+
+
+def fit_table(layout: Layout, rates: Floats, person_years: Floats | None) -> Effects:
+    if person_years is None:
+        return fit_rates(layout, rates, _STIFFNESS)
+    return fit_counts(layout, rates * person_years, person_years, _STIFFNESS)
 
 
 def _band_middles(starts: Floats) -> Floats:
