@@ -1,8 +1,9 @@
 """Every Evidence tool, in the order of the page."""
 
 from app.evidence.declaring import Method, Topic
-from app.evidence.exposure import two_by_two
+from app.evidence.exposure import age_period_cohort, event_rates, life_table, standardise, two_by_two
 from app.evidence.mortality import centres, competing_exits, excess_mortality, mortality_ratio, net_survival, smr
+from app.evidence.study import detectable_effect, match_or_adjust, power, sample_size
 from engine.messages import Message
 
 TOPICS: dict[Topic, Message] = {
@@ -24,6 +25,14 @@ _LISTED: list[Method] = [
     two_by_two.METHOD,
     # Exposure: people
     # Exposure: rates
+    event_rates.METHOD,
+    standardise.METHOD,
+    life_table.METHOD,
+    age_period_cohort.METHOD,
     # Study
+    sample_size.METHOD,
+    power.METHOD,
+    detectable_effect.METHOD,
+    match_or_adjust.METHOD,
 ]
 METHODS = {method.key: method for method in _LISTED}

@@ -1,0 +1,90 @@
+"""The keywords that describe a planned study, checked."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from statistics import NormalDist
+from typing import Any, get_args
+
+from engine.evidence import checks
+from engine.evidence.planning.designs import Design, Pairs, Study, TwoGroups
+from engine.messages import refuse
+
+NORMAL = NormalDist()
+GROUPS = {
+    "cohort": ("exposed", "unexposed"),
+    "person_years": ("exposed", "unexposed"),
+    "case_control": ("cases", "controls"),
+    "pairs": ("pairs",),
+}
+_BASELINES = {"cohort": "baseline_risk", "person_years": "baseline_rate"}
+_MULTIPLES = {"exposed": ["unexposed_per_exposed"], "cases": ["controls_per_case"], "pairs": []}
+_RAREST = 1e-9
+
+
+def study_of(design: Any, significance: Any, sides: Any, **baselines: Any) -> Study:
+    chosen: Design = checks.choice("design", design, get_args(Design))
+    level = within("significance", significance, 1e-12, 0.25) / checks.choice("sides", sides, (1, 2))
+    name = _BASELINES.get(chosen, "exposed_share")
+    only([name], baselines)
+    most = 10 if chosen == "person_years" else 0.9999
+    baseline, critical = within(name, required(name, baselines[name]), _RAREST, most), -NORMAL.inv_cdf(level)
+    return Pairs(baseline, critical) if chosen == "pairs" else TwoGroups(chosen, baseline, critical)
+
+
+def in_proportion(study: Study, **multiples: Any) -> Study:
+    for name, multiple in only(_MULTIPLES[GROUPS[study.design][0]], multiples).items():
+        study = replace(study, multiple=checks.ratio(name, multiple))
+    return study
+
+
+def with_sizes(study: Study, **sizes: Any) -> tuple[Study, float]:
+    """With the size of its first group, which the second shares unless it is given."""
+    names = GROUPS[study.design]
+    required(names[0], sizes[names[0]])
+    first, *second = (checks.count(name, size, least=1) for name, size in only(names, sizes).items())
+    return replace(study, multiple=second[0] / first if second else 1), first
+
+
+def ratio_for(study: Study, ratio: Any) -> float:
+    found = checks.ratio("ratio", ratio)
+    if abs(found - 1) < 1e-6:
+        raise refuse("ratio", "A ratio of 1 is no effect. Enter the smallest effect that matters, such as 1.5.")
+    check_risk("ratio", found / study.largest_ratio)
+    return found
+
+
+def check_risk(field: str, risk: float) -> None:
+    if risk >= 1:
+        raise refuse(field, "This would put a risk at {risk:.0f}%. Lower the ratio or the risk.", risk=100 * risk)
+
+
+def deviate_of(power: Any) -> float:
+    return NORMAL.inv_cdf(within("power", power, 0.5, 0.9999))
+
+
+def within(field: str, value: Any, low: float, high: float) -> float:
+    """A fraction, which the page shows as a percentage."""
+    found = checks.number(field, value)
+    if not low <= found <= high:
+        raise refuse(
+            field,
+            "Found {found:g}%. Enter from {low:g}% to {high:g}%.",
+            found=100 * found,
+            low=100 * low,
+            high=100 * high,
+        )
+    return found
+
+
+def required(field: str, value: Any) -> Any:
+    if value is None:
+        raise refuse(field, "This design needs it. Enter a number.")
+    return value
+
+
+def only(wanted: Collection[str], keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are given."""
+    given = {name: value for name, value in keywords.items() if value is not None}
+    for name in (name for name in given if name not in wanted):
+        raise refuse(name, "This design does not use it. Leave it out, or choose another design.")
+    return given

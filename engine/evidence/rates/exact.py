@@ -1,0 +1,40 @@
+"""Counts of events: their columns, their exact intervals, and the unit of their rate."""
+
+from typing import Any, Literal, get_args
+
+from engine.evidence import checks
+from engine.evidence.telling import written
+from engine.messages import Message
+from engine.tables.incidence import CASES_COLUMN
+
+EVENTS_COLUMN = rf"{CASES_COLUMN}|events?|evenements?|deaths?|deces|observed|observes"
+PERSON_YEARS_COLUMN = r"persons? years?( at risk)?|personnes? annees?|py|pyears"
+
+Per = Literal[1, 100, 1000, 100_000]
+Estimate = tuple[float, float, float]  # value, lower, upper
+
+
+def per_of(per: Any) -> int:
+    return checks.choice("per", per, get_args(Per))
+
+
+def unit(per: int) -> Message:
+    if per == 1:
+        return Message("per person-year")
+    return Message("per {count} person-years", count=written(per, "count"))
+
+
+def poisson(events: float, exposure: float) -> Estimate:
+    """Garwood's."""
+    from statsmodels.stats.rates import confint_poisson
+
+    lower, upper = confint_poisson(events, exposure, method="exact-c")
+    return float(events / exposure), float(lower), float(upper)
+
+
+def binomial(count: float, total: float) -> Estimate:
+    """Clopper and Pearson's."""
+    from statsmodels.stats.proportion import proportion_confint
+
+    lower, upper = proportion_confint(count, total, method="beta")
+    return count / total, float(lower), float(upper)
