@@ -52,7 +52,8 @@ def _preview(method: Method, submission: Submission) -> Preview:
 
 def _fresh(method: Method, submission: Submission) -> Preview:
     values = values_of(method, submission)
-    if lacking := missing(method, values):
+    lacking = missing(method, values)
+    if lacking or all(method.defaults.get(name) == value for name, value in values.items()):
         is_begun = any(name not in method.defaults for name in values)
         still = " " + _("Still to give: {fields}.", fields=listing([f"“{label}”" for label in lacking]))
         return Preview(_(method.question), empty=_(method.needs) + still * is_begun)

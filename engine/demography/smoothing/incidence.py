@@ -52,7 +52,10 @@ def incidence_drift(
     rows, columns = cases.any(axis=1), cases.any(axis=0)
     _check_extent(int(rows.sum()), int(columns.sum()))
 
-    layout, kept = _layout(_band_middles(starts)[rows], middles[columns]), np.ix_(rows, columns)
+    layout, kept = (
+        _layout(_band_middles(starts)[rows], middles[columns]),
+        np.ix_(rows.nonzero()[0], columns.nonzero()[0]),
+    )
     effects = fit_table(layout, table[kept], None if person_years is None else exposure[kept])
     if person_years is None:
         drift, left_out = effects.drift_by_scatter(), int((table == 0).sum())

@@ -78,12 +78,13 @@ def _from_rates(data: Data, answers: Answers | None) -> Finding:
 
 def _kaplan_meier(data: Data, answers: Answers | None) -> Finding:
     with read_counts(data, "times", _TIMES, answers=answers) as table:
-        times, rows = np.unique(table.amounts("time"), return_inverse=True)
+        moments, rows = np.unique(table.amounts("time"), return_inverse=True)
         events, censored = (np.bincount(rows, table.counts(key)) for key in ("events", "censored"))
     leaving = events + censored
     if not leaving.any():
         raise refuse("times", "Nobody is in the table. Count each person once, as an event or as censored.")
-    times, events, leaving = (column[leaving > 0] for column in (times, events, leaving))
+    is_used = leaving > 0
+    times, events, leaving = moments[is_used], events[is_used], leaving[is_used]
     at_risk = leaving[::-1].cumsum()[::-1]
     survival = np.append(1, 1 - events / at_risk).cumprod()
     terms = np.divide(events, at_risk * (at_risk - events), out=np.full(len(times), np.nan), where=at_risk > events)
