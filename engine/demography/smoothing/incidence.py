@@ -54,7 +54,7 @@ def incidence_drift(
 
     layout, kept = (
         _layout(_band_middles(starts)[rows], middles[columns]),
-        np.ix_(rows.nonzero()[0], columns.nonzero()[0]),
+        np.ix_(np.flatnonzero(rows), np.flatnonzero(columns)),
     )
     effects = fit_table(layout, table[kept], None if person_years is None else exposure[kept])
     if person_years is None:
