@@ -62,7 +62,7 @@ def test_the_example_gives_the_same_figures_on_the_french_page_and_by_command(ke
         assert 1 <= len(view["charts"]) <= 3, view["texts"]
         assert all(chart["table"]["rows"] for chart in view["charts"])
         for index in (index for index, chart in enumerate(view["charts"]) if "figure" in chart):
-            picture = tool(key, "picture", form | chosen | {"chart": str(index)}).text
+            picture = tool(key, "picture", form | chosen | {"chart": str(index)}, "fr").text
             assert ElementTree.fromstring(picture).tag.endswith("svg")
             assert '"nan"' not in picture
 
