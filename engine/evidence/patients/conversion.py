@@ -88,7 +88,7 @@ def _converted(mortality: PatientMortality, alone: Scenario, sex: Sex, taken: in
         return np.log(_solve(alone, sex, shifted, is_ratio, centre.values).values)
 
     rows = np.array([(moved(row) - moved(-row)) / 2 for row in _rows(curve)]).reshape(-1, len(ages))
-    kept = _few_points(np.column_stack([np.log(centre.values), *rows]), centre.weights)
+    kept = _few_points(np.column_stack([np.log(centre.values), *(2 * rows)]), centre.weights)  # draws go that far
     key = "mortality_ratio" if is_ratio else "added_mortality"
     keys: Keys = {key: _curve(_middles(alone)[kept], centre.values[kept], rows[:, kept], taken)}
     if not centre.is_held.any():
