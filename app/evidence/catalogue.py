@@ -1,7 +1,24 @@
 """Every Evidence tool, in the order of the page."""
 
 from app.evidence.declaring import Method, Topic
-from app.evidence.exposure import age_period_cohort, event_rates, life_table, standardise, two_by_two
+from app.evidence.exposure import (
+    age_period_cohort,
+    attributable,
+    confounding,
+    convert,
+    event_rates,
+    graded,
+    interaction,
+    life_table,
+    matched_classes,
+    matched_pairs,
+    matched_sets,
+    misclassification,
+    selection,
+    standardise,
+    stratified,
+    two_by_two,
+)
 from app.evidence.mortality import centres, competing_exits, excess_mortality, mortality_ratio, net_survival, smr
 from app.evidence.study import detectable_effect, match_or_adjust, power, sample_size
 from engine.messages import Message
@@ -23,6 +40,17 @@ _LISTED: list[Method] = [
     # Yearly
     # Exposure: counts
     two_by_two.METHOD,
+    convert.METHOD,
+    graded.METHOD,
+    stratified.METHOD,
+    interaction.METHOD,
+    attributable.METHOD,
+    confounding.METHOD,
+    selection.METHOD,
+    misclassification.METHOD,
+    matched_pairs.METHOD,
+    matched_classes.METHOD,
+    matched_sets.METHOD,
     # Exposure: people
     # Exposure: rates
     event_rates.METHOD,

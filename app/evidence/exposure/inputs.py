@@ -1,6 +1,7 @@
 """Inputs that several tools on tables of counts share."""
 
-from app.evidence.declaring import Cells, Choice
+from app.evidence.declaring import Cells, Choice, Grid, Number, Numbers
+from engine.evidence.estimates import MEASURES
 from engine.messages import Message
 
 OUTCOMES = (Message("Cases"), Message("Non-cases"))
@@ -14,3 +15,19 @@ TABLE = Cells(
         Message("Unexposed"): ("unexposed_cases", "unexposed_non_cases"),
     },
 )
+STRATA = Grid(
+    "strata",
+    Message("Numbers of people in each stratum"),
+    {
+        "stratum": Message("Stratum"),
+        "exposed_cases": Message("Exposed cases"),
+        "exposed_non_cases": Message("Exposed non-cases"),
+        "unexposed_cases": Message("Unexposed cases"),
+        "unexposed_non_cases": Message("Unexposed non-cases"),
+    },
+    texts=("stratum",),
+)
+SCORES = Numbers("scores", Message("Scores for the trend"), is_folded=True)
+MEASURE = Choice("measure", Message("Measure"), MEASURES)
+INTERVAL = (Number("lower", Message("Lower 95% limit")), Number("upper", Message("Upper 95% limit")))
+DIRECTION = Choice("direction", Message("The counts are"), {"correct": Message("Observed"), "apply": Message("True")})

@@ -1,7 +1,9 @@
 """The figures of one 2×2 table whose margins are not empty."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from engine.evidence.counts.sparse import exact_interval, exact_p_values, score_interval
 from engine.evidence.counts.table import Design, Table
@@ -65,10 +67,16 @@ def pearson(table: Table, *, is_corrected: bool = False) -> float:
     return table.people * gap**2 / (table.cases * table.non_cases * table.exposed * table.unexposed)
 
 
+def mapped(figure: Figure, function: Callable[[float], float], **changes: Any) -> Figure:
+    """Its value and any limits, through a rising function."""
+    value, lower, upper = (x if math.isnan(x) else function(x) for x in (figure.value, figure.lower, figure.upper))
+    return replace(figure, value=value, lower=lower, upper=upper, p_value=math.nan, **changes)
+
+
 def exposed_fraction(figure: Figure) -> Figure:
     """From a ratio."""
-    value, lower, upper = (1 - quotient(1, x) for x in (figure.value, figure.lower, figure.upper))
-    return Figure("exposed_attributable_fraction", OF_EXPOSED_CASES, value, lower, upper, kind="share")
+    key = "exposed_attributable_fraction"
+    return mapped(figure, lambda x: 1 - quotient(1, x), key=key, label=OF_EXPOSED_CASES, kind="share")
 
 
 def population_fraction(table: Table, design: Design) -> Figure:

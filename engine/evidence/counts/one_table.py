@@ -39,7 +39,7 @@ def two_by_two(
     )
     offers = (wording.offered(ratios[x], x, table, design) for x in dict.fromkeys((leading, *ratios)))
     notes = {
-        Message("Nothing is adjusted for: another factor, such as age, could explain the difference."): True,
+        wording.UNADJUSTED: True,
         wording.design_note(design): True,
         wording.SPARSE: table.is_sparse,
         wording.CAUSAL: True,
@@ -52,7 +52,7 @@ def two_by_two(
             View(wording.TESTS, (Figures(wording.TESTS, wording.CHI_SQUARED, tuple(_tests(table, ratios[best]))),)),
         ),
         () if table.has_empty_cell else wording.best_first(sum(offers, ())),
-        tuple(note for note, applies in notes.items() if applies),
+        wording.applying(notes),
         (wording.EMPTY_CELL,) if table.has_empty_cell else (),
     )
 

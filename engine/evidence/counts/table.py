@@ -1,5 +1,6 @@
 """A 2×2 table, and what makes one unusable."""
 
+from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple, Self
 
 from engine.evidence import checks
@@ -23,8 +24,12 @@ class Table(NamedTuple):
     def of(cls, *cells: Any) -> Self:
         """From a tool's keywords, in the order of the fields."""
         table = cls(*(float(checks.count(name, cell)) for name, cell in zip(cls._fields, cells, strict=True)))
-        table.check_margins("")
+        table.check_margins()
         return table
+
+    @classmethod
+    def merging(cls, tables: Iterable["Table"]) -> Self:
+        return cls(*map(sum, zip(*tables, strict=True)))
 
     @property
     def cases(self) -> float:
@@ -56,12 +61,12 @@ class Table(NamedTuple):
         expected = min(self.cases, self.non_cases) * min(self.exposed, self.unexposed) / self.people
         return min(self) < FEW or (expected < FEW and min(self) < _PLENTY)
 
-    def check_margins(self, field: str) -> None:
+    def check_margins(self) -> None:
         if not self.exposed:
-            raise refuse(field, "Nobody is exposed, so there is nothing to compare. Check the counts.")
+            raise refuse("", "Nobody is exposed, so there is nothing to compare. Check the counts.")
         if not self.unexposed:
-            raise refuse(field, "Nobody is unexposed, so there is nothing to compare. Check the counts.")
+            raise refuse("", "Nobody is unexposed, so there is nothing to compare. Check the counts.")
         if not self.cases:
-            raise refuse(field, "There are no cases, so there is nothing to compare. Check the counts.")
+            raise refuse("", "There are no cases, so there is nothing to compare. Check the counts.")
         if not self.non_cases:
-            raise refuse(field, "Everyone is a case, so there is nothing to compare. Check the counts.")
+            raise refuse("", "Everyone is a case, so there is nothing to compare. Check the counts.")

@@ -1,6 +1,7 @@
 """What several tools on tables of counts say, and how they offer a ratio to a scenario."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from engine.evidence.counts.table import Design, Table
@@ -26,6 +27,8 @@ ODDS_ONLY = Message(
     "A case-control study gives no risks. Its odds ratio is near the risk ratio only if the disease is rare, and is "
     "the hazard ratio if controls were drawn as new cases arose."
 )
+TYPED = Message("a ratio that was typed in")
+UNADJUSTED = Message("Nothing is adjusted for: another factor, such as age, could explain the difference.")
 EQUAL_FOLLOW_UP = Message("Everyone is taken to have been followed for the same time.")
 
 
@@ -40,11 +43,18 @@ def comparison(figure: Figure, measure: Measure) -> Message:
 
 
 def reading(figure: Figure, measure: Measure) -> Message:
-    return joined(comparison(figure, measure), chance(figure))
+    return with_chance(comparison(figure, measure), figure)
 
 
-def joined(first: Message, second: Message) -> Message:
-    return Message("{first} {second}", first=first, second=second)
+def with_chance(sentence: Message, figure: Figure) -> Message:
+    """Nothing is said of chance for a ratio with no interval."""
+    if math.isnan(figure.lower):
+        return sentence
+    return Message("{first} {second}", first=sentence, second=chance(figure))
+
+
+def applying(texts: Mapping[Message, bool]) -> tuple[Message, ...]:
+    return tuple(text for text, applies in texts.items() if applies)
 
 
 def design_note(design: Design) -> Message:
@@ -77,3 +87,10 @@ def offered(figure: Figure, measure: Measure, table: Table, design: Design, **de
 def best_first(ratios: tuple[Ratio, ...]) -> tuple[Ratio, ...]:
     """A risk ratio whose interval takes the risk of the exposed past 100% has no hazard ratio, so it goes last."""
     return tuple(sorted(ratios, key=lambda x: x.measure == "risk" and x.upper * (x.baseline_risk or 0) >= 1))
+
+
+def due(share: float) -> Message:
+    """A title, from the attributable fraction."""
+    if share < 0:
+        return Message("Without the exposure there would be {share} more cases", share=written(-share, "share"))
+    return Message("{share} of cases are due to the exposure", share=written(share, "share"))

@@ -1,0 +1,147 @@
+"""A table before and after a bias, as a finding."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.evidence.counts import distorting, measures, wording
+from engine.evidence.counts.table import FEW, Design, Table
+from engine.evidence.estimates import MEASURES, wald
+from engine.evidence.finding import Figure, Figures, Finding, Measure, Ratio, View
+from engine.evidence.telling import told, written
+from engine.messages import Message, refuse
+
+Direction = Literal["correct", "apply"]
+DIRECTIONS: tuple[Direction, ...] = ("correct", "apply")
+_CELLS = (
+    Message("Exposed cases"),
+    Message("Exposed non-cases"),
+    Message("Unexposed cases"),
+    Message("Unexposed non-cases"),
+)
+
+
+class _Side(NamedTuple):
+    """The observed tables, or the true ones."""
+
+    prefix: str  # of its keys
+    label: Message
+    cells: Floats  # as given
+    matrix: Floats  # from those to its own
+    has_intervals: bool
+
+    @property
+    def tables(self) -> list[Table]:
+        return [Table(*row) for row in distorting.transformed(self.cells, self.matrix).reshape(-1, 4).tolist()]
+
+    def ratio(self, measure: Measure, weights: Floats, label: Message, group: str = "") -> Figure:
+        value, error = distorting.pooled(self.cells, self.matrix, measure, weights)
+        key = f"{self.prefix}{measure}_ratio"
+        if self.has_intervals and not math.isnan(error):
+            return wald(key, label, math.log(value), error, group=group)
+        return Figure(key, label, value, kind="ratio", group=group)
+
+
+def finding_of(
+    tables: Mapping[str, Table], matrix: Floats, design: Design, direction: Direction, bias: Message
+) -> Finding:
+    """The matrix leads to the true tables if correcting, and otherwise to those that a study would see."""
+    cells, is_correcting = np.ravel(list(tables.values())), direction == "correct"
+    same, names = np.eye(len(cells)), list(tables) if len(tables) > 1 else [""]
+    observed = _Side("observed_", Message("Observed"), cells, same if is_correcting else matrix, is_correcting)
+    label = Message("Corrected") if is_correcting else Message("True")
+    true = _Side("", label, cells, matrix if is_correcting else same, is_correcting)
+    sides = (observed, true) if is_correcting else (true, observed)
+    _check(sides[1].tables)
+    best = measures.measure_of(design)
+    overall = {
+        x: [side.ratio(x, same, Message("{name} · {side}", name=MEASURES[x], side=side.label)) for side in sides]
+        for x in dict.fromkeys((best, "odds"))
+    }
+    is_infinite = not 0 < overall["odds"][1].value < math.inf
+    before, after = overall["odds" if is_infinite else best]
+    values = {"bias": bias, "before": written(before.value), "after": written(after.value)}
+    if is_correcting:
+        title = Message(
+            "Correcting moves the ratio from {before} to {after}", before=values["before"], after=values["after"]
+        )
+        sentence = Message(
+            "Corrected for {bias}, the ratio of {before} becomes {after}.", **values | {"after": told(after)}
+        )
+    else:
+        title = Message(
+            "A true ratio of {before} would be seen as {after}", before=values["before"], after=values["after"]
+        )
+        sentence = Message("With this {bias}, a true ratio of {before} would be seen as {after}.", **values)
+    subtitle = MEASURES[best] if len(names) == 1 else Message("{name}, adjusted", name=MEASURES[best])
+    chart = Figures(title, subtitle, tuple(x for pair in overall.values() for x in pair), "forest")
+    counts = Figures(Message("Numbers of people"), Message("Before and after"), tuple(_counts(sides, names)))
+    views = [View(wording.RESULT, (chart, counts))]
+    if len(names) > 1:
+        first, *others = (
+            Figures(Message("Each stratum"), MEASURES[x], tuple(_by_stratum(sides, names, x))) for x in overall
+        )
+        views = [View(wording.RESULT, (chart, first)), View(Message("Details"), (counts, *others))]
+    offers: tuple[Ratio, ...] = ()
+    if is_correcting and not is_infinite:
+        method = Message(
+            "{study}, corrected for {bias}", study=wording.study(Table.merging(observed.tables), design), bias=bias
+        )
+        details = {"method": method, "adjusted_for": (Message("the strata"),) * (len(names) > 1)}
+        for measure, (_seen, figure) in overall.items():
+            offers += wording.offered(figure, measure, Table.merging(true.tables), design, **details)
+    notes = {
+        Message(
+            "The intervals take the assumed bias as exact. Try other values, to see how much they matter."
+        ): is_correcting,
+        Message("The strata are pooled by Mantel and Haenszel's method."): len(names) > 1,
+        wording.design_note(design): True,
+    }
+    warnings = {
+        wording.EMPTY_CELL: is_infinite,
+        wording.FEW_PEOPLE: is_correcting and not is_infinite and cells.min() < FEW,
+    }
+    return Finding(
+        wording.with_chance(sentence, after),
+        tuple(views),
+        wording.best_first(offers),
+        wording.applying(notes),
+        wording.applying(warnings),
+    )
+
+
+def _check(tables: list[Table]) -> None:
+    for table in tables:
+        for name, cell in zip(_CELLS, table, strict=True):
+            if cell < 0:
+                raise refuse(
+                    "",
+                    "{name}: the corrected count is negative ({count}), so these errors cannot have given this table. "
+                    "Raise the sensitivity or the specificity.",
+                    name=name,
+                    count=written(cell),
+                )
+        if not min(table.cases, table.non_cases, table.exposed, table.unexposed):
+            raise refuse(
+                "", "These errors leave a whole row or column empty. Raise the sensitivity or the specificity."
+            )
+
+
+def _counts(sides: tuple[_Side, _Side], names: list[str]) -> Iterator[Figure]:
+    """A group is a cell, such as "Exposed cases", after its stratum if there are several."""
+    for side in sides:
+        for name, table in zip(names, side.tables, strict=True):
+            for cell, count in zip(_CELLS, table, strict=True):
+                group = Message("{name} · {side}", name=name, side=cell) if name else cell
+                yield Figure(f"{side.prefix}count", side.label, round(count, 9), kind="count", group=group)
+
+
+def _by_stratum(sides: tuple[_Side, _Side], names: list[str], measure: Measure) -> Iterator[Figure]:
+    pickers = np.eye(4 * len(names)).reshape(len(names), 4, -1)
+    for side in sides:
+        for name, picker in zip(names, pickers, strict=True):
+            yield side.ratio(measure, picker, side.label, name)
+        yield side.ratio(measure, pickers.sum(axis=0), side.label, Message("Strata merged"))

@@ -1,0 +1,82 @@
+"""Inputs that several tools on tables of counts share."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.evidence import checks
+from engine.evidence.counts.table import Table
+from engine.evidence.estimates import MEASURES
+from engine.evidence.finding import Figure, Measure
+from engine.evidence.records import Counts
+from engine.messages import InputError, quote, refuse
+
+MOST_ROWS = 30
+LONGEST_TEXT = 200
+CASES, NON_CASES = r"cases?|cas", r"non ?cases?|controls?|non cas|temoins?"
+LEVEL, STRATUM = r"levels?|niveaux?|class|classe|group|groupe", r"strata|strates?|group|groupe"
+CELLS = {
+    "exposed_cases": r"cas exposes",
+    "exposed_non_cases": r"exposed controls|(non cas|temoins) exposes",
+    "unexposed_cases": r"cas non exposes",
+    "unexposed_non_cases": r"unexposed controls|(non cas|temoins) non exposes",
+}
+
+
+def check_rows(field: str, rows: Counts, least: int, most: int = MOST_ROWS) -> None:
+    if not least <= len(rows) <= most:
+        raise refuse(field, "Enter from {low} to {high} rows. Found: {found}.", found=len(rows), low=least, high=most)
+
+
+def named_tables(field: str, names: Sequence[str], columns: Sequence[Floats]) -> dict[str, Table]:
+    """The columns are those of `CELLS`."""
+    tables = {name: Table(*cells) for name, cells in zip(names, np.transpose(columns).tolist(), strict=True)}
+    for name, table in tables.items():
+        try:
+            table.check_margins()
+        except InputError as error:
+            if len(tables) == 1:
+                raise error.within(field) from None
+            cause = error.problems[0].message
+            raise refuse(
+                field, "{name}: {cause} Or merge it with another row.", name=quote(name), cause=cause
+            ) from None
+    return tables
+
+
+def scores_of(scores: Any, rows: int) -> Floats:
+    """From 0 to 1, which changes no test of trend. Without any, the rows are evenly spaced."""
+    if scores is None:
+        return np.linspace(0, 1, rows)
+    listed = scores.tolist() if hasattr(scores, "tolist") else scores
+    if not isinstance(listed, list | tuple | range) or len(listed) != rows:
+        raise refuse("scores", "Give one score for each of the {rows} rows.", rows=rows)
+    values = np.array([checks.number("scores", score) for score in listed]) / 2  # so that the range cannot overflow
+    if not np.ptp(values):
+        raise refuse("scores", "The scores are all the same. Give scores that differ.")
+    return (values - values.min()) / np.ptp(values)
+
+
+def given_ratio(measure: Measure, ratio: Any, lower: Any, upper: Any, field: str = "ratio") -> Figure:
+    """One that was estimated elsewhere, with or without its interval."""
+    value, limits = checks.ratio(field, ratio), (math.nan, math.nan)
+    if (lower is None) != (upper is None):
+        raise refuse("lower" if lower is None else "upper", "Give both limits of the interval, or neither.")
+    if lower is not None:
+        limits = checks.ratio("lower", lower), checks.ratio("upper", upper)
+        if not limits[0] <= value <= limits[1] or limits[0] == limits[1]:
+            raise refuse(
+                "lower" if limits[0] >= value else "upper",
+                "The interval must run from below the ratio, {ratio:g}, to above it.",
+                ratio=value,
+            )
+    return Figure(f"{measure}_ratio", MEASURES[measure], value, *limits, kind="ratio")
+
+
+def text(field: str, value: Any) -> str:
+    if not isinstance(value, str) or len(value) > LONGEST_TEXT:
+        raise refuse(field, "Enter a text of at most {limit} characters.", limit=LONGEST_TEXT)
+    return value.strip()
