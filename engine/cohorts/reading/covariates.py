@@ -1,5 +1,6 @@
 """Covariates: numbers stay numbers, and words become levels."""
 
+import unicodedata
 from collections import Counter
 
 import numpy as np
@@ -17,16 +18,16 @@ _SAMPLE = 1000  # distinct values
 
 def read_covariate(column: Column) -> Covariate:
     if is_numeric(column):
-        return _numbers_or_codes(column.numbers())
+        return numbers_or_codes(column.numbers())
     if (levels := levels_of(column)) is None:
         raise refuse(
             column.place, "This column has too many different words for a covariate. Group them, or choose another."
         )
-    positions = {_folded(level): position for position, level in enumerate(levels)}
-    return Covariate(column.values(lambda text: positions[_folded(text)]), levels)
+    positions = {folded(level): position for position, level in enumerate(levels)}
+    return Covariate(column.values(lambda text: positions[folded(text)]), levels)
 
 
-def _numbers_or_codes(values: Floats) -> Covariate:
+def numbers_or_codes(values: Floats) -> Covariate:
     """Two codes, such as 1 and 2, are levels: nobody stands between them. 0 and 1 mean the same either way."""
     codes = np.unique(values[np.isfinite(values)]).tolist()
     if len(codes) != 2 or codes == [0, 1]:
@@ -46,7 +47,7 @@ def levels_of(column: Column) -> tuple[str, ...] | None:
     """In alphabetical order, each under its commonest spelling. None where the words could single people out."""
     counts, spellings = Counter(column.texts), dict[str, str]()
     for text in sorted(column.distinct, key=counts.__getitem__, reverse=True):
-        spellings.setdefault(_folded(text), text)
+        spellings.setdefault(folded(text), text)
     if len(spellings) > min(_MOST_LEVELS, max(2, len(column.texts) // 2)):
         return None
     return tuple(spellings[key] for key in sorted(spellings))
@@ -59,5 +60,5 @@ def without_empty_levels(covariate: Covariate) -> Covariate:
     return Covariate(positions.astype(float), tuple(covariate.levels[int(level)] for level in present))
 
 
-def _folded(text: str) -> str:
-    return " ".join(text.casefold().split())
+def folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

@@ -1,0 +1,1 @@
+"""Does a yearly measure predict onset or death?"""

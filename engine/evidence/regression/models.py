@@ -1,0 +1,139 @@
+"""Likelihoods of an event, of one event among several, and of the cases within matched sets.
+
+`baseline` holds the columns that stand for an intercept: one of ones, with or without a trend; or indicators, of which
+each row has one. `terms` holds the others. Both are by row and column.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations_with_replacement
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Floats, Integers
+from engine.cohorts.reading.rejections import Mask
+from engine.evidence.regression.fitting import Fit, Model, Point
+
+Link = Literal["logit", "cloglog"]
+
+_LARGEST_PREDICTOR = 300
+
+
+class Binary:
+    """The coefficients are those of the baseline, then those of the terms."""
+
+    def __init__(self, baseline: Floats, terms: Floats, names: Sequence[str], events: Mask, link: Link) -> None:
+        self._matrix, to_units, ones = _standardised(baseline, terms)
+        self._events, self._link = np.flatnonzero(events), link
+        risk = events.mean()
+        start = ones * np.log(risk / (1 - risk) if link == "logit" else -np.log1p(-risk))
+        expected = self._expected_information if link == "cloglog" else None
+        self.model = Model(self._at, start, [""] * baseline.shape[1] + list(names), to_units, expected)
+
+    def risks(self, fit: Fit) -> Floats:
+        odds = self._exponentials(fit.parameters)
+        return odds / (1 + odds) if self._link == "logit" else -np.expm1(-odds)
+
+    def clustered(self, fit: Fit, clusters: Integers) -> Fit:
+        """With the sandwich covariance, and no small-sample factor."""
+        _, slopes, _ = self._by_row(fit.parameters)
+        scores = np.array([np.bincount(clusters, slopes * column) for column in self._matrix.T])
+        influences = fit.covariance @ np.linalg.solve(self.model.to_units.T, scores)
+        return fit._replace(covariance=influences @ influences.T)
+
+    def _exponentials(self, parameters: Floats) -> Floats:
+        """The odds under one link, and the rate under the other."""
+        return np.exp(np.clip(self._matrix @ parameters, -_LARGEST_PREDICTOR, _LARGEST_PREDICTOR))
+
+    def _by_row(self, parameters: Floats) -> tuple[Floats, Floats, Floats]:
+        """The log-likelihood, its slope in the linear predictor, and minus its curvature."""
+        every = self._exponentials(parameters)
+        hit = every[self._events]
+        if self._link == "logit":
+            logs, slopes, weights = -np.log1p(every), -every / (1 + every), every / (1 + every) ** 2
+            logs[self._events], slopes[self._events] = -np.log1p(1 / hit), 1 / (1 + hit)
+        else:
+            logs, slopes, weights = -every, -every, every
+            slope = _cloglog_slope(hit)
+            logs[self._events], slopes[self._events] = np.log(-np.expm1(-hit)), slope
+            weights[self._events] = slope * (hit + slope - 1)
+        return logs, slopes, weights
+
+    def _at(self, parameters: Floats) -> Point:
+        logs, slopes, weights = self._by_row(parameters)
+        return Point(float(logs.sum()), slopes @ self._matrix, weighted_square(self._matrix, weights))
+
+    def _expected_information(self, parameters: Floats) -> Floats:
+        rates = self._exponentials(parameters)
+        return weighted_square(self._matrix, rates * _cloglog_slope(rates))
+
+
+class Polytomous:
+    """`outcomes` are 0 for no event, and causes from 1. The coefficients are those of `Binary`, cause after cause."""
+
+    def __init__(self, baseline: Floats, terms: Floats, names: Sequence[str], outcomes: Integers) -> None:
+        self._matrix, to_units, ones = _standardised(baseline, terms)
+        self._outcomes, counts = outcomes, np.bincount(outcomes)
+        self._causes = len(counts) - 1
+        start = np.outer(np.log(counts[1:] / counts[0]), ones).ravel()
+        labels = ([""] * baseline.shape[1] + list(names)) * self._causes
+        self.model = Model(self._at, start, labels, np.kron(np.eye(self._causes), to_units).astype(float))
+
+    def probabilities(self, parameters: Floats) -> Floats:
+        """Outcome, row."""
+        predictors = parameters.reshape(self._causes, -1) @ self._matrix.T
+        odds = np.exp(np.clip(predictors, -_LARGEST_PREDICTOR, _LARGEST_PREDICTOR))
+        return np.vstack([np.ones(len(self._matrix)), odds]) / (1 + odds.sum(axis=0))
+
+    def _at(self, parameters: Floats) -> Point:
+        probabilities, causes = self.probabilities(parameters), range(self._causes)
+        risks, width = probabilities[1:], self._matrix.shape[1]
+        residuals = (self._outcomes == np.arange(1, self._causes + 1)[:, None]) - risks
+        information = np.empty((self._causes, width, self._causes, width))
+        for one, other in combinations_with_replacement(causes, 2):
+            weights = risks[one] * ((one == other) - risks[other])
+            information[one, :, other] = information[other, :, one] = weighted_square(self._matrix, weights)
+        log_likelihood = np.log(probabilities[self._outcomes, np.arange(len(self._matrix))]).sum()
+        return Point(
+            float(log_likelihood), (residuals @ self._matrix).ravel(), information.reshape(len(parameters), -1)
+        )
+
+
+def conditional(choices: Floats, sets: Integers, names: Sequence[str]) -> Model:
+    """Each row is a way to choose the cases of a set, as its terms less those of the true cases. `sets` ascends."""
+    spans = np.abs(choices).max(axis=0)
+    matrix, starts = choices / spans, np.flatnonzero(np.diff(sets, prepend=-1))
+
+    def at(parameters: Floats) -> Point:
+        odds = np.exp(matrix @ parameters)
+        totals = np.add.reduceat(odds, starts)
+        shares = odds / totals[sets]
+        means = np.add.reduceat(shares[:, None] * matrix, starts)
+        return Point(-float(np.log(totals).sum()), -means.sum(axis=0), weighted_square(matrix - means[sets], shares))
+
+    return Model(at, np.zeros(len(names)), names, np.diag(1 / spans))
+
+
+def weighted_square(matrix: Floats, weights: Floats) -> Floats:
+    return (matrix.T * weights) @ matrix
+
+
+def spans_of(terms: Floats) -> Floats:
+    spans = np.ptp(terms, axis=0)
+    return np.where(spans > 0, spans, 1.0)
+
+
+def _standardised(baseline: Floats, terms: Floats) -> tuple[Floats, Floats, Floats]:
+    """The matrix, the way back to the terms' units, and 1 for each column of those that add up to an intercept."""
+    width, means, spans = baseline.shape[1], terms.mean(axis=0), spans_of(terms)
+    matrix = np.empty((len(terms), width + len(means)), order="F")
+    matrix[:, :width], matrix[:, width:] = baseline, (terms - means) / spans
+    ones = np.zeros(matrix.shape[1])
+    ones[: 1 if baseline[:, 0].all() else width] = 1
+    to_units = np.diag(np.concatenate([np.ones(width), 1 / spans]))
+    to_units[:, width:] -= np.outer(ones, means / spans)
+    return matrix, to_units, ones
+
+
+def _cloglog_slope(rates: Floats) -> Floats:
+    return rates * np.exp(-rates) / -np.expm1(-rates)

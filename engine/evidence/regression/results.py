@@ -1,0 +1,138 @@
+"""What both logistic tools show of a fit. The exposure's terms come first, and the terms end the coefficients."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.evidence.estimates import MEASURES, SIGNIFICANCE, Z_95, chance, chi_squared, two_sided, usable, wald
+from engine.evidence.finding import Figure, Figures, Measure, Ratio, View
+from engine.evidence.records import Design, Term
+from engine.evidence.regression.exposure import exposed_as, in_words, label_of
+from engine.evidence.regression.fitting import Fit, Model, tests_of
+from engine.evidence.telling import told
+from engine.messages import Message
+
+
+def ratio_figures(terms: Sequence[Term], logs: Floats, errors: Floats, measure: Measure) -> tuple[Figure, ...]:
+    estimates = zip(terms, logs, errors, strict=True)
+    return tuple(wald(f"{measure}_ratio", label_of(x), log, error, group=x.name) for x, log, error in estimates)
+
+
+def wald_figures(terms: Sequence[Term], logs: Floats, errors: Floats) -> tuple[Figure, ...]:
+    statistics = zip(terms, (logs / errors).tolist(), strict=True)
+    return tuple(Figure("wald_z", label_of(x), z, p_value=two_sided(z), group=x.name) for x, z in statistics)
+
+
+def coefficient(key: str, label: str, value: float, error: float, group: str = "") -> Figure:
+    value, margin = float(value), Z_95 * float(error)
+    return Figure(key, label, value, value - margin, value + margin, group=group)
+
+
+def likelihood_figures(fit: Fit) -> tuple[Figure, ...]:
+    return Figure("log_likelihood", Message("Log-likelihood"), fit.log_likelihood), Figure(
+        "aic", Message("AIC"), fit.aic
+    )
+
+
+class Results:
+    def __init__(self, design: Design, model: Model, fit: Fit) -> None:
+        self._design, self._model, self._fit = design, model, fit
+        self._first = len(fit.coefficients) - len(design.terms)
+        self._logs, self._errors = fit.coefficients[self._first :], fit.errors[self._first :]
+        self._figures = ratio_figures(design.terms, self._logs, self._errors, "odds")
+        self.exposure, *self.covariates = dict.fromkeys(term.covariate for term in design.terms)
+        self.levels = self._terms_of(self.exposure)
+        self._tests = self._test_figures(self.levels, "")
+
+    @property
+    def sentence(self) -> Message:
+        strongest = int(np.abs(self._logs[self.levels]).argmax())
+        exposed, figure = in_words(
+            self._design.terms[strongest],
+            self._design.matrix[:, strongest],
+            self._logs[strongest],
+            self._errors[strongest],
+        )
+        verdict = chance(
+            figure if len(self.levels) == 1 else self._tests[1]
+        )  # the strongest of several levels misleads
+        if len(self.levels) > 1:
+            return Message(
+                "The odds of being a case differ most with {exposed}: times {ratio}. Over all levels: {chance}",
+                exposed=exposed,
+                ratio=told(figure),
+                chance=verdict,
+            )
+        return Message(
+            "With {exposed}, the odds of being a case are multiplied by {ratio}. {chance}",
+            exposed=exposed,
+            ratio=told(figure),
+            chance=verdict,
+        )
+
+    def answer(self, counts: Sequence[Figure]) -> View:
+        single = len(self.levels) == 1
+        main = [wald("odds_ratio", MEASURES["odds"], self._logs[0], self._errors[0])] if single else []
+        adjusted = Message("Odds ratios, each adjusted for the others, with 95% intervals")
+        subtitle = adjusted if self.covariates else Message("Odds ratios, with 95% intervals")
+        title = _title(self.exposure, self._tests[1].p_value if not single else main[0].p_value)
+        table = Figures(
+            Message("The exposure: {name}", name=self.exposure),
+            Message("Tests are chi-squared, against no association"),
+            (*main, *self._tests, *counts),
+        )
+        return View(Message("Result"), (Figures(title, subtitle, self._figures, "forest"), table))
+
+    def terms(self) -> View:
+        """Terms in different units are set side by side by their standard deviations."""
+        terms, spreads = self._design.terms, self._design.matrix.std(axis=0, ddof=1)
+        scaled = zip(terms, self._logs * spreads, self._errors * spreads, strict=True)
+        figures = tuple(coefficient("standardised", x.name, value, error, x.name) for x, value, error in scaled)
+        chart = Figures(
+            Message("{name} weighs most for its spread", name=max(figures, key=lambda x: abs(x.value)).group),
+            Message("Change in the log of the odds for one standard deviation"),
+            figures,
+            "bars",
+        )
+        table = Figures(
+            Message("Wald test of each term"),
+            Message("The coefficient over its standard error"),
+            wald_figures(terms, self._logs, self._errors),
+        )
+        return View(Message("Terms"), (chart, table))
+
+    def tests(self, baseline: Sequence[Figure] = ()) -> View:
+        everything = self._test_figures(range(len(self._design.terms)), Message("All terms"))
+        whole = Figures(
+            Message("The whole model"),
+            Message("Tests are chi-squared, against no association"),
+            (*everything, *baseline, *likelihood_figures(self._fit)),
+        )
+        each = tuple(x for name in self.covariates for x in self._test_figures(self._terms_of(name), name))
+        parts = [Figures(Message("Each covariate"), Message("Chi-squared, against the model without it"), each)]
+        return View(Message("Tests"), (whole, *parts) if each else (whole,))
+
+    def ratio(self, level: int, method: Message, **details: Any) -> tuple[Ratio, ...]:
+        if not (term := self._design.terms[level]).is_binary:
+            return ()
+        details |= {"label": exposed_as(term), "adjusted_for": tuple(self.covariates), "exposure": self.exposure}
+        return usable(self._figures[level], "odds", method, **details)
+
+    def _terms_of(self, name: str) -> list[int]:
+        return [at for at, term in enumerate(self._design.terms) if term.covariate == name]
+
+    def _test_figures(self, terms: Sequence[int], group: str) -> tuple[Figure, ...]:
+        tests = tests_of(self._model, self._fit, [self._first + at for at in terms])
+        labels = Message("Wald test"), Message("Likelihood-ratio test"), Message("Score test")
+        return tuple(
+            chi_squared(f"{name}_test", label, statistic, len(terms), group=group)
+            for name, label, statistic in zip(tests._fields, labels, tests, strict=True)
+        )
+
+
+def _title(name: str, p_value: float) -> Message:
+    if p_value < SIGNIFICANCE:
+        return Message("{name} is linked to being a case", name=name)
+    return Message("No clear link between {name} and being a case", name=name)

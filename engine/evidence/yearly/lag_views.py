@@ -1,0 +1,119 @@
+"""The charts and tables of a yearly measure."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.evidence.estimates import MEASURES, is_beyond_chance
+from engine.evidence.finding import Figure, Figures, Line, Lines, View
+from engine.evidence.regression.exposure import label_of
+from engine.evidence.regression.results import coefficient, likelihood_figures, ratio_figures
+from engine.evidence.telling import written
+from engine.evidence.yearly import remarks
+from engine.evidence.yearly.hazards import MODELS, Hazards, Settings
+from engine.messages import Message
+
+
+class Lagged(NamedTuple):
+    ratio: Figure  # not a number where the model cannot be fitted
+    person_years: int
+    events: int
+
+
+def answer_view(
+    main: Hazards, settings: Settings, lag: int, lags: Mapping[int, Lagged], ratios: Sequence[Figure]
+) -> View:
+    figures, name = [x.ratio for x in lags.values()], MEASURES[settings.measure]
+    values, lower, upper = (tuple(getattr(x, part) for x in figures) for part in ("value", "lower", "upper"))
+    exposed = label_of(main.design.terms[0])
+    chart = Lines(
+        _lag_title(lags),
+        Message("{ratio} for {exposed}, with its 95% interval", ratio=name, exposed=exposed),
+        Message("Lag: years from the answer to the year at risk"),
+        tuple(map(float, lags)),
+        (Line("ratio_by_lag", name, values, lower, upper),),
+        "ratio",
+    )
+    table = Figures(Message("At lag {lag}", lag=lag), exposed, (*ratios, *remarks.sizes(main.rows)))
+    return View(Message("Result"), (chart, table))
+
+
+def model_view(main: Hazards, settings: Settings, tests: Sequence[Figure]) -> View:
+    terms = ratio_figures(main.design.terms, main.logs, main.errors, settings.measure)
+    figures = [*tests, *likelihood_figures(main.fit)]
+    if settings.baseline == "line" and np.ptp(main.rows.years):
+        first = Message("Baseline: intercept in year {year}", year=int(main.rows.years.min()))
+        line = (("intercept", first), ("slope", Message("Baseline: slope per year")))
+        figures += [
+            coefficient(*names, main.fit.coefficients[at], main.fit.errors[at]) for at, names in enumerate(line)
+        ]
+    subtitle = Message("{ratio}, with its 95% interval", ratio=MEASURES[settings.measure])
+    return View(
+        Message("Model"),
+        (
+            Figures(Message("Every term of the model"), subtitle, terms),
+            Figures(MODELS[settings.model], Message("Tests are chi-squared, against a constant ratio"), tuple(figures)),
+        ),
+    )
+
+
+def lags_view(lags: Mapping[int, Lagged], settings: Settings) -> View:
+    ratios, person_years, events = [], [], []
+    for lag, found in lags.items():
+        name = Message("Lag {lag}", lag=lag)
+        ratios.append(replace(found.ratio, label=name, group=name))
+        person_years.append(Figure("person_years", name, found.person_years, kind="count", group=name))
+        events.append(Figure("events", name, found.events, kind="count", group=name))
+    return View(
+        Message("By lag"),
+        (
+            Figures(MEASURES[settings.measure], Message("One model for each lag"), tuple(ratios)),
+            Figures(Message("Person-years"), Message("A longer lag leaves fewer"), tuple(person_years)),
+            Figures(Message("Events"), Message("A longer lag leaves fewer"), tuple(events)),
+        ),
+    )
+
+
+def years_view(main: Hazards) -> View:
+    years, positions, at_risk = np.unique(main.rows.years, return_inverse=True, return_counts=True)
+    observed, fitted = (np.bincount(positions, x) / at_risk for x in (main.rows.outcomes > 0, main.risks))
+    survival, at = np.cumprod(1 - observed), tuple(map(float, years))
+    first, last = written(fitted[0], "share"), written(fitted[-1], "share")
+    risks = Lines(
+        Message("The fitted yearly risk goes from {first} to {last}", first=first, last=last),
+        Message("Share of those at risk who have the event"),
+        Message("Year"),
+        at,
+        (
+            Line("observed_risk", Message("Observed"), tuple(observed.tolist())),
+            Line("fitted_risk", Message("Fitted"), tuple(fitted.tolist())),
+        ),
+        "share",
+    )
+    free = Lines(
+        Message("{share} reach the end without the event", share=written(survival[-1], "share")),
+        Message("Share with no event by the end of each year"),
+        Message("Year"),
+        at,
+        (Line("survival", Message("No event"), tuple(survival.tolist())),),
+        "share",
+    )
+    return View(Message("By year"), (risks, free))
+
+
+def _lag_title(lags: Mapping[int, Lagged]) -> Message:
+    known = {lag: x.ratio for lag, x in lags.items() if not math.isnan(x.ratio.value)}
+    if not any(map(is_beyond_chance, known.values())):
+        return Message("No lag shows a clear link")
+    if len(known) == 1:
+        return Message("The ratio is {ratio} at lag {lag}", ratio=written(known[min(known)].value), lag=min(known))
+    return Message(
+        "The ratio goes from {first} at lag {short} to {last} at lag {long}",
+        first=written(known[min(known)].value),
+        short=min(known),
+        last=written(known[max(known)].value),
+        long=max(known),
+    )

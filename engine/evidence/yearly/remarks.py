@@ -1,0 +1,83 @@
+"""What both yearly tools say of their data."""
+
+from typing import Any
+
+from engine.evidence.finding import Figure
+from engine.evidence.regression.exposure import few_events, needs_threshold
+from engine.evidence.yearly.hazards import Hazards, Settings
+from engine.evidence.yearly.histories import PersonYears
+from engine.messages import Message
+
+_OFTEN_FILLED = 0.2
+_HIGH_RISK = 0.1  # a year
+
+
+def later(lag: int) -> Message:
+    if lag < 2:
+        return Message("a year later") if lag else Message("in the same year")
+    return Message("{count} years later", count=lag)
+
+
+def sizes(rows: PersonYears) -> tuple[Figure, ...]:
+    return (
+        Figure("person_years", Message("Person-years"), len(rows.years), kind="count"),
+        Figure("events", Message("Events"), int((rows.outcomes > 0).sum()), kind="count"),
+        Figure("filled_share", Message("Answers carried forward"), float(rows.is_filled.mean()), kind="share"),
+    )
+
+
+def method(hazards: Hazards, settings: Settings, lag: int) -> Message:
+    cox, logistic = Message("discrete Cox model"), Message("pooled logistic model")
+    return Message(
+        "{model} on {count:,} person-years, at lag {lag}",
+        model=cox if settings.model == "discrete-cox" else logistic,
+        count=len(hazards.risks),
+        lag=lag,
+    )
+
+
+def details(hazards: Hazards) -> dict[str, Any]:
+    """The fields of a `Ratio` that the rows tell. The risk is that of one year."""
+    is_exposed = hazards.design.matrix[:, 0] == 1
+    measure, *covariates = dict.fromkeys(term.covariate for term in hazards.design.terms)
+    return {
+        "exposure": measure,
+        "adjusted_for": tuple(covariates),
+        "baseline_risk": float((hazards.rows.outcomes[~is_exposed] > 0).mean()),
+        "exposed_share": float(is_exposed.mean()),
+    }
+
+
+def notes(hazards: Hazards) -> list[Message]:
+    return [
+        *hazards.design.notes,
+        *needs_threshold(hazards.design.terms[0]),
+        Message("A measure can predict without being a cause. At short lags it may reflect illness already present."),
+    ]
+
+
+def warnings(hazards: Hazards, settings: Settings, lag: int) -> list[Message]:
+    events = hazards.rows.outcomes > 0
+    found = list(few_events(int(events.sum()), hazards.design.terms))
+    if lag == 0:
+        found.append(
+            Message(
+                "Lag 0 is sound only if each answer dates from the start of its year: those who die often miss that"
+                " year's questionnaire."
+            )
+        )
+    if (share := float(hazards.rows.is_filled.mean())) > _OFTEN_FILLED:
+        found.append(
+            Message(
+                "Answers are carried forward for {share:.0f}% of person-years, which hides any decline in those who"
+                " stop answering.",
+                share=100 * share,
+            )
+        )
+    if settings.model == "pooled-logistic" and hazards.risks[events].mean() > _HIGH_RISK:
+        found.append(
+            Message(
+                "Yearly risks are often above 10%, where an odds ratio overstates the hazard ratio. Use discrete Cox."
+            )
+        )
+    return found
