@@ -4,12 +4,14 @@ from app.evidence.declaring import Method, Topic
 from app.evidence.exposure import (
     age_period_cohort,
     attributable,
+    conditional_logistic,
     confounding,
     convert,
     event_rates,
     graded,
     interaction,
     life_table,
+    logistic,
     matched_classes,
     matched_pairs,
     matched_sets,
@@ -21,6 +23,7 @@ from app.evidence.exposure import (
 )
 from app.evidence.mortality import centres, competing_exits, excess_mortality, mortality_ratio, net_survival, smr
 from app.evidence.study import detectable_effect, match_or_adjust, power, sample_size
+from app.evidence.yearly import causes, yearly_measure
 from engine.messages import Message
 
 TOPICS: dict[Topic, Message] = {
@@ -38,6 +41,8 @@ _LISTED: list[Method] = [
     centres.METHOD,
     competing_exits.METHOD,
     # Yearly
+    yearly_measure.METHOD,
+    causes.METHOD,
     # Exposure: counts
     two_by_two.METHOD,
     convert.METHOD,
@@ -52,6 +57,8 @@ _LISTED: list[Method] = [
     matched_classes.METHOD,
     matched_sets.METHOD,
     # Exposure: people
+    logistic.METHOD,
+    conditional_logistic.METHOD,
     # Exposure: rates
     event_rates.METHOD,
     standardise.METHOD,
