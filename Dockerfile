@@ -9,7 +9,7 @@ ENV NUMBA_CACHE_DIR=/var/cache/burdenscope \
     BURDENSCOPE_NO_BROWSER=1
 
 COPY . /source
-RUN pip install --no-cache-dir -c /source/constraints.txt /source \
+RUN pip install --no-cache-dir -c /source/constraints.txt "/source[cluster]" \
     && useradd --system --uid 10001 burdenscope \
     && install -d -o burdenscope "$NUMBA_CACHE_DIR" "$BURDENSCOPE_DATA_DIR"
 
