@@ -17,13 +17,13 @@ TABLE = Cells(
 )
 STRATA = Grid(
     "strata",
-    Message("Numbers of people in each stratum"),
+    Message("Cases, and others (or controls), by stratum"),
     {
         "stratum": Message("Stratum"),
-        "exposed_cases": Message("Exposed cases"),
-        "exposed_non_cases": Message("Exposed non-cases"),
-        "unexposed_cases": Message("Unexposed cases"),
-        "unexposed_non_cases": Message("Unexposed non-cases"),
+        "exposed_cases": Message("Cases exposed"),
+        "exposed_non_cases": Message("Others exposed"),
+        "unexposed_cases": Message("Cases not exposed"),
+        "unexposed_non_cases": Message("Others not exposed"),
     },
     texts=("stratum",),
 )

@@ -58,33 +58,14 @@ def finding_of(
     _check(sides[1].tables)
     best = measures.measure_of(design)
     overall = {
-        x: [side.ratio(x, same, Message("{name} · {side}", name=MEASURES[x], side=side.label)) for side in sides]
+        x: [side.ratio(x, same, Message("{first} · {second}", first=MEASURES[x], second=side.label)) for side in sides]
         for x in dict.fromkeys((best, "odds"))
     }
     is_infinite = not 0 < overall["odds"][1].value < math.inf
     before, after = overall["odds" if is_infinite else best]
-    values = {"bias": bias, "before": written(before.value), "after": written(after.value)}
-    if is_correcting:
-        title = Message(
-            "Correcting moves the ratio from {before} to {after}", before=values["before"], after=values["after"]
-        )
-        sentence = Message(
-            "Corrected for {bias}, the ratio of {before} becomes {after}.", **values | {"after": told(after)}
-        )
-    else:
-        title = Message(
-            "A true ratio of {before} would be seen as {after}", before=values["before"], after=values["after"]
-        )
-        sentence = Message("With this {bias}, a true ratio of {before} would be seen as {after}.", **values)
+    title, sentence = _words(before, after, bias, direction)
     subtitle = MEASURES[best] if len(names) == 1 else Message("{name}, adjusted", name=MEASURES[best])
     chart = Figures(title, subtitle, tuple(x for pair in overall.values() for x in pair), "forest")
-    counts = Figures(Message("Numbers of people"), Message("Before and after"), tuple(_counts(sides, names)))
-    views = [View(wording.RESULT, (chart, counts))]
-    if len(names) > 1:
-        first, *others = (
-            Figures(Message("Each stratum"), MEASURES[x], tuple(_by_stratum(sides, names, x))) for x in overall
-        )
-        views = [View(wording.RESULT, (chart, first)), View(Message("Details"), (counts, *others))]
     offers: tuple[Ratio, ...] = ()
     if is_correcting and not is_infinite:
         method = Message(
@@ -106,11 +87,35 @@ def finding_of(
     }
     return Finding(
         wording.with_chance(sentence, after),
-        tuple(views),
+        _views(chart, sides, names, list(overall)),
         wording.best_first(offers),
         wording.applying(notes),
         wording.applying(warnings),
     )
+
+
+def _words(before: Figure, after: Figure, bias: Message, direction: Direction) -> tuple[Message, Message]:
+    """The chart's title, and the sentence."""
+    old, new = written(before.value), written(after.value)
+    if direction == "correct":
+        return (
+            Message("Correcting moves the ratio from {old} to {new}", old=old, new=new),
+            Message("Corrected for {bias}, the ratio of {old} becomes {new}.", bias=bias, old=old, new=told(after)),
+        )
+    return (
+        Message("A true ratio of {old} would be seen as {new}", old=old, new=new),
+        Message("With this {bias}, a true ratio of {old} would be seen as {new}.", bias=bias, old=old, new=new),
+    )
+
+
+def _views(chart: Figures, sides: tuple[_Side, _Side], names: list[str], chosen: list[Measure]) -> tuple[View, ...]:
+    counts = Figures(Message("Numbers of people"), Message("Before and after"), tuple(_counts(sides, names)))
+    if len(names) == 1:
+        return (View(wording.RESULT, (chart, counts)),)
+    first, *others = (
+        Figures(Message("Each stratum"), MEASURES[x], tuple(_by_stratum(sides, names, x))) for x in chosen
+    )
+    return View(wording.RESULT, (chart, first)), View(Message("Details"), (counts, *others))
 
 
 def _check(tables: list[Table]) -> None:
@@ -135,7 +140,7 @@ def _counts(sides: tuple[_Side, _Side], names: list[str]) -> Iterator[Figure]:
     for side in sides:
         for name, table in zip(names, side.tables, strict=True):
             for cell, count in zip(_CELLS, table, strict=True):
-                group = Message("{name} · {side}", name=name, side=cell) if name else cell
+                group = Message("{first} · {second}", first=name, second=cell) if name else cell
                 yield Figure(f"{side.prefix}count", side.label, round(count, 9), kind="count", group=group)
 
 

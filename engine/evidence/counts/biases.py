@@ -52,7 +52,7 @@ def selection_bias(
     table.check_margins()
     selected = np.array([_selected(f"{name}_selected", x) for name, x in zip(Table._fields, shares, strict=True)])
     matrix = np.diag(selected if direction == "apply" else 1 / selected)
-    return finding_of({"": table}, matrix, design, direction, Message("selection"))
+    return finding_of({"": table}, matrix, design, direction, Message("selection bias"))
 
 
 def misclassification(

@@ -1,7 +1,5 @@
 """How far a factor that was not measured could have moved a ratio."""
 
-from dataclasses import replace
-
 from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.counts import measures, reading, wording
@@ -43,11 +41,9 @@ def confounding(
         shares = [rows.amounts(key) for key in ("exposed_share", "unexposed_share")]
     exposed, unexposed = _whole(shares[0], Message("Exposed")), _whole(shares[1], Message("Unexposed"))
     bias = float(ratios @ exposed / (ratios @ unexposed))
-    crude = replace(given, key="crude_ratio", label=Message("{name}, not adjusted", name=given.label))
+    crude = wording.unadjusted(given)
     adjusted = measures.mapped(given, lambda x: x / bias, label=Message("{name}, adjusted", name=given.label))
-    title = Message(
-        "Adjusting moves the ratio from {before} to {after}", before=written(crude.value), after=written(adjusted.value)
-    )
+    chart = Figures(wording.adjusting(crude, adjusted), given.label, (crude, adjusted), "forest")
     figure = Figure("confounding_ratio", Message("Confounding ratio"), bias, kind="ratio")
     sentence = Message(
         "Such a factor would multiply the ratio by {bias}. Adjusted for it, {before} becomes {after}.",
@@ -70,7 +66,7 @@ def confounding(
     table = Figures(wording.ESTIMATES, wording.WITH_INTERVALS, (crude, figure, adjusted))
     return Finding(
         wording.with_chance(sentence, adjusted),
-        (View(wording.RESULT, (Figures(title, given.label, (crude, adjusted), "forest"), table)),),
+        (View(wording.RESULT, (chart, table)),),
         usable(adjusted, measure, wording.TYPED, adjusted_for=(Message("a supposed confounder"),)),
         (*rows.notes, *wording.applying(notes)),
     )

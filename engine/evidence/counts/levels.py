@@ -38,25 +38,19 @@ def graded_exposure(
             "levels", "The first level is the reference, and needs cases and non-cases. Merge it with the next."
         )
     measure = measures.measure_of(design)
-    own, *tables = (
-        Table(a, c, float(cases[0]), float(others[0])) for a, c in zip(cases.tolist(), others.tolist(), strict=True)
-    )
-    merged = Table(float(cases[1:].sum()), float(others[1:].sum()), *own[2:])
+    first = float(cases[0]), float(others[0])
+    tables = [Table(a, c, *first) for a, c in zip(cases[1:].tolist(), others[1:].tolist(), strict=True)]
+    merged = Table(float(cases[1:].sum()), float(others[1:].sum()), *first)
     by_level = [measures.ratio(table, measure, name) for table, name in zip(tables, names[1:], strict=True)]
     reference = Figure(f"{measure}_ratio", MEASURES[measure], 1.0, kind="ratio", group=names[0])
     overall = replace(measures.ratio(merged, measure), label=_ANY)
     slope, trend, difference = _tests(cases, others, reading.scores_of(scores, len(names)))
-    title = _direction(slope, trend)
-    chart = Figures(
-        title, Message("{name} against the first level", name=MEASURES[measure]), (reference, *by_level), "forest"
-    )
-    fraction = measures.population_fraction(merged, design)
-    summary = Figures(wording.ESTIMATES, wording.WITH_INTERVALS, (overall, fraction))
-    offers = [
-        wording.offered(figure, measure, table, design, label=figure.group, exposed_share=None)
-        for figure, table in zip(by_level, tables, strict=True)
-        if not table.has_empty_cell
-    ]
+
+    title, subtitle = _direction(slope, trend), Message("{name} against the first level", name=MEASURES[measure])
+    chart = Figures(title, subtitle, (reference, *by_level), "forest")
+    estimates = (overall, measures.population_fraction(merged, design), trend, difference)
+    verdict = Message("Chance is unlikely to explain the trend.") if is_beyond_chance(trend) else chance(by_level[-1])
+    of_all = () if merged.has_empty_cell else wording.offered(overall, measure, merged, design)
     notes = {
         wording.UNADJUSTED: True,
         wording.design_note(design): True,
@@ -76,15 +70,13 @@ def graded_exposure(
             "{trend}. At the last level the ratio is {ratio}. {chance}",
             trend=title,
             ratio=told(by_level[-1]),
-            chance=Message("Chance is unlikely to explain the trend.")
-            if is_beyond_chance(trend)
-            else chance(by_level[-1]),
+            chance=verdict,
         ),
         (
-            View(wording.RESULT, (chart, summary, Figures(wording.TESTS, wording.CHI_SQUARED, (trend, difference)))),
+            View(wording.RESULT, (chart, Figures(wording.ESTIMATES, wording.WITH_TESTS, estimates))),
             View(Message("Cases due to each level"), (_fractions(tables, names[1:], merged, design),)),
         ),
-        sum(offers, () if merged.has_empty_cell else wording.offered(overall, measure, merged, design)),
+        (*of_all, *wording.of_groups(by_level, tables, design, exposed_share=None)),
         (*rows.notes, *wording.applying(notes)),
         wording.applying(warnings),
     )
@@ -100,8 +92,8 @@ def _tests(cases: Floats, others: Floats, scores: Floats) -> tuple[float, Figure
     overall = (excess**2 / people).sum() / (ill * well)
     return (
         slope,
-        chi_squared("trend_chi_squared", Message("Trend across the levels"), trend),
-        chi_squared("chi_squared", Message("Any difference between levels"), overall, len(cases) - 1),
+        chi_squared("trend_chi_squared", Message("Test of trend"), trend),
+        chi_squared("chi_squared", Message("Test of any difference"), overall, len(cases) - 1),
     )
 
 

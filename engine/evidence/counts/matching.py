@@ -73,7 +73,7 @@ def matched_pairs(
     method = Message("a study of {pairs} matched pairs", pairs=written(pairs, "count"))
     return Finding(
         wording.reading(exact, "odds"),
-        (View(wording.RESULT, (chart, Figures(wording.ESTIMATES, wording.WITH_INTERVALS, tuple(figures)))),),
+        (View(wording.RESULT, (chart, Figures(wording.ESTIMATES, wording.WITH_TESTS, tuple(figures)))),),
         usable(exact, "odds", method, adjusted_for=_ADJUSTED),
         (_ALIKE, Message("The odds ratio has an exact interval."), wording.ODDS_ONLY),
         () if for_case and for_control else (wording.EMPTY_CELL,),
@@ -115,7 +115,7 @@ def matched_sets(sets: Data, *, answers: Answers | None = None) -> Finding:
         (
             View(
                 wording.RESULT,
-                (chart, Figures(wording.ESTIMATES, wording.WITH_INTERVALS, (conditional, test, telling))),
+                (chart, Figures(wording.ESTIMATES, wording.WITH_TESTS, (conditional, test, telling))),
             ),
         ),
         usable(conditional, "odds", method, adjusted_for=_ADJUSTED),
@@ -155,4 +155,4 @@ def _mantel_haenszel(cases: Floats, counts: Floats, exposed: Floats, unexposed: 
 def _score_test(cases: Floats, counts: Floats, exposed: Floats, unexposed: Floats) -> Figure:
     share = exposed / (exposed + unexposed)
     statistic = (counts @ (cases - share)) ** 2 / (counts @ (share * (1 - share)))
-    return chi_squared("chi_squared", Message("Association (Mantel-Haenszel)"), float(statistic))
+    return chi_squared("chi_squared", Message("Test of association (Mantel-Haenszel)"), float(statistic))

@@ -11,8 +11,8 @@ from engine.evidence.estimates import MEASURES, Z_95, wald
 from engine.evidence.finding import Figure, Measure
 from engine.messages import Message
 
-OF_ALL_CASES = Message("Share of all cases due to the exposure")
-OF_EXPOSED_CASES = Message("Share of exposed cases due to it")
+OF_ALL_CASES = Message("All cases: share due to exposure")
+OF_EXPOSED_CASES = Message("Exposed cases: share due to exposure")
 
 
 def measure_of(design: Design) -> Measure:

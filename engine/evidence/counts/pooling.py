@@ -61,8 +61,8 @@ def breslow_day(tables: Sequence[Table], odds_ratio: float, scores: Floats) -> t
         )
     ]
     variances, excess = 1 / np.reciprocal(fitted).sum(axis=0), a - fitted[0]
-    spread = variances @ (scores - np.average(scores, weights=variances)) ** 2
-    return float((excess**2 / variances).sum()), float((scores @ excess) ** 2 / spread)
+    centred = scores - np.average(scores, weights=variances)  # the excesses do not quite add up to 0 at this ratio
+    return float((excess**2 / variances).sum()), float((centred @ excess) ** 2 / (variances @ centred**2))
 
 
 def _fitted(a: Floats, b: Floats, c: Floats, d: Floats, odds_ratio: float) -> Floats:

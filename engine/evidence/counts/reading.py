@@ -19,10 +19,10 @@ LONGEST_TEXT = 200
 CASES, NON_CASES = r"cases?|cas", r"non ?cases?|controls?|non cas|temoins?"
 LEVEL, STRATUM = r"levels?|niveaux?|class|classe|group|groupe", r"strata|strates?|group|groupe"
 CELLS = {
-    "exposed_cases": r"cas exposes",
-    "exposed_non_cases": r"exposed controls|(non cas|temoins) exposes",
-    "unexposed_cases": r"cas non exposes",
-    "unexposed_non_cases": r"unexposed controls|(non cas|temoins) non exposes",
+    "exposed_cases": r"cases exposed|cas exposes",
+    "exposed_non_cases": r"exposed controls|others exposed|(non cas|temoins|autres) exposes",
+    "unexposed_cases": r"cases not exposed|cas non exposes",
+    "unexposed_non_cases": r"unexposed controls|others not exposed|(non cas|temoins|autres) non exposes",
 }
 
 

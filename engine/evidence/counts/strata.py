@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from engine.arrays import Floats
 from engine.evidence import checks
@@ -15,6 +14,7 @@ from engine.evidence.telling import told, written
 from engine.messages import Message
 from engine.tables import Answers
 
+_NOT_POOLED = Message("A stratum has an empty cell, so the strata are not pooled by inverse variance.")
 _DISAGREEING = Message("The strata disagree, so one ratio may mislead. Prefer each stratum's own.")
 
 
@@ -42,65 +42,43 @@ def stratified(
         for x in dict.fromkeys((best, "odds"))
     }
     own = {x: [measures.ratio(table, x, name) for table, name in zip(tables, names, strict=True)] for x in pooled}
-    crude = replace(
-        measures.ratio(merged, best), key="crude_ratio", label=Message("{name}, not adjusted", name=MEASURES[best])
-    )
+    crude = wording.unadjusted(measures.ratio(merged, best))
     share = merged.exposed_cases / merged.cases * (1 - measures.quotient(1, pooled[best].value))
     fraction = Figure("attributable_fraction", measures.OF_ALL_CASES, share, kind="share")
     agreement = list(_agreement(tables, pooled, reading.scores_of(scores, len(tables))))
-    disagree = bool(agreement) and is_beyond_chance(agreement[0])
-    title = Message(
-        "Adjusting moves the ratio from {before} to {after}",
-        before=written(crude.value),
-        after=written(pooled[best].value),
-    )
-    subtitle = Message("{name} in each stratum, and overall", name=MEASURES[best])
-    chart = Figures(title, subtitle, (*own[best], pooled[best]), "forest")
-    estimates = (*pooled.values(), crude, fraction, *agreement[:1])
-    others = (*_inverse_variance(tables, list(pooled)), *(own["odds"] if best == "risk" else ()))
-    adjusted = (factor or Message("the strata"),)
-    method = Message("Mantel-Haenszel, in {study}", study=wording.study(merged, design))
     is_infinite = not 0 < pooled["odds"].value < math.inf
-    offers = [wording.offered(pooled[x], x, merged, design, method=method, adjusted_for=adjusted) for x in pooled]
-    of_strata = [
-        wording.offered(figure, best, table, design, label=figure.group)
-        for figure, table in zip(own[best], tables, strict=True)
-        if not table.has_empty_cell
-    ]
-    has_empty_cell = any(table.has_empty_cell for table in tables)
+
+    subtitle = Message("{name} in each stratum, and overall", name=MEASURES[best])
+    chart = Figures(wording.adjusting(crude, pooled[best]), subtitle, (*own[best], pooled[best]), "forest")
+    estimates = Figures(wording.ESTIMATES, wording.WITH_TESTS, (*pooled.values(), crude, fraction, *agreement[:1]))
+    details = [Figures(wording.TESTS, wording.CHI_SQUARED, (*_association(tables), *agreement))]
+    if others := (*_inverse_variance(tables, list(pooled)), *(own["odds"] if best == "risk" else ())):
+        details.append(Figures(Message("Other estimates"), wording.WITH_INTERVALS, others))
+    overall = () if is_infinite else wording.adjusted(pooled, merged, design, factor or Message("the strata"))
     notes = {
         Message("Tests of agreement are weak: look at the strata's own ratios too."): True,
         Message("The test of trend takes the strata as ordered and evenly spaced."): scores is None and not is_infinite,
         wording.design_note(design): True,
         wording.SPARSE: any(table.is_sparse for table in tables),
-        Message("A stratum has an empty cell, so the strata are not pooled by inverse variance."): has_empty_cell,
+        _NOT_POOLED: any(table.has_empty_cell for table in tables),
         wording.CAUSAL: True,
         wording.PROTECTIVE: share < 0,
     }
     warnings = {
         wording.EMPTY_CELL: is_infinite,
-        _DISAGREEING: disagree,
+        _DISAGREEING: any(map(is_beyond_chance, agreement[:1])),
         wording.FEW_PEOPLE: min(merged) < FEW and not is_infinite,
     }
-    tests = Figures(wording.TESTS, wording.CHI_SQUARED, (*_association(tables), *agreement))
     return Finding(
-        _sentence(pooled[best], best, crude),
-        (
-            View(wording.RESULT, (chart, Figures(wording.ESTIMATES, wording.WITH_INTERVALS, estimates))),
-            View(
-                wording.TESTS,
-                (tests, *[Figures(Message("Other estimates"), wording.WITH_INTERVALS, others)] * bool(others)),
-            ),
-        ),
-        sum(of_strata, () if is_infinite else wording.best_first(sum(offers, ()))),
+        wording.comparison(pooled["odds"], "odds") if is_infinite else _sentence(pooled[best], best, crude),
+        (View(wording.RESULT, (chart, estimates)), View(wording.TESTS, tuple(details))),
+        (*overall, *wording.of_groups(own[best], tables, design)),
         (*rows.notes, *wording.applying(notes)),
         wording.applying(warnings),
     )
 
 
 def _sentence(pooled: Figure, measure: Measure, crude: Figure) -> Message:
-    if not 0 < pooled.value < math.inf:
-        return wording.comparison(pooled, measure)
     return Message(
         "{name}: {after} within strata, against {before} when they are ignored. {chance}",
         name=MEASURES[measure],
@@ -113,8 +91,8 @@ def _sentence(pooled: Figure, measure: Measure, crude: Figure) -> Message:
 def _association(tables: Sequence[Table]) -> Iterator[Figure]:
     expected, statistic, cochran = pooling.association(tables)
     yield Figure("expected_exposed_cases", Message("Exposed cases expected with no association"), expected)
-    yield chi_squared("chi_squared", Message("Association (Mantel-Haenszel)"), statistic)
-    yield chi_squared("cochran_chi_squared", Message("Association (Cochran)"), cochran)
+    yield chi_squared("chi_squared", Message("Test of association (Mantel-Haenszel)"), statistic)
+    yield chi_squared("cochran_chi_squared", Message("Test of association (Cochran)"), cochran)
 
 
 def _agreement(tables: Sequence[Table], pooled: dict[Measure, Figure], scores: Floats) -> Iterator[Figure]:

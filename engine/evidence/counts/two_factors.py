@@ -1,7 +1,6 @@
 """Two exposures, alone and together."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from engine.evidence import checks
 from engine.evidence.counts import measures, pooling, wording
 from engine.evidence.counts.table import DESIGNS, FEW, Design, Table
 from engine.evidence.estimates import MEASURES, Z_95, is_beyond_chance, two_sided, wald
-from engine.evidence.finding import Figure, Figures, Finding, Measure, View
+from engine.evidence.finding import Figure, Figures, Finding, Measure, Ratio, View
 from engine.evidence.telling import written
 from engine.messages import Message, refuse
 
@@ -61,26 +60,10 @@ def interaction(
     title = _verdict(excess, multiple)
     subtitle = Message("{name} against those with neither factor", name=MEASURES[measure])
     strata = {
-        "first": (_FIRST, [first.against(neither), both.against(second)]),
-        "second": (_SECOND, [second.against(neither), both.against(first)]),
+        _FIRST: [first.against(neither), both.against(second)],
+        _SECOND: [second.against(neither), both.against(first)],
     }
-    label = Message("Adjusted for the other")
-    adjusted = [
-        pooling.mantel_haenszel(tables, measure, "adjusted_ratio", label, name) for name, tables in strata.values()
-    ]
-    within = (
-        x
-        for (name, tables), pooled in zip(strata.values(), adjusted, strict=True)
-        for x in (*_within(tables, measure, name), pooled)
-    )
-    everyone = Table.merging(strata["first"][1])
-    method = Message("Mantel-Haenszel, in {study}", study=wording.study(everyone, design))
-    details = {"method": method, "adjusted_for": (Message("the other factor"),)}
-    offers = [
-        wording.offered(figure, measure, Table.merging(tables), design, label=name, **details)
-        for figure, (name, tables) in zip(adjusted, strata.values(), strict=True)
-    ]
-    offers.append(wording.offered(ratios[2], measure, both.against(neither), design, exposed_share=None))
+    by_factor, offers = _each_factor(strata, design)
     warnings = {
         Message(
             "The effects do not multiply, as a scenario takes them to. Each factor's ratio depends on the other."
@@ -90,8 +73,6 @@ def interaction(
     }
     drawn = (*ratios, *[added] * (added.value > 0), multiplied)
     departures = Figures(Message("Interaction"), wording.WITH_INTERVALS, (excess, multiple))
-    by_factor = Figures(Message("Each factor, with and without the other"), MEASURES[measure], tuple(within))
-    from_adjusted = Figures(Message("From the adjusted ratios"), MEASURES[measure], _expected("adjusted_", *adjusted))
     return Finding(
         Message(
             "{verdict}: together they give {both}, against {added} if added and {multiplied} if multiplied.",
@@ -102,9 +83,9 @@ def interaction(
         ),
         (
             View(wording.RESULT, (Figures(title, subtitle, drawn, "forest"), departures)),
-            View(Message("Each factor"), (by_factor, from_adjusted)),
+            by_factor,
         ),
-        sum(offers, ()),
+        (*offers, *wording.offered(ratios[2], measure, both.against(neither), design, exposed_share=None)),
         (
             Message("Tests of interaction are weak: they need far more people than a test of one factor."),
             wording.design_note(design),
@@ -149,10 +130,22 @@ def _departures(groups: list[_Group], ratios: list[float], measure: Measure) -> 
     )
 
 
-def _within(tables: list[Table], measure: Measure, name: Message) -> Iterator[Figure]:
+def _each_factor(strata: dict[Message, list[Table]], design: Design) -> tuple[View, list[Ratio]]:
+    """Each factor has a table without the other, then one with it."""
     labels = {"ratio_without_other": Message("Without the other"), "ratio_with_other": Message("With the other")}
-    for table, (key, label) in zip(tables, labels.items(), strict=True):
-        yield replace(measures.ratio(table, measure, name), key=key, label=label)
+    measure, within, adjusted = measures.measure_of(design), [], []
+    offers: list[Ratio] = []
+    for name, tables in strata.items():
+        for table, (key, label) in zip(tables, labels.items(), strict=True):
+            within.append(replace(measures.ratio(table, measure, name), key=key, label=label))
+        adjusted.append(pooling.mantel_haenszel(tables, measure, "adjusted_ratio", Message("Adjusted for it"), name))
+        merged = Table.merging(tables)
+        offers += wording.adjusted({measure: adjusted[-1]}, merged, design, Message("the other factor"), label=name)
+    parts = (
+        Figures(Message("Each factor, with and without the other"), MEASURES[measure], (*within, *adjusted)),
+        Figures(Message("From the adjusted ratios"), MEASURES[measure], _expected("adjusted_", *adjusted)),
+    )
+    return View(Message("Each factor"), parts), offers
 
 
 def _verdict(excess: Figure, multiple: Figure) -> Message:

@@ -1,9 +1,11 @@
 """What several tools on tables of counts say, and how they offer a ratio to a scenario."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from engine.evidence.counts.measures import measure_of
 from engine.evidence.counts.table import Design, Table
 from engine.evidence.estimates import chance, usable
 from engine.evidence.finding import Figure, Measure, Ratio
@@ -12,6 +14,7 @@ from engine.messages import Message
 
 RESULT, TESTS, ESTIMATES = Message("Result"), Message("Tests"), Message("Estimates")
 WITH_INTERVALS = Message("With 95% intervals")
+WITH_TESTS = Message("With 95% intervals; a test gives its chi-squared")
 CHI_SQUARED = Message("Chi-squared, with its p-value")
 EMPTY_CELL = Message(
     "A count is zero, so a ratio is zero or infinite and no scenario can use it. Gather more data, or merge groups."
@@ -57,6 +60,16 @@ def applying(texts: Mapping[Message, bool]) -> tuple[Message, ...]:
     return tuple(text for text, applies in texts.items() if applies)
 
 
+def unadjusted(figure: Figure) -> Figure:
+    return replace(figure, key="crude_ratio", label=Message("{name}, not adjusted", name=figure.label))
+
+
+def adjusting(before: Figure, after: Figure) -> Message:
+    return Message(
+        "Adjusting moves the ratio from {before} to {after}", before=written(before.value), after=written(after.value)
+    )
+
+
 def design_note(design: Design) -> Message:
     return EQUAL_FOLLOW_UP if design == "cohort" else ODDS_ONLY
 
@@ -82,6 +95,24 @@ def offered(figure: Figure, measure: Measure, table: Table, design: Design, **de
     else:
         details.setdefault("exposed_share", table.exposed_non_cases / table.non_cases)
     return usable(figure, measure, details.pop("method", study(table, design)), **details)
+
+
+def adjusted(
+    pooled: Mapping[Measure, Figure], merged: Table, design: Design, factor: str, **details: Any
+) -> tuple[Ratio, ...]:
+    """Mantel and Haenszel's ratios, with what the merged strata tell of the population."""
+    details |= {
+        "method": Message("Mantel-Haenszel, in {study}", study=study(merged, design)),
+        "adjusted_for": (factor,),
+    }
+    return best_first(sum((offered(figure, x, merged, design, **details) for x, figure in pooled.items()), ()))
+
+
+def of_groups(figures: Sequence[Figure], tables: Sequence[Table], design: Design, **details: Any) -> Iterator[Ratio]:
+    """The ratio of each stratum, or level, that has no empty cell."""
+    for figure, table in zip(figures, tables, strict=True):
+        if not table.has_empty_cell:
+            yield from offered(figure, measure_of(design), table, design, label=figure.group, **details)
 
 
 def best_first(ratios: tuple[Ratio, ...]) -> tuple[Ratio, ...]:

@@ -129,7 +129,9 @@ def test_the_trend_of_the_odds_ratio_follows_from_tables_fitted_by_a_root_finder
     shifts = np.array([shift(row) for row in rows])
     weights = 1 / (1 / (rows + np.outer(shifts, moves))).sum(axis=1)
     spread = weights @ scores**2 - (weights @ scores) ** 2 / weights.sum()
-    assert found["trend_chi_squared"].value == pytest.approx((scores @ shifts) ** 2 / spread)
+    centred = scores - weights @ scores / weights.sum()
+    for same in (found, counts.stratified(strata(rows), scores=2020 - scores)):
+        assert same["trend_chi_squared"].value == pytest.approx((centred @ shifts) ** 2 / spread)
     assert found.warnings == ("The strata disagree, so one ratio may mislead. Prefer each stratum's own.",)
 
 
