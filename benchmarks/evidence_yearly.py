@@ -24,8 +24,8 @@ def _wide(person_years: int) -> Source:
 
 
 def _long(person_years: int) -> Source:
-    people = pd.read_csv(io.BytesIO(_wide(person_years).data)).assign(health_2019=np.nan)
-    rows = pd.wide_to_long(people, "health", "id", "year", sep="_").reset_index().query("year <= last_year")
+    people = pd.read_csv(io.BytesIO(_wide(person_years).data)).assign(symptoms_2019=np.nan)
+    rows = pd.wide_to_long(people, "symptoms", "id", "year", sep="_").reset_index().query("year <= last_year")
     is_last = rows.year == rows.last_year
     rows = rows.assign(death=rows.death * is_last, cause=rows.cause.where(is_last)).drop(columns="last_year")
     return Source("long.csv", rows.to_csv(index=False).encode())
@@ -51,7 +51,7 @@ def _measure(name: str, tool: Callable[[Source], object], file: Callable[[int], 
 def main() -> None:
     report("Read 150,000 person-years", median_seconds(partial(_read, _long(ROWS)), 3), "s")
     by_lag, by_cause = (
-        partial(x, measure="health", threshold=5, covariates=["age", "sex"]) for x in (yearly_measure, causes)
+        partial(x, measure="symptoms", threshold=5, covariates=["age", "sex"]) for x in (yearly_measure, causes)
     )
     _measure("150,000 person-years, a row each: six lags", by_lag, _long)
     _measure("150,000 person-years, a column a year: six lags", by_lag, _wide)

@@ -15,7 +15,7 @@ METHOD = Method(
     function=conditional_logistic,
     inputs=(PEOPLE, Column("matched_set", Message("Matched set")), *COLUMNS),
     example=Example(
-        Message("Simulated: 300 cases, each with two controls of the same age. Smoking doubles the odds."),
+        Message("300 simulated cases, each with two controls of the same age. Smoking doubles the odds."),
         {"matched_set": "set", "case": "case", "exposure": "smoker", "covariates": ["hypertension"]},
         simulated_sets,
     ),

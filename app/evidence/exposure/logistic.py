@@ -22,7 +22,7 @@ METHOD = Method(
     function=logistic,
     inputs=(PEOPLE, DESIGN, *COLUMNS),
     example=Example(
-        Message("Simulated: a cohort of 2,000 people, in which smoking doubles the odds of falling ill."),
+        Message("A cohort of 2,000 simulated people, in which smoking doubles the odds of falling ill."),
         {"case": "case", "exposure": "smoker", "covariates": ["hypertension", "age"]},
         simulated_cohort,
     ),

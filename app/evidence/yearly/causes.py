@@ -28,7 +28,7 @@ METHOD = Method(
         Column("event", Message("Event (yes or no)"), is_folded=True),
     ),
     example=Example(
-        Message("Simulated: 5,000 people rate their health each year for ten years, from 1 (best) to 8."),
+        Message("5,000 simulated people score their symptoms from 1 to 8, each year for ten years."),
         {**inputs.EXAMPLE, "cause": "cause"},
         simulated_cohort,
     ),

@@ -18,4 +18,4 @@ FOLLOW_UP = (
     Column("first_year", Message("First year"), is_folded=True),
     Column("last_year", Message("Last year"), is_folded=True),
 )
-EXAMPLE = {"measure": "health_2009", "threshold": 5, "covariates": ["age", "sex"]}
+EXAMPLE = {"measure": "symptoms_2009", "threshold": 5, "covariates": ["age", "sex"]}

@@ -35,7 +35,7 @@ METHOD = Method(
         *inputs.FOLLOW_UP,
     ),
     example=Example(
-        Message("Simulated: 5,000 people rate their health each year for ten years, from 1 (best) to 8."),
+        Message("5,000 simulated people score their symptoms from 1 to 8, each year for ten years."),
         {**inputs.EXAMPLE, "event": "death"},
         simulated_cohort,
     ),

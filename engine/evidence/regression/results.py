@@ -6,10 +6,20 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.estimates import MEASURES, SIGNIFICANCE, Z_95, chance, chi_squared, two_sided, usable, wald
+from engine.evidence.estimates import (
+    MEASURES,
+    SIGNIFICANCE,
+    Z_95,
+    chance,
+    chi_squared,
+    is_beyond_chance,
+    two_sided,
+    usable,
+    wald,
+)
 from engine.evidence.finding import Figure, Figures, Measure, Ratio, View
 from engine.evidence.records import Design, Term
-from engine.evidence.regression.exposure import exposed_as, in_words, label_of
+from engine.evidence.regression.exposure import exposed_as, in_words
 from engine.evidence.regression.fitting import Fit, Model, tests_of
 from engine.evidence.telling import told
 from engine.messages import Message
@@ -17,12 +27,12 @@ from engine.messages import Message
 
 def ratio_figures(terms: Sequence[Term], logs: Floats, errors: Floats, measure: Measure) -> tuple[Figure, ...]:
     estimates = zip(terms, logs, errors, strict=True)
-    return tuple(wald(f"{measure}_ratio", label_of(x), log, error, group=x.name) for x, log, error in estimates)
+    return tuple(wald(f"{measure}_ratio", x.name, log, error, group=x.name) for x, log, error in estimates)
 
 
 def wald_figures(terms: Sequence[Term], logs: Floats, errors: Floats) -> tuple[Figure, ...]:
     statistics = zip(terms, (logs / errors).tolist(), strict=True)
-    return tuple(Figure("wald_z", label_of(x), z, p_value=two_sided(z), group=x.name) for x, z in statistics)
+    return tuple(Figure("wald_z", x.name, z, p_value=two_sided(z), group=x.name) for x, z in statistics)
 
 
 def coefficient(key: str, label: str, value: float, error: float, group: str = "") -> Figure:
@@ -55,28 +65,28 @@ class Results:
             self._logs[strongest],
             self._errors[strongest],
         )
-        verdict = chance(
-            figure if len(self.levels) == 1 else self._tests[1]
-        )  # the strongest of several levels misleads
-        if len(self.levels) > 1:
+        if len(self.levels) == 1:
             return Message(
-                "The odds of being a case differ most with {exposed}: times {ratio}. Over all levels: {chance}",
+                "With {exposed}, the odds of being a case are multiplied by {ratio}. {chance}",
                 exposed=exposed,
                 ratio=told(figure),
-                chance=verdict,
+                chance=chance(figure),
             )
+        unlikely = Message("Chance is unlikely to explain the gaps between levels.")
         return Message(
-            "With {exposed}, the odds of being a case are multiplied by {ratio}. {chance}",
+            "The odds of being a case change most with {exposed}: times {ratio}. {chance}",
             exposed=exposed,
             ratio=told(figure),
-            chance=verdict,
+            chance=unlikely
+            if is_beyond_chance(self._tests[1])
+            else Message("Chance could explain the gaps between levels."),
         )
 
     def answer(self, counts: Sequence[Figure]) -> View:
         single = len(self.levels) == 1
         main = [wald("odds_ratio", MEASURES["odds"], self._logs[0], self._errors[0])] if single else []
-        adjusted = Message("Odds ratios, each adjusted for the others, with 95% intervals")
-        subtitle = adjusted if self.covariates else Message("Odds ratios, with 95% intervals")
+        adjusted = Message("Adjusted odds ratios; per unit for a number")
+        subtitle = adjusted if self.covariates else Message("Odds ratios; per unit for a number")
         title = _title(self.exposure, self._tests[1].p_value if not single else main[0].p_value)
         table = Figures(
             Message("The exposure: {name}", name=self.exposure),
@@ -91,7 +101,7 @@ class Results:
         scaled = zip(terms, self._logs * spreads, self._errors * spreads, strict=True)
         figures = tuple(coefficient("standardised", x.name, value, error, x.name) for x, value, error in scaled)
         chart = Figures(
-            Message("{name} weighs most for its spread", name=max(figures, key=lambda x: abs(x.value)).group),
+            Message("For its spread, {name} weighs most", name=max(figures, key=lambda x: abs(x.value)).group),
             Message("Change in the log of the odds for one standard deviation"),
             figures,
             "bars",
@@ -134,5 +144,5 @@ class Results:
 
 def _title(name: str, p_value: float) -> Message:
     if p_value < SIGNIFICANCE:
-        return Message("{name} is linked to being a case", name=name)
+        return Message("Being a case is linked to {name}", name=name)
     return Message("No clear link between {name} and being a case", name=name)

@@ -20,7 +20,7 @@ def simulated_cohort(size: int = 2000, seed: int = 1) -> bytes:
     return as_csv({"case": cases.astype(int).tolist(), "age": ages.tolist(), **_written(smokes, pressures)})
 
 
-def simulated_sets(count: int = 300, size: int = 3, seed: int = 1) -> bytes:
+def simulated_sets(count: int = 300, size: int = 3, seed: int = 0) -> bytes:
     """One case in each set, matched on age."""
     random = np.random.default_rng(seed)
     ages = np.repeat(random.integers(40, 70, count), size)

@@ -77,7 +77,10 @@ def causes(
     effects, together = _fit_together(rows, design, names, baseline)
 
     exposed, test = label_of(design.terms[0]), effects.equality()
-    events = (Figure("events", x, n, kind="count", group=x) for x, n in zip(names, counts.tolist(), strict=True))
+    events = (
+        Figure("events", Message("Events"), n, kind="count", group=x)
+        for x, n in zip(names, counts.tolist(), strict=True)
+    )
     separate = tuple(
         wald("separate_ratio", name, x.logs[0], x.errors[0], group=name) for name, x in zip(names, apart, strict=True)
     )
@@ -89,7 +92,9 @@ def causes(
         "forest",
     )
     table = Figures(
-        Message("At lag {lag}", lag=lag), Message("The test, and the events of each cause"), (test, *events)
+        Message("At lag {lag}", lag=lag),
+        Message("The test is chi-squared, against one ratio for all causes"),
+        (test, *events),
     )
     each = Figures(
         Message("One model for each cause"),
@@ -149,7 +154,7 @@ def _sentence(effects: Effects, design: Design, lag: int, differ: bool) -> Messa
     )
     unlikely, could = Message("Chance is unlikely to explain the gap."), Message("Chance could explain the gap.")
     return Message(
-        "With {exposed}, the odds {when} are multiplied by between {lowest} ({low}) and {highest} ({high}). {chance}",
+        "With {exposed}, the odds {when} are multiplied by {highest} for {high}, against {lowest} for {low}. {chance}",
         exposed=exposed,
         when=remarks.later(lag),
         lowest=written(lowest.value),

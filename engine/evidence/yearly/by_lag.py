@@ -76,7 +76,7 @@ def yearly_measure(
         answer_view(study.main, settings, lag, lags, study.comparisons()),
         model_view(study.main, settings, study.proportionality()),
         lags_view(lags, settings),
-        years_view(study.main),
+        years_view(study.main, settings),
     )
     return Finding(study.sentence, views, ratios, (*file.notes, *study.notes), (*file.warnings, *study.warnings))
 
@@ -145,10 +145,10 @@ class _Study:
         if not np.ptp(self.main.rows.years):
             return figures
         with self._aside(label := Message("Proportional hazards: the measure")):
-            statistic, slope = drift(self.main, 1, self._settings)
+            statistic, wider = drift(self.main, 1, self._settings)
             figures.append(chi_squared("proportional_hazards", label, statistic))
             figures.append(
-                Figure("ratio_drift", Message("Each year multiplies its ratio by"), math.exp(slope), kind="ratio")
+                wald("ratio_drift", Message("Each year multiplies its ratio by"), wider.logs[-1], wider.errors[-1])
             )
             if figures[0].p_value < SIGNIFICANCE:
                 self.warnings.append(
@@ -161,7 +161,7 @@ class _Study:
         return figures
 
     def _usable(self, figure: Figure, hazards: Hazards, lag: int) -> tuple[Ratio, ...]:
-        if not self.main.design.terms[0].is_binary:
+        if not hazards.design.terms[0].is_binary:
             return ()
         return usable(
             figure,

@@ -118,13 +118,13 @@ def check_events(years: Integers, events: np.ndarray, baseline: Baseline) -> Non
         )
 
 
-def drift(hazards: Hazards, count: int, settings: Settings) -> tuple[float, float]:
-    """Whether the first `count` ratios change with the year: a likelihood-ratio statistic, and the measure's slope."""
+def drift(hazards: Hazards, count: int, settings: Settings) -> tuple[float, Hazards]:
+    """Whether the first `count` ratios change by year: a likelihood-ratio statistic, and the model that lets them."""
     rows, (matrix, terms) = hazards.rows, hazards.design
     products = matrix[:, :count] * (rows.years - rows.years.mean())[:, None]
     names = tuple(term._replace(name=Message("{name} × year", name=term.name)) for term in terms[:count])
-    wider = fit_design(rows, Design(np.hstack([matrix, products]), terms + names), settings._replace(errors="model"))
-    return 2 * (wider.fit.log_likelihood - hazards.fit.log_likelihood), float(wider.logs[-count])
+    wider = fit_design(rows, Design(np.hstack([matrix, products]), terms + names), settings)
+    return 2 * (wider.fit.log_likelihood - hazards.fit.log_likelihood), wider
 
 
 def continuous_cox(histories: Histories, hazards: Hazards) -> Fit:

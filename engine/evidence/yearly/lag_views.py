@@ -50,7 +50,7 @@ def model_view(main: Hazards, settings: Settings, tests: Sequence[Figure]) -> Vi
         figures += [
             coefficient(*names, main.fit.coefficients[at], main.fit.errors[at]) for at, names in enumerate(line)
         ]
-    subtitle = Message("{ratio}, with its 95% interval", ratio=MEASURES[settings.measure])
+    subtitle = Message("{ratio}; per unit for a number", ratio=MEASURES[settings.measure])
     return View(
         Message("Model"),
         (
@@ -61,36 +61,32 @@ def model_view(main: Hazards, settings: Settings, tests: Sequence[Figure]) -> Vi
 
 
 def lags_view(lags: Mapping[int, Lagged], settings: Settings) -> View:
-    ratios, person_years, events = [], [], []
+    figures: list[Figure] = []
     for lag, found in lags.items():
         name = Message("Lag {lag}", lag=lag)
-        ratios.append(replace(found.ratio, label=name, group=name))
-        person_years.append(Figure("person_years", name, found.person_years, kind="count", group=name))
-        events.append(Figure("events", name, found.events, kind="count", group=name))
-    return View(
-        Message("By lag"),
-        (
-            Figures(MEASURES[settings.measure], Message("One model for each lag"), tuple(ratios)),
-            Figures(Message("Person-years"), Message("A longer lag leaves fewer"), tuple(person_years)),
-            Figures(Message("Events"), Message("A longer lag leaves fewer"), tuple(events)),
-        ),
-    )
+        figures += [
+            replace(found.ratio, label=MEASURES[settings.measure], group=name),
+            Figure("person_years", Message("Person-years"), found.person_years, kind="count", group=name),
+            Figure("events", Message("Events"), found.events, kind="count", group=name),
+        ]
+    table = Figures(Message("One model for each lag"), Message("A longer lag leaves fewer years"), tuple(figures))
+    return View(Message("By lag"), (table,))
 
 
-def years_view(main: Hazards) -> View:
+def years_view(main: Hazards, settings: Settings) -> View:
     years, positions, at_risk = np.unique(main.rows.years, return_inverse=True, return_counts=True)
     observed, fitted = (np.bincount(positions, x) / at_risk for x in (main.rows.outcomes > 0, main.risks))
     survival, at = np.cumprod(1 - observed), tuple(map(float, years))
-    first, last = written(fitted[0], "share"), written(fitted[-1], "share")
+    first, last = written(observed[0], "share"), written(observed[-1], "share")
+    lines = [Line("observed_risk", Message("Observed"), tuple(observed.tolist()))]
+    if settings.baseline == "line":  # a baseline for each year all but repeats what is observed
+        lines.append(Line("fitted_risk", Message("Fitted"), tuple(fitted.tolist())))
     risks = Lines(
-        Message("The fitted yearly risk goes from {first} to {last}", first=first, last=last),
+        Message("The yearly risk goes from {first} to {last}", first=first, last=last),
         Message("Share of those at risk who have the event"),
         Message("Year"),
         at,
-        (
-            Line("observed_risk", Message("Observed"), tuple(observed.tolist())),
-            Line("fitted_risk", Message("Fitted"), tuple(fitted.tolist())),
-        ),
+        tuple(lines),
         "share",
     )
     free = Lines(

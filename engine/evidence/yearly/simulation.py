@@ -1,4 +1,4 @@
-"""A simulated cohort, for the examples. Health is rated each year from 1 to 8, and is poor from 5."""
+"""A simulated cohort, for the examples. Symptoms are scored each year from 1 to 8, and are severe from 5."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _CAUSES = {"cancer": (0.004, 3.5), "heart": (0.003, 2.0), "injury": (0.002, 1.2)
 
 
 def simulated_cohort(size: int = 5000, years: int = 10, seed: int = 1) -> bytes:
-    """A row for each person. Only last year's health acts; that of earlier years predicts because health persists."""
+    """A row for each person. Only last year's symptoms act; earlier ones predict because they persist."""
     random = np.random.default_rng(seed)
     ages, is_man = random.integers(50, 70, size), random.random(size) < 0.5
     frailty = np.exp(0.07 * (ages - 60)) * 1.5**is_man
@@ -17,10 +17,10 @@ def simulated_cohort(size: int = 5000, years: int = 10, seed: int = 1) -> bytes:
     state, causes, last = random.normal(size=size), np.full(size, -1), np.full(size, _FIRST_YEAR + years)
     columns = {}
     for year in range(_FIRST_YEAR, _FIRST_YEAR + years):
-        health = np.clip(np.round(3.3 + 1.5 * state), 1, 8).astype(int)
+        symptoms = np.clip(np.round(3.3 + 1.5 * state), 1, 8).astype(int)
         answers = (last >= year) & ((random.random(size) < 0.9) | (year == _FIRST_YEAR))
-        columns[f"health_{year}"] = np.where(answers, health.astype(str), "").tolist()
-        hazards = rates * ratios ** (health >= 5)[:, None] * (frailty * np.exp(0.07 * (year - _FIRST_YEAR)))[:, None]
+        columns[f"symptoms_{year}"] = np.where(answers, symptoms.astype(str), "").tolist()
+        hazards = rates * ratios ** (symptoms >= 5)[:, None] * (frailty * np.exp(0.07 * (year - _FIRST_YEAR)))[:, None]
         waits = random.exponential(size=hazards.shape) / hazards
         dies = (causes < 0) & (waits.min(axis=1) < 1)
         causes[dies], last[dies] = waits.argmin(axis=1)[dies], year + 1

@@ -125,3 +125,9 @@ def test_a_wrong_column_is_refused(name, message):
 )
 def test_headers(text, names):
     assert headers(file(text)) == names
+
+
+def test_an_accent_is_one_letter_however_it_is_encoded():
+    with read_people({"id": range(4), "smoking": ["arrêté", "arre\u0302te\u0301", "non", "non"]}, "cohort") as people:
+        covariates = people.covariates("covariates", "smoking")
+    assert design_of(covariates, people.kept).matrix.tolist() == [[1], [1], [0], [0]]

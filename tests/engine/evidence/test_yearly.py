@@ -54,7 +54,7 @@ def wide():
 
 @pytest.fixture(scope="module")
 def long(wide):
-    rows = pd.wide_to_long(wide.assign(health_2015=np.nan), "health", "id", "year", sep="_").reset_index()
+    rows = pd.wide_to_long(wide.assign(symptoms_2015=np.nan), "symptoms", "id", "year", sep="_").reset_index()
     rows = rows[rows.year <= rows.last_year].sort_values(["id", "year"], ignore_index=True)
     is_last = rows.year == rows.last_year
     return rows.assign(death=rows.death * is_last, cause=rows.cause.where(is_last)).drop(columns="last_year")
@@ -63,7 +63,7 @@ def long(wide):
 @pytest.fixture(scope="module")
 def by_hand(long):
     """Lag 1, by pandas."""
-    answers = long.groupby("id").health
+    answers = long.groupby("id").symptoms
     rows = long.assign(poor=answers.ffill().groupby(long.id).shift() >= 5, is_fresh=answers.shift().notna())
     rows = rows[rows.year > 2009]
     return rows, np.column_stack([np.ones(len(rows)), rows.year - 2010, rows.poor, rows.age, rows.sex == "male"])
@@ -154,8 +154,8 @@ def test_pbcseq_as_in_r(shared, model, link, key, errors, column):
     slope = found["slope"]
     estimates["period"] = slope.value, (slope.upper - slope.value) / Z_95
     for name, estimate in estimates.items():
-        assert estimate == pytest.approx((expected["coef"][name], expected[column][name]), rel=1e-4)
-    assert found["intercept"].value - slope.value == pytest.approx(expected["coef"]["(Intercept)"], rel=1e-4)
+        assert estimate == pytest.approx((expected["coef"][name], expected[column][name]), rel=1e-6)
+    assert found["intercept"].value - slope.value == pytest.approx(expected["coef"]["(Intercept)"], rel=1e-6)
     assert found["log_likelihood"].value == pytest.approx(expected["loglik"], abs=1e-6)
     assert (found["person_years"].value, found["events"].value) == (1984, 140)
     assert any("Use discrete Cox" in x for x in found.warnings) == (link == "logit")
@@ -195,9 +195,9 @@ def test_comparisons_and_proportional_hazards_as_in_statsmodels(wide, by_hand):
     times = np.where(rows.year == rows.groupby("id").year.transform("max"), moments[rows.id - 1], 1)
     continuous = PHReg(times, matrix[:, 2:], rows.death.to_numpy(), strata=rows.year.to_numpy()).fit()
     assert log_and_error(found["cox_ratio"]) == pytest.approx((continuous.params[0], continuous.bse[0]), rel=1e-6)
-    assert [x.label for x in found.ratios] == ["health ≥ 5, at lag 1", "health ≥ 5, at lag 2"]
+    assert [x.label for x in found.ratios] == ["symptoms ≥ 5, at lag 1", "symptoms ≥ 5, at lag 2"]
     assert found.ratios[0].adjusted_for == ("age", "sex")
-    assert found.sentence.startswith("With health ≥ 5, the death rate a year later is multiplied by ")
+    assert found.sentence.startswith("With symptoms ≥ 5, the death rate a year later is multiplied by ")
 
 
 def test_causes_as_in_statsmodels(wide, by_hand):
@@ -225,15 +225,15 @@ def test_causes_as_in_statsmodels(wide, by_hand):
 
 def test_every_layout_gives_the_same_result(wide, long):
     expected = values(yearly_measure(wide, **KEYS))
-    answered = long.dropna(subset="health").drop(columns="death").merge(wide[["id", "death", "last_year"]])
-    words = long.assign(health=long.health.map(lambda x: "Poor" if x >= 5 else "good", na_action="ignore"))
+    answered = long.dropna(subset="symptoms").drop(columns="death").merge(wide[["id", "death", "last_year"]])
+    words = long.assign(symptoms=long.symptoms.map(lambda x: "Poor" if x >= 5 else "good", na_action="ignore"))
     open_ended = wide.assign(last_year=wide.last_year.where(wide.death == 1))
     for table, keys in (
-        (long.sample(frac=1, random_state=0), {"measure": "health"}),
-        (long.assign(age=long.age.where(long.year == 2009)), {"measure": "health"}),
-        (answered, {"measure": "health"}),
-        (words, {"measure": "health", "threshold": None}),
-        (wide.assign(bmi_2009=1, bmi_2010=2), {"measure": "health_2012"}),
+        (long.sample(frac=1, random_state=0), {"measure": "symptoms"}),
+        (long.assign(age=long.age.where(long.year == 2009)), {"measure": "symptoms"}),
+        (answered, {"measure": "symptoms"}),
+        (words, {"measure": "symptoms", "threshold": None}),
+        (wide.assign(bmi_2009=1, bmi_2010=2), {"measure": "symptoms_2012"}),
         (open_ended, {"answers": {"followed_to_end": "yes"}}),
     ):
         assert yearly_measure(table, **KEYS | keys).table.value.tolist() == expected
@@ -243,7 +243,7 @@ def test_every_layout_gives_the_same_result(wide, long):
 
 def test_rows_may_follow_an_onset(long):
     ill = long.assign(ill=((long.id % 7 == 0) & (long.year > 2009 + long.id % 5)).astype(int))
-    keys = KEYS | {"measure": "health", "outcome": "onset"}
+    keys = KEYS | {"measure": "symptoms", "outcome": "onset"}
     found = yearly_measure(ill, **keys)
     assert found.table.value.tolist() == values(yearly_measure(ill[ill.groupby("id").ill.cumsum() < 2], **keys))
     assert found.ratios[0].transition == "incidence"
@@ -255,23 +255,23 @@ def test_rows_may_follow_an_onset(long):
 
 
 def test_people_are_left_out_whole_and_never_filled_backwards(long):
-    table = long.astype({"health": object})
-    table.loc[2, "health"], table.loc[(table.id == 2).idxmax(), "health"] = "secret", None
-    found = yearly_measure(table, measure="health", **KEYS)
-    assert found.table.value.tolist() == values(yearly_measure(long[long.id > 2], measure="health", **KEYS))
+    table = long.astype({"symptoms": object})
+    table.loc[2, "symptoms"], table.loc[(table.id == 2).idxmax(), "symptoms"] = "secret", None
+    found = yearly_measure(table, measure="symptoms", **KEYS)
+    assert found.table.value.tolist() == values(yearly_measure(long[long.id > 2], measure="symptoms", **KEYS))
     assert [x.split(" Rows left out")[0] for x in found.warnings[:3]] == [
         "Another row of the same person cannot be used.",
-        "Not a number in column health.",
-        "No value of health by the person's first year.",
+        "Not a number in column symptoms.",
+        "No value of symptoms by the person's first year.",
     ]
     assert "secret" not in repr(found)
 
 
 def test_a_lag_that_cannot_be_fitted_is_a_gap(wide):
-    found = yearly_measure(wide.assign(health_2009=wide.health_2009.clip(upper=4)), threshold=5, longest_lag=9)
+    found = yearly_measure(wide.assign(symptoms_2009=wide.symptoms_2009.clip(upper=4)), threshold=5, longest_lag=9)
     assert math.isnan(found["hazard_ratio", "Lag 6"].value)
     assert ("hazard_ratio", "Lag 7") not in found.figures
-    assert any(x.startswith("Lag 6: no result. Column health has the same value") for x in found.notes)
+    assert any(x.startswith("Lag 6: no result. Column symptoms has the same value") for x in found.notes)
 
 
 def test_deaths_of_unknown_cause_are_a_cause(wide):
@@ -289,9 +289,9 @@ def test_deaths_of_unknown_cause_are_a_cause(wide):
         (lambda x: x.assign(death=x.year == 2015), {"baseline": "line"}, "all fall at one end"),
         (lambda x: x.assign(death=0), {}, "There is no event in the years at risk"),
         (lambda x: x.assign(year=x.year.where(x.index != 5, 20140)), {}, "Row 1: The follow-up spans more than 150"),
-        (lambda x: x.assign(health=x.groupby("id").death.transform("max")), {}, "At some values of health"),
+        (lambda x: x.assign(symptoms=x.groupby("id").death.transform("max")), {}, "At some values of symptoms"),
         (lambda x: x.assign(now=x.age + x.year), {"covariates": ["age", "now"]}, "now repeats what the other terms"),
-        (lambda x: x.assign(health=x.health.map({1: "a", 2: "b", 3: "c"})), {}, "measure: Write the measure as"),
+        (lambda x: x.assign(symptoms=x.symptoms.map({1: "a", 2: "b", 3: "c"})), {}, "measure: Write the measure as"),
         (lambda x: x, {"lag": 7}, "lag: Nobody is followed for so long"),
         (lambda x: x, {"lag": True}, "lag: Found True"),
         (lambda x: x, {"model": "cox"}, "model: 'cox' is not known"),
@@ -299,14 +299,14 @@ def test_deaths_of_unknown_cause_are_a_cause(wide):
 )
 def test_what_has_no_answer_is_refused(long, change, keys, message):
     with pytest.raises(InputError, match=message):
-        yearly_measure(change(long), measure="health", **keys)
+        yearly_measure(change(long), measure="symptoms", **keys)
 
 
 @pytest.mark.parametrize(
     ("change", "keys", "message"),
     [
         (lambda x: pd.concat([x, x[:1]]), {}, "Row 1201: This person already has a row"),
-        (lambda x: x.assign(health_2014=3), {}, "a row or an answer after the year of death"),
+        (lambda x: x.assign(symptoms_2014=3), {}, "a row or an answer after the year of death"),
         (lambda x: x.assign(cause=x.cause.where(x.last_year != 2010, "early")), {"lag": 2}, "Cause early has no event"),
         (
             lambda x: x.assign(cause=np.where(x.death, x.last_year % 2 + 1, 0)),
