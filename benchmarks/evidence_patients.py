@@ -28,9 +28,7 @@ TOOLS: dict[str, Callable[..., Finding]] = {
     "Hakulinen-Tenkanen": partial(excess_mortality, covariates=CASE_MIX, model="hakulinen-tenkanen"),
     "Weibull frailty": partial(centres, covariates=CASE_MIX),
     "Cox frailty": partial(centres, covariates=CASE_MIX, model="cox"),
-    "Competing exits": partial(
-        competing_exits, covariates=CASE_MIX, other_exit="complication", exit_time="complication_time"
-    ),
+    "Competing exits": partial(competing_exits, covariates=CASE_MIX, other_exit="complication"),
 }
 
 
@@ -42,8 +40,9 @@ def _seconds(tool: Callable[..., Finding], cohort: Source) -> float:
 
 
 def main() -> None:
-    few, half, whole = (Source("patients.csv", simulated_patients(size)) for size in (1000, 50_000, 100_000))
     for name, tool in TOOLS.items():
+        files = (simulated_patients(size, has_exits=name == "Competing exits") for size in (1000, 50_000, 100_000))
+        few, half, whole = (Source("patients.csv", file) for file in files)
         tool(few, COUNTRY)  # not timed: it imports
         seconds = _seconds(tool, whole)
         report(f"{name}, 100,000 patients", seconds, "s", at_most=5)

@@ -1,5 +1,6 @@
 """The inputs and the example that these tools share."""
 
+from functools import partial
 from typing import Any
 
 from app.evidence.declaring import Choice, Column, Columns, Example, LifeTable, Numbers, Upload
@@ -25,7 +26,12 @@ FOLLOW_UP = (
     Choice(
         "time_unit",
         Message("Unit of time"),
-        {"years": Message("Years"), "months": Message("Months"), "days": Message("Days")},
+        {
+            "auto": Message("As named, or years"),
+            "years": Message("Years"),
+            "months": Message("Months"),
+            "days": Message("Days"),
+        },
     ),
     Column("time", Message("Follow-up time"), is_folded=True),
     Column("death", Message("Died"), is_folded=True),
@@ -36,6 +42,6 @@ FOLLOW_UP = (
 )
 
 
-def example(**values: Any) -> Example:
+def example(*, has_exits: bool = False, **values: Any) -> Example:
     about = Message("2,000 simulated patients aged 65 to 92 in twelve hospitals, against French death rates.")
-    return Example(about, {"life_table": COUNTRY, **values}, simulated_patients)
+    return Example(about, {"life_table": COUNTRY, **values}, partial(simulated_patients, has_exits=has_exits))

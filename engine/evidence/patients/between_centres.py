@@ -29,10 +29,11 @@ from engine.messages import Message, refuse
 from engine.tables import Answers
 
 _MULTIPLIER = Message("Multiple of the average centre")
-_UNIT = Message("Death rate as a multiple of the average centre's, for like patients")
+_UNIT = Message("Death rate over the average centre's, for like patients")
+_EXTREMES = Message("The highest and lowest death rates, over the average centre's")
 _FEWEST_CENTRES = 10
 _FEWEST_PATIENTS = 5  # in a centre that is named, so that no figure is about one person
-_MOST_DRAWN = 12
+_MOST_DRAWN = 8
 _MOST_LISTED = 500
 
 
@@ -49,7 +50,7 @@ def centres(
     time: str | None = None,
     death: str | None = None,
     entry: str | None = None,
-    time_unit: TimeUnit | None = None,
+    time_unit: TimeUnit = "auto",
     answers: Answers | None = None,
 ) -> Finding:
     """Do the groups in the column `centre` differ? Each shares a gamma frailty, which multiplies its whole death rate.
@@ -83,13 +84,15 @@ def centres(
         else Message("Centres do not clearly differ")
     )
     extremes = named if len(named) <= _MOST_DRAWN else named[: _MOST_DRAWN // 2] + named[-_MOST_DRAWN // 2 :]
-    chart: Figures | Lines = Figures(title, _UNIT, extremes, "forest")
+    chart: Figures | Lines = Figures(title, _UNIT if extremes == named else _EXTREMES, extremes, "forest")
     if not (named and found.variance):
         curve = line("multiplier", _MULTIPLIER, np.array(list(spread.values())))
         chart = Lines(
             title, _UNIT, Message("Centres, from the lowest to the highest (%)"), tuple(spread), (curve,), "ratio"
         )
-    table = Figures(Message("Between centres"), "", (variance, test, count, *size_figures(patients)))
+    table = Figures(
+        Message("Between centres"), Message("Shared gamma frailty"), (variance, test, count, *size_figures(patients))
+    )
     shape = () if model == "cox" else weibull_figures(found.fit, 0, -1 if model == "weibull" else None)
     quality = (
         Figure("log_likelihood", Message("Log-likelihood"), found.fit.log_likelihood),
@@ -120,7 +123,7 @@ def centres(
                 "model instead."
             )
         )
-    notes = (*study.notes, *_notes(study, len(named)))
+    notes = (*_notes(study, len(named)), *study.notes)
     return Finding(sentence, tuple(views), factor_ratios(study, ratios, estimator), notes, tuple(warnings))
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.demography.national import Sex
 from engine.evidence.finding import PatientMortality
+from engine.evidence.patients.rounding import HIGHEST, components_of, few_points, rounded_curve
 from engine.kernel.layout import Count
 from engine.messages import InputError, Message, refuse
 from engine.projection.grid import grid_of
@@ -18,19 +19,15 @@ from engine.projection.notes import PEOPLE
 from engine.projection.run import check_scenario, solve_sex
 from engine.projection.sampling import Sampler
 from engine.scenario import Scenario
-from engine.scenario.values import MAX_COMPONENTS, MAX_LOADING, Curve, four_figures
+from engine.scenario.values import Curve
 
 Keys = dict[str, float | Curve[float]]
 
 _NONE: Keys = {"mortality_ratio": 1.0, "added_mortality": 0.0, "duration_mortality": 0.0}
 _HEALTHY_SHARE = (0.1, 3.0)  # of the national death rate: the least and the most that the healthy are given
-_HIGHEST = 100.0  # that a scenario's curve may reach
 _LOWEST = 1e-6
 _SETTLED = 1e-4  # in the logarithm
 _MOST_ROUNDS = 300
-_CLOSE = 0.004  # in the logarithm of the death rate of the ill, between the few points kept and every age
-_MOST_POINTS = 16
-_DECIMALS = 3
 
 
 class _Solved(NamedTuple):
@@ -57,8 +54,10 @@ def against_the_healthy(mortality: PatientMortality, scenario: Scenario) -> tupl
     for sex in sexes:
         curve, incidence = mortality.by_sex[sex], scenario.disease.rates[sex].incidence
         taken = len(incidence.log_loadings) if isinstance(incidence, Curve) else 0
-        rows = _rows(curve)
-        converted[sex] = _NONE | {mortality.curve: _curve(np.array(curve.at), np.array(curve.values), rows, taken)}
+        rows = components_of(curve)
+        converted[sex] = _NONE | {
+            mortality.curve: rounded_curve(np.array(curve.at), np.array(curve.values), rows, taken)
+        }
         if not is_general and any(curve.values):
             keys, remarks = _converted(mortality, alone, sex, taken)
             converted[sex] |= keys
@@ -87,10 +86,10 @@ def _converted(mortality: PatientMortality, alone: Scenario, sex: Sex, taken: in
         shifted = curve.model_copy(update={"values": tuple(curve.values * np.exp(row))})
         return np.log(_solve(alone, sex, shifted, is_ratio, centre.values).values)
 
-    rows = np.array([(moved(row) - moved(-row)) / 2 for row in _rows(curve)]).reshape(-1, len(ages))
-    kept = _few_points(np.column_stack([np.log(centre.values), *(2 * rows)]), centre.weights)  # draws go that far
+    rows = np.array([(moved(row) - moved(-row)) / 2 for row in components_of(curve)]).reshape(-1, len(ages))
+    kept = few_points(np.column_stack([np.log(centre.values), *(2 * rows)]), centre.weights)  # draws go that far
     key = "mortality_ratio" if is_ratio else "added_mortality"
-    keys: Keys = {key: _curve(_middles(alone)[kept], centre.values[kept], rows[:, kept], taken)}
+    keys: Keys = {key: rounded_curve(_middles(alone)[kept], centre.values[kept], rows[:, kept], taken)}
     if not centre.is_held.any():
         return keys, []
     warning = Message(
@@ -125,7 +124,7 @@ def _solve(alone: Scenario, sex: Sex, target: Curve[float], is_ratio: bool, valu
         if is_ratio:
             asked = target(middles)
             possible = asked.clip(*((1 - (1 - prevalence) * share) / prevalence for share in (most, least)))
-            possible = np.minimum(possible, _HIGHEST / (1 - prevalence + _HIGHEST * prevalence))
+            possible = np.minimum(possible, HIGHEST / (1 - prevalence + HIGHEST * prevalence))
             wanted, weights = ratio_to_healthy(possible, prevalence), (1 - prevalence * possible).clip(0.25, 1)
         else:  # the ill die at the national rate plus the excess, so they are given back what the healthy lack
             national, of_healthy = (
@@ -135,7 +134,7 @@ def _solve(alone: Scenario, sex: Sex, target: Curve[float], is_ratio: bool, valu
             asked = (national - of_healthy - prevalence * values) / (1 - prevalence)
             wanted = possible = np.minimum(asked, (1 - least) * national)
             weights = (values / national.clip(min=_LOWEST)).clip(max=1)
-        step = np.log(wanted.clip(_LOWEST, _HIGHEST) / values)
+        step = np.log(wanted.clip(_LOWEST, HIGHEST) / values)
         if np.abs(step).max() < _SETTLED:
             return _Solved(values, (possible != asked) + 0.0, ill, weights)
         values = values * np.exp(step / 2)
@@ -144,44 +143,6 @@ def _solve(alone: Scenario, sex: Sex, target: Curve[float], is_ratio: bool, valu
 
 def _middles(alone: Scenario) -> Floats:
     return np.arange(alone.disease.entry_age + 0.5, alone.disease.closing_age, dtype=np.float64)
-
-
-def _few_points(logs: Floats, weights: Floats) -> list[int]:
-    """Ages whose straight lines stay close to some curves [age, curve]. Each line goes as far as it can."""
-
-    def error(first: int, last: int) -> float:
-        span = slice(first, last + 1)
-        return float(
-            (np.abs(np.linspace(logs[first], logs[last], last - first + 1) - logs[span]).T * weights[span]).max()
-        )
-
-    tolerance = _CLOSE
-    while True:
-        kept = [0]
-        while kept[-1] < len(logs) - 1:
-            kept.append(next(last for last in range(len(logs) - 1, 0, -1) if error(kept[-1], last) < tolerance))
-        if len(kept) <= _MOST_POINTS:
-            return kept
-        tolerance *= 1.25
-
-
-def _rows(curve: Curve[float]) -> Floats:
-    """Component, point."""
-    rows = [*curve.log_loadings, *[(curve.log_sd,) * len(curve.at)] * bool(curve.log_sd)]
-    return np.array(rows, dtype=float).reshape(-1, len(curve.at))
-
-
-def _curve(at: Floats, values: Floats, rows: Floats, taken: int) -> float | Curve[float]:
-    """A sex's curves share their components. The first `taken` are the incidence's, and owe nothing to the cohort."""
-    if not values.any():
-        return 0.0
-    spread = np.linalg.norm(rows, axis=0)
-    figures = {"at": at.tolist(), "values": list(map(four_figures, values.clip(max=_HIGHEST)))}
-    if not spread.any() or taken + len(rows) > MAX_COMPONENTS:
-        return Curve[float](**figures, log_sd=min(round(float(np.median(spread)), _DECIMALS), 1.0))
-    widest = MAX_LOADING - len(rows) * 10.0**-_DECIMALS  # rounding must not cross the limit
-    rows = (rows * widest / spread.clip(min=widest)).round(_DECIMALS) + 0.0
-    return Curve[float](**figures, log_loadings=np.pad(rows, ((taken, 0), (0, 0))).tolist())
 
 
 def _how(mortality: PatientMortality, scenario: Scenario) -> Message:

@@ -11,6 +11,7 @@ from engine.evidence.patients.models.additive import mean_excess, years_in_bands
 from engine.evidence.patients.models.fitting import Fit, NoMaximumError, fit_counts
 from engine.evidence.patients.models.segments import sums_by
 from engine.evidence.patients.reporting import method
+from engine.evidence.patients.rounding import HIGHEST
 from engine.evidence.patients.study import Study
 from engine.fitting.loadings import components
 from engine.kernel.layout import STEP
@@ -18,7 +19,6 @@ from engine.messages import Message
 from engine.scenario.values import Curve, four_figures
 
 _KNOTS = {1000: (0.02, 0.35, 0.65, 0.98), 200: (0.03, 0.5, 0.97), 30: (0.05, 0.95), 0: (0.5,)}  # deaths: quantiles
-_HIGHEST = 100.0  # that a scenario's curve may reach
 _NO_EXCESS = 1e-6  # deaths per person-year
 
 
@@ -71,5 +71,5 @@ def _curve(at: Floats, values: Floats, covariance: Floats) -> Curve[float]:
     """The covariance is that of the logarithms."""
     variances, axes = np.linalg.eigh(covariance)
     rows = components(axes * np.sqrt(variances.clip(min=0)), np.eye(len(at)), np.ones(len(at)))
-    figures = list(map(four_figures, values.clip(max=_HIGHEST)))
+    figures = list(map(four_figures, values.clip(max=HIGHEST)))
     return Curve[float](at=at.tolist(), values=figures, log_loadings=rows[rows.any(axis=1)].tolist())

@@ -61,7 +61,7 @@ def excess_mortality(
     time: str | None = None,
     death: str | None = None,
     entry: str | None = None,
-    time_unit: TimeUnit | None = None,
+    time_unit: TimeUnit = "auto",
     answers: Answers | None = None,
 ) -> Finding:
     """How many extra deaths do patients have, by time since diagnosis and by `covariates`?

@@ -73,7 +73,7 @@ def mortality_ratio(
     time: str | None = None,
     death: str | None = None,
     entry: str | None = None,
-    time_unit: TimeUnit | None = None,
+    time_unit: TimeUnit = "auto",
     answers: Answers | None = None,
 ) -> Finding:
     """How does the ratio to the population's death rate change with time since diagnosis, and with `covariates`?
@@ -134,7 +134,7 @@ def _fit(study: Study, segments: Segments, model: Model, ties: Ties, prefix: str
 def _course(study: Study, fitted: _Fitted, model: Model) -> Lines:
     """For a patient with the mean of each covariate: in bands of time with no assumed shape, and by the model."""
     patients, fit, unit = study.patients, fitted.fit, 1 if study.table else PER
-    edges, centre = round_times(patients, 12, 0.1), patients.design.mean(axis=0)
+    edges, centre = round_times(patients, 15, 0.1), patients.design.mean(axis=0)
     slopes = fit.parameters[fitted.first_effect :][: len(centre)]
     segments = study.segments.cut(edges)
     weighted = segments.expected * np.exp((patients.design - centre) @ slopes)[segments.patient]
@@ -172,7 +172,7 @@ def _course(study: Study, fitted: _Fitted, model: Model) -> Lines:
 def _sentence(study: Study, course: Lines, ratios: tuple[Figure, ...]) -> Message:
     known = [point for point in zip(course.at, course.lines[0].values, strict=True) if not np.isnan(point[1])]
     (_, first), (years, last) = (known[0], known[-1]) if known else [(np.nan, np.nan)] * 2
-    values = {"first": written(first), "last": written(last), "years": float(f"{years:.3g}")}
+    values: dict[str, object] = {"first": written(first), "last": written(last), "years": float(f"{years:.3g}")}
     if study.table:
         sentence = Message(
             "Patients died at {first} times the population's rate at first, and {last} times after {years:g} years.",
@@ -182,12 +182,17 @@ def _sentence(study: Study, course: Lines, ratios: tuple[Figure, ...]) -> Messag
         sentence = Message(
             "Of 1,000 patients, {first} died a year at first, and {last} after {years:g} years.", **values
         )
+    if first == last and study.table:
+        sentence = Message("Patients died at {first} times the population's rate.", first=values["first"])
+    elif first == last:
+        sentence = Message("Of 1,000 patients, {first} died a year.", first=values["first"])
     if not ratios:
         return sentence
-    term = next((ratio for ratio, term in zip(ratios, study.terms, strict=True) if not term.role), ratios[0])
-    return Message(
-        "{sentence} The effect of {term} is a ratio of {ratio}.", sentence=sentence, term=term.group, ratio=told(term)
-    )
+    term, ratio = min(zip(study.terms, ratios, strict=True), key=lambda pair: bool(pair[0].role))
+    values = {"sentence": sentence, "term": term.name, "ratio": told(ratio)}
+    if term.is_numeric:
+        return Message("{sentence} Each unit of {term} multiplies that by {ratio}.", **values)
+    return Message("{sentence} With {term}, it is {ratio} times as high.", **values)
 
 
 def _offered(study: Study, fitted: _Fitted, estimator: Message) -> tuple[PatientMortality, ...]:

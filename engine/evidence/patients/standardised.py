@@ -22,6 +22,7 @@ from engine.tables.sexes import SEX_NAMES
 _LABEL = Message("Standardised mortality ratio")
 _UNIT = Message("Deaths observed over deaths expected, with 95% intervals")
 _EXPECTED = Message("Deaths expected")
+_AGAINST = Message("Against people of the same sex, age and year")
 _YEARS = (1.0, 2.0, 5.0, 10.0)
 _MOST_AGE_BANDS = 6
 _FEWEST_YEARS = 50  # of follow-up, for a point of the chart of rates
@@ -40,7 +41,7 @@ def smr(
     time: str | None = None,
     death: str | None = None,
     entry: str | None = None,
-    time_unit: TimeUnit | None = None,
+    time_unit: TimeUnit = "auto",
     answers: Answers | None = None,
 ) -> Finding:
     """How many times the population's death rate do patients face? With exact Poisson limits.
@@ -73,12 +74,12 @@ def smr(
             Message("Result"),
             (
                 Figures(_title(whole), _UNIT, tuple(map(_ratio, by_sex + by_age)), "forest"),
-                Figures(Message("All patients"), Message("Against people of the same sex, age and year"), totals),
+                Figures(Message("All patients"), _AGAINST, totals),
             ),
         ),
         View(Message("Time and rates"), (_highest(by_time), *_rates(study))),
         *([View(Message("Groups"), (_highest(by_group),))] if by_group else []),
-        View(Message("Counts"), (Figures(Message("Deaths observed and expected"), "", tuple(counts)),)),
+        View(Message("Counts"), (Figures(Message("Deaths observed and expected"), _AGAINST, tuple(counts)),)),
     ]
     sentence = Message(
         "Patients died at {ratio} times the population's rate: {observed} deaths against {expected} expected. {chance}",

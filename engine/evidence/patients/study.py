@@ -13,6 +13,7 @@ class Term(NamedTuple):
 
     name: str
     column: str
+    is_numeric: bool  # its effect is that of one unit
     is_binary: bool  # its covariate has two states and no more
     role: str  # "age", "sex" or "year", if it also indexes the life table
 

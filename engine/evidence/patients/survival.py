@@ -19,9 +19,9 @@ from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
 from engine.tables import Answers
 
-_NET = Message("Net (Pohar-Perme)")
+_NET = Message("Net")
 _MOST_GROUPS = 6
-_UNSTEADY = 0.15  # an error in the logarithm
+_UNSTEADY = 0.1  # an error in the logarithm
 _MEANING = Message(
     "Net survival is what patients would have if only their extra deaths counted. Pohar-Perme's estimate compares "
     "between countries and periods; Ederer II is steadier, but leans towards younger patients."
@@ -40,7 +40,7 @@ def net_survival(
     time: str | None = None,
     death: str | None = None,
     entry: str | None = None,
-    time_unit: TimeUnit | None = None,
+    time_unit: TimeUnit = "auto",
     answers: Answers | None = None,
 ) -> Finding:
     """What share would survive if patients had only their extra deaths?
@@ -61,12 +61,15 @@ def net_survival(
         )
     grid, reported, late = grid_and_years(study.patients, years)
     patients = since(study.patients, grid[0])
-    seen, due = net.observed(patients, grid), net.expected(patients, split(patients, study.table), grid)
-    weighted = net.pohar_perme(patients, study.table, grid)
+    seen, weighted = net.observed(patients, grid), net.pohar_perme(patients, study.table, grid)
+    unsteady = grid[(weighted.log_error > _UNSTEADY) & (weighted.log_error > 1.5 * seen.log_error)]
+    kept = (grid <= reported[-1]) | (grid < unsteady.min(initial=np.inf))
+    grid, (seen, weighted) = grid[kept], (net.Survival(x.value[kept], x.log_error[kept]) for x in (seen, weighted))
+    due = net.expected(patients, split(patients, study.table), grid)
     alive = line("observed_survival", Message("Observed"), *seen)
     alive = replace(alive, upper=tuple(min(limit, 1.0) for limit in alive.upper))
     pohar_perme = line("net_survival", _NET, *weighted)
-    ederer = line("relative_survival", Message("Relative (Ederer II)"), seen.value / due, seen.log_error)
+    ederer = line("relative_survival", Message("Relative"), seen.value / due, seen.log_error)
     expected = line("expected_survival", Message("Expected"), due)
 
     nets, alives = points(pohar_perme, grid, reported), points(alive, grid, reported)
@@ -75,17 +78,19 @@ def net_survival(
     title = Message("{when}, net survival is {share}", when=nets[main].group, share=written(nets[main].value, "share"))
     first = (
         Lines(title, unit, SINCE_DIAGNOSIS, at, (pohar_perme, alive), "share"),
-        Figures(Message("Survival"), unit, _by_time(nets, alives)),
+        Figures(Message("By Pohar-Perme and Kaplan-Meier"), unit, _by_time(nets, alives)),
     )
     title = Message("Ederer II divides observed by expected survival")
     others = _by_time(points(ederer, grid, reported), points(expected, grid, reported))
     second = (
         Lines(title, unit, SINCE_DIAGNOSIS, at, (ederer, expected), "share"),
-        Figures(Message("Survival"), unit, others + size_figures(study.patients)),
+        Figures(Message("Ederer II"), unit, others),
     )
     views = [View(Message("Result"), first), View(Message("Ederer II"), second)]
     if study.groups:
         views.append(_groups(study, patients, grid, reported[main]))
+    sizes = Figures(Message("All patients"), Message("Over the whole follow-up"), size_figures(study.patients))
+    views.append(View(Message("Counts"), (sizes,)))
     sentence = Message(
         "{when}, {alive} of patients were alive. With only their extra deaths, {net} would be.",
         when=nets[main].group,
@@ -93,14 +98,14 @@ def net_survival(
         net=told(nets[main]),
     )
     warnings = [*study.warnings, *late, *[HEALTHIER] * any(figure.value > 1 for figure in nets)]
-    if (unsteady := (weighted.log_error > _UNSTEADY) & (weighted.log_error > 1.5 * seen.log_error)).any():
+    if (unsteady <= grid[-1]).any():
         warnings.append(
             Message(
                 "From year {years:g}, net survival rests on a few very old patients and is unsteady.",
-                years=float(grid[unsteady][0]),
+                years=float(unsteady[0]),
             )
         )
-    return Finding(sentence, tuple(views), (), (*study.notes, _MEANING), tuple(warnings))
+    return Finding(sentence, tuple(views), (), (_MEANING, *study.notes), tuple(warnings))
 
 
 def _by_time(*series: tuple[Figure, ...]) -> tuple[Figure, ...]:

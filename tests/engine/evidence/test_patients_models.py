@@ -241,6 +241,11 @@ def test_the_mixture_recovers_its_truth_despite_late_entry():
 
     assert np.abs((found.parameters - truth) / found.errors).max() < 3
     assert counts.distance < 15  # of 8 cells
+    grid = np.array([1, 3, 8.0])
+    for fitted, seen in zip(
+        fitted_shares(model, found.parameters, grid), net.first_events(model.patients, grid), strict=True
+    ):
+        assert fitted == approx(seen.value, abs=0.015)
 
 
 def test_frailty_recovers_its_truth():

@@ -181,6 +181,7 @@ def test_competing_exits(mgus, r):
     table = r["mgus2"]["aalen_johansen_competing"]["table"]
     found = competing_exits(**mgus, other_exit="pstat", exit_time="ptime", years=[row["years"] for row in table])
 
+    assert "The model's curves stray from the observed shares. Rely on the observed ones." in found.warnings
     assert (found["exits"].value, found["observed"].value) == (115, 860)
     assert [found[x].value for x in ("bound_for_exit", "exit_shape", "death_shape")] == approx(
         [0.109, 1.172, 0.815], abs=0.001
@@ -196,14 +197,16 @@ def test_competing_exits(mgus, r):
 
 
 def test_net_survival_in_slovenia(slovenes, r):
-    found = net_survival(**slovenes, years=[1, 2, 3, 5, 10])
+    # R's Ederer II figures are those at the last exit before each year. Its Pohar-Perme figures are at the year itself.
+    times = {"pohar_perme": np.array([1, 2, 3, 5, 10]), "ederer2": np.array([357, 722, 1090, 1826, 3647]) / DAYS}
+    found = net_survival(**slovenes, years=np.concatenate(list(times.values())))
 
-    # relsurv steps from one patient's exit to the next, where this integrates exactly.
-    for key, name, error in ("net_survival", "pohar_perme", 4e-4), ("relative_survival", "ederer2", 8e-4):
-        for row in r["rdata"][name]:
-            figure = found[key, after(row["years"])]
+    # R adds the population's hazard inside each factor of its product, where this integrates it exactly.
+    for key, name, error in ("net_survival", "pohar_perme", 3e-4), ("relative_survival", "ederer2", 2e-4):
+        for years, row in zip(times[name], r["rdata"][name], strict=True):
+            figure = found[key, after(years)]
             assert figure.value == approx(row["surv"], abs=error)
-            assert figure.value * log_and_error(figure)[1] == approx(row["se"], 0.003)
+            assert figure.value * log_and_error(figure)[1] == approx(row["se"], 0.002)
     assert any("skips 1931–1947" in note and "holds until the next" in note for note in found.notes)
 
 

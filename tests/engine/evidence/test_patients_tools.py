@@ -39,6 +39,11 @@ def cohort():
     return pd.read_csv(io.BytesIO(simulated_patients(600)))
 
 
+@pytest.fixture(scope="module")
+def competing():
+    return pd.read_csv(io.BytesIO(simulated_patients(600, has_exits=True)))
+
+
 def said(texts, words):
     return any(words in text for text in texts)
 
@@ -257,7 +262,8 @@ def test_healthier_patients_are_not_clipped(cohort):
         (net_survival, {"group": "centre"}, "group: Found 12 groups"),
         (competing_exits, {}, "other_exit: No column is known"),
         (competing_exits, {"other_exit": "nought"}, "other_exit: No patient's follow-up ends this way"),
-        (competing_exits, {"other_exit": "complication", "replicates": 5}, "replicates: Found 5"),
+        (mortality_ratio, {"covariates": ["time"]}, "covariates: Column time already has another use"),
+        (competing_exits, {"other_exit": "smoker", "replicates": 5}, "replicates: Found 5"),
     ],
 )
 def test_models_that_cannot_be_fitted(cohort, tool, keywords, message):
@@ -267,30 +273,32 @@ def test_models_that_cannot_be_fitted(cohort, tool, keywords, message):
         tool(data, "France", **keywords)
 
 
-def test_an_exit_as_a_code_or_as_columns(cohort):
-    apart = competing_exits(cohort, other_exit="complication", exit_time="complication_time")
-    coded = {"time": cohort.complication_time, "status": np.where(cohort.complication, 2, cohort.death)}
-
-    assert competing_exits(coded, exit_code="2").table.equals(apart.table)
-    assert said(competing_exits(cohort, other_exit="complication").warnings, "have both the exit and a death")
-
-
-def test_the_fit_test_is_seeded_and_tells_its_progress(cohort):
-    shares, keywords = (
-        [],
-        {"other_exit": "complication", "exit_time": "complication_time", "fit_test": True, "replicates": 19},
+def test_an_exit_as_a_code_or_as_columns(competing):
+    found, had = competing_exits(competing, other_exit="complication"), competing.complication
+    coded = {"time": competing.time, "status": np.where(had, 2, competing.death)}
+    later = competing.assign(
+        onset=competing.time.where(had == 1), time=competing.time + had, death=competing.death | had
     )
-    found = competing_exits(cohort, "France", **keywords, progress=lambda _, share: shares.append(share))
 
-    assert found["fit_test"].p_value == competing_exits(cohort, "France", **keywords)["fit_test"].p_value
+    assert competing_exits(coded, exit_code="2").table.equals(found.table)
+    assert competing_exits(later, other_exit="complication", exit_time="onset").table.equals(found.table)
+    assert said(competing_exits(later, other_exit="complication").warnings, "have both the exit and a death")
+    assert not found.warnings
+
+
+def test_the_fit_test_is_seeded_and_tells_its_progress(competing):
+    shares, keywords = [], {"other_exit": "complication", "fit_test": True, "replicates": 19}
+    found = competing_exits(competing, **keywords, progress=lambda _, share: shares.append(share))
+
+    assert found["fit_test"].p_value == competing_exits(competing, **keywords)["fit_test"].p_value
     assert shares == approx(np.arange(19) / 19)
     assert sum(x.value for (key, _), x in found.figures.items() if key == "observed_exits") == found["exits"].value
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_tiny_cohorts_get_an_answer_or_a_message(cohort, seed):
+def test_tiny_cohorts_get_an_answer_or_a_message(competing, seed):
     random = np.random.default_rng(seed)
-    few = cohort.sample(int(random.integers(1, 25)), random_state=seed)
+    few = competing.sample(int(random.integers(1, 25)), random_state=seed)
     few = few.assign(time=np.ceil(few.time), entry=np.floor(few.time * random.random(len(few))) * (seed % 2))
     model = {"model": ("weibull", "cox", "exponential")[seed % 3], "covariates": ["smoker"] * (seed % 4 < 2)}
     excess = model | {"model": ("esteve", "hakulinen-tenkanen")[seed // 6]}
@@ -301,5 +309,5 @@ def test_tiny_cohorts_get_an_answer_or_a_message(cohort, seed):
         except InputError:
             assert tool is not smr
         else:
-            assert found["patients"].value == len(few) if ("patients", "") in found.figures else found.warnings
+            assert said(found.warnings, "did not converge") or found["patients"].value == len(few)
             assert "unknown" not in found.sentence

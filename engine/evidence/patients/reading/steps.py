@@ -1,5 +1,7 @@
 """The steps from the user's inputs to a study."""
 
+from typing import get_args
+
 import numpy as np
 
 from engine.cohorts.cohort import Covariate
@@ -7,18 +9,18 @@ from engine.cohorts.reading.column import Column
 from engine.cohorts.reading.dates import holds_dates
 from engine.demography.national import SEXES
 from engine.evidence import checks
-from engine.evidence.patients.models.patients import Patients
+from engine.evidence.patients.models.patients import LifeTable, Patients
 from engine.evidence.patients.reading.columns import Names, find_columns, read_ends
 from engine.evidence.patients.reading.life_tables import TableInput, beyond_the_table, life_table_of
 from engine.evidence.patients.reading.terms import groups_of, terms_of
-from engine.evidence.patients.reading.times import PER_YEAR, TimeUnit, checked_time, read_times
+from engine.evidence.patients.reading.times import TimeUnit, checked_time, read_times
 from engine.evidence.patients.study import Study
 from engine.evidence.records import Data, People, read_people
 from engine.messages import Message, refuse
 from engine.tables import Answers
 
 _MOST_GROUPS = 20
-_MOST_SEGMENTS = 20_000_000  # of about 100 bytes each, at the peak
+_MOST_YEARS = 10_000_000  # of follow-up; each takes about 300 bytes at the peak
 _IMPLAUSIBLE = 100  # times the population's death rate
 
 
@@ -26,7 +28,7 @@ def read_study(
     cohort: Data,
     life_table: TableInput | None,
     names: Names,
-    unit: TimeUnit | None,
+    unit: TimeUnit,
     answers: Answers | None,
     *,
     needs_table: bool = False,
@@ -34,7 +36,7 @@ def read_study(
     needs_exit: bool = False,
     until: float | None = None,
 ) -> Study:
-    unit = None if unit is None else checks.choice("time_unit", unit, PER_YEAR)
+    unit = checks.choice("time_unit", unit, get_args(TimeUnit))
     table, table_notes = life_table_of(life_table, answers) if needs_table or life_table is not None else (None, ())
     with read_people(cohort, "cohort", answers) as people:
         columns = _columns(people, names, table is not None, needs_centre, needs_exit)
@@ -55,10 +57,8 @@ def read_study(
                     count=both,
                 )
             )
-        known = {columns[key].index: Covariate(times[key]) for key in ("age", "year") if key in columns}
-        known |= {columns["sex"].index: Covariate(sex, SEXES)} if "sex" in columns else {}
-        chosen = people.columns("covariates", names.covariates)
-        covariates = {column.name: known.get(column.index) or people.covariate(column) for column in chosen}
+        known = {"age": Covariate(times["age"]), "year": Covariate(times["year"]), "sex": Covariate(sex, SEXES)}
+        covariates = _covariates(people, names, columns, known)
         grouping = [columns["centre"]] if needs_centre else people.columns("group", names.group or None)
         labels = people.labels(grouping[0]) if grouping else None
         time, doubts = checked_time(people, times, died | exited)
@@ -81,22 +81,8 @@ def read_study(
         design=np.empty((len(group), 0)),
     ).until(until or np.inf)
     design, terms, term_notes = terms_of(covariates, rows, patients)
-    if table:
-        if 2 * (patients.time - patients.entry).sum() > _MOST_SEGMENTS:
-            raise refuse(
-                "cohort", "The cohort has over {limit:,d} patient-years. Use a part of it.", limit=_MOST_SEGMENTS // 2
-            )
-        warnings += beyond_the_table(patients, table)
-        at_exit = table.rates(patients.sex, patients.age + patients.time, patients.year + patients.time)
-        if patients.died.sum() > max(_IMPLAUSIBLE * at_exit @ (patients.time - patients.entry), 10):
-            warnings.append(
-                Message(
-                    "Patients died at over {ratio} times the population's rate. Check the unit of time, the ages and "
-                    "the column of deaths.",
-                    ratio=_IMPLAUSIBLE,
-                )
-            )
-    notes = [*people.notes, *table_notes, *term_notes]
+    warnings += _against(table, patients) if table else []
+    notes = [*people.notes, *term_notes, *table_notes]
     if not patients.entry.any():
         notes.append(
             Message(
@@ -106,6 +92,35 @@ def read_study(
         )
     return Study(
         patients.replace(design=design), table, terms, groups, tuple(notes), (*people.warnings, *doubts, *warnings)
+    )
+
+
+def _covariates(
+    people: People, names: Names, columns: dict[str, Column], known: dict[str, Covariate]
+) -> dict[str, Covariate]:
+    """Age, sex and year are `known`, however the file writes them."""
+    fields, covariates = {column.index: field for field, column in columns.items()}, {}
+    for column in people.columns("covariates", names.covariates):
+        field = fields.get(column.index, "")
+        if field not in ("", "entry", *known):
+            raise refuse("covariates", "Column {name} already has another use. Choose another.", name=column.name)
+        covariates[column.name] = known.get(field) or people.covariate(column)
+    return covariates
+
+
+def _against(table: LifeTable, patients: Patients) -> list[Message]:
+    """Warnings on how the cohort and the table fit together."""
+    years = patients.time - patients.entry
+    if years.sum() > _MOST_YEARS:
+        raise refuse("cohort", "The cohort has over {limit:,d} patient-years. Use a part of it.", limit=_MOST_YEARS)
+    at_exit = table.rates(patients.sex, patients.age + patients.time, patients.year + patients.time)
+    doubt = Message(
+        "Patients died at over {ratio} times the population's rate. Check the unit of time, the ages and the column "
+        "of deaths.",
+        ratio=_IMPLAUSIBLE,
+    )
+    return beyond_the_table(patients, table) + [doubt] * bool(
+        patients.died.sum() > max(_IMPLAUSIBLE * at_exit @ years, 10)
     )
 
 

@@ -45,7 +45,7 @@ def terms_of(
             )
         is_alone = sum(other.covariate == term.covariate for other in design.terms) == 1
         roles = (role for role in ("age", "sex", "year") if _is_same(standard[:, index], getattr(patients, role)))
-        terms.append(Term(term.name, term.covariate, term.is_binary and is_alone, next(roles, "")))
+        terms.append(Term(term.name, term.covariate, not term.is_binary, term.is_binary and is_alone, next(roles, "")))
     return matrix, tuple(terms), notes
 
 

@@ -13,10 +13,10 @@ from engine.evidence.records import People
 from engine.messages import Message, refuse
 from engine.tables.labels import meaning
 
-TimeUnit = Literal["years", "months", "days"]
+TimeUnit = Literal["auto", "years", "months", "days"]  # "auto" is what the header says, or else years
 
-PER_YEAR: dict[TimeUnit, float] = {"years": 1, "months": 12, "days": DAYS_A_YEAR}
-_UNIT_WORDS: dict[TimeUnit, str] = {"days": r"days?|jours?", "months": r"months?|mois", "years": r"years?|ans|annees?"}
+_PER_YEAR = {"years": 1, "months": 12, "days": DAYS_A_YEAR}
+_UNIT_WORDS = {"days": r"days?|jours?", "months": r"months?|mois", "years": r"years?|ans|annees?"}
 _UNIT_NAMES = {"years": Message("Years"), "months": Message("Months"), "days": Message("Days")}
 _DURATIONS = ("time", "exit_time", "entry")
 _OLDEST = 125  # years
@@ -24,7 +24,7 @@ _SLIPS = 0.02  # the share of rows that may be impossible before the unit is bla
 _LONG = 35  # years; if a tenth are followed for longer, months are likelier
 
 
-def read_times(people: People, columns: dict[str, Column], unit: TimeUnit | None) -> dict[str, Floats]:
+def read_times(people: People, columns: dict[str, Column], unit: TimeUnit) -> dict[str, Floats]:
     """By field. The time of the other exit may be blank."""
     dated = [key for key in ("age", *_DURATIONS) if key in columns and holds_dates(columns[key])]
     times = _from_dates(people, columns, dated) if "year" in columns else {}
@@ -43,11 +43,11 @@ def read_times(people: People, columns: dict[str, Column], unit: TimeUnit | None
                     "about 5% too few deaths are expected."
                 )
             )
-    shared = unit or meaning(_UNIT_WORDS, [columns["time"].name]) or "years"
+    shared = meaning(_UNIT_WORDS, [columns["time"].name]) or "years"
     for key in _DURATIONS:
         if key in columns and key not in dated:
-            own = unit or meaning(_UNIT_WORDS, [columns[key].name]) or shared
-            times[key] = people.numbers(columns[key], may_be_blank=key == "exit_time") / PER_YEAR[own]
+            own = unit if unit != "auto" else meaning(_UNIT_WORDS, [columns[key].name]) or shared
+            times[key] = people.numbers(columns[key], may_be_blank=key == "exit_time") / _PER_YEAR[own]
             if own != "years":
                 columns[key].note(Message("Converted to years from: {unit}.", unit=_UNIT_NAMES[own]))
     return times
