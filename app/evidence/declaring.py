@@ -87,6 +87,8 @@ class Upload(Input):
 class Column(Input):
     """The name of a column of the upload. Left blank, the function finds it by its header, or does without."""
 
+    is_guessed: bool = True
+
 
 @dataclass(frozen=True)
 class Columns(Input):

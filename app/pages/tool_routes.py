@@ -86,7 +86,9 @@ def _answer(found: Preview, submission: Submission) -> Json:
     return {
         "texts": texts | captions_of(found.cards),
         "charts": [_shown(card) for card in found.cards],
-        "arrangement": f"{len(found.cards)} equal",
+        "arrangement": "3"
+        if [isinstance(card, Listing) for card in found.cards[1:]] == [True, True]
+        else f"{len(found.cards)} equal",
         "shown": [*found.shown, *(name for name, part in parts.items() if part)],
         "terms": {"charts": found.terms},
         "fields": found.fields,

@@ -11,7 +11,7 @@ COHORT = Upload("cohort", Message("Patients, one to a row"))
 LIFE_TABLE = LifeTable("life_table", Message("Life table"))
 OPTIONAL_LIFE_TABLE = LifeTable("life_table", Message("Life table, if any"))
 COVARIATES = Columns("covariates", Message("Covariates"))
-GROUP = Column("group", Message("Compare by"))
+GROUP = Column("group", Message("Compare by"), is_guessed=False)
 YEARS = Numbers("years", Message("Years to report"), is_folded=True)
 MODEL = Choice(
     "model",

@@ -88,7 +88,7 @@ def column_fields(method: Method, headers: Sequence[str]) -> dict[str, list[Spec
     names = {name: name for name in headers if name}
     return {
         item.name: [
-            inputs.select_spec(item.name, _(item.label), {"": _("Automatic")} | names)
+            inputs.select_spec(item.name, _(item.label), {"": _("Automatic") if item.is_guessed else _("None")} | names)
             if isinstance(item, Column)
             else inputs.select_spec(item.name, _(item.label), names, "", kind="ticks")
         ]

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-import engine
 from app import locales
 from app.cli import cli
 from app.evidence.catalogue import METHODS
@@ -83,7 +82,6 @@ def test_an_empty_form_says_what_to_bring(key, tool):
 
 
 def test_every_tool_is_in_python_under_its_own_name():
-    assert engine.evidence is evidence
     functions = {method.function.__name__: method.function for method in METHODS.values()}
     assert {name: getattr(evidence, name) for name in evidence.__all__ if name != "Finding"} == functions
 

@@ -7,12 +7,11 @@ from app.words.values import DISEASE_CURVES, Scale, describe
 from app.words.wording import disease_name, people
 from engine import Scenario
 from engine.evidence.finding import PatientMortality
+from engine.evidence.patients.conversion import against_the_healthy
 from engine.messages import Message
 
 
 def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Plan:
-    from engine.evidence.patients.conversion import against_the_healthy
-
     curves, notes = against_the_healthy(mortality, scenario)
     account = _(
         "{label}: {method}. Converted from against everyone to against the healthy, with the scenario's prevalence.",
