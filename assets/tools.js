@@ -226,7 +226,7 @@
       ...preview,
       texts: { ...frame.texts, ...preview.texts },
       charts: preview.charts.map((chart) => (chart.isListing ? chart : { [part]: chart[part] })),
-      shown: [...frame.shown, ...preview.shown, "tool", ...(questions.size && !result ? ["questions"] : [])],
+      shown: [...frame.shown, ...preview.shown, "tool", ...(questions.size && (!result || preview.questions.length) ? ["questions"] : [])],
       subject: [frame.tool, previewed],
     };
   }

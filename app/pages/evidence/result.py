@@ -10,12 +10,15 @@ from app.pages.evidence.values import values_of
 from app.pages.tool import Form
 from engine import InputError
 from engine.cohorts.cohort import Progress
-from engine.evidence.finding import Finding
+from engine.evidence.finding import Finding, Text
 from engine.messages import Message, flattened, refuse, restored
 from engine.scenario.values import Model
 from engine.tables import Inquiry, Reading, Source, UnsettledError
 
 _MOST_ROUNDS = 5  # of questions: an answer may bring up another
+
+
+_Message = Annotated[Message, PlainValidator(restored), PlainSerializer(flattened)]
 
 
 class Result(Model):
@@ -24,7 +27,10 @@ class Result(Model):
     model_config = ConfigDict(ser_json_inf_nan="constants")
 
     finding: Finding
-    origin: Annotated[Message, PlainValidator(restored), PlainSerializer(flattened)]  # of the data
+    origin: _Message  # of the data
+    questions: tuple[
+        tuple[str, tuple[str, Text, _Message, dict[str, Text], str]], ...
+    ] = ()  # open, each with its field
 
     @classmethod
     def parse(cls, text: str) -> Self:
@@ -52,7 +58,7 @@ def result_of(method: Method, form: Form, progress: Progress | None = None) -> R
 
     table = method.table  # the browser forgets the answers about a field when its file changes
     finding = form.read(file_field(table) if isinstance(table, Grid) else table.name if table else "", guessing).result
-    return Result.model_construct(finding=finding, origin=_origin(method, values))
+    return Result.model_construct(finding=finding, origin=_origin(method, values), questions=tuple(form.questions))
 
 
 def _origin(method: Method, values: dict[str, Any]) -> Message:

@@ -16,7 +16,8 @@ from app.pages.tool import Form, Job, Preview, Submission, Tool
 from engine import InputError
 from engine.cohorts.cohort import Progress
 from engine.evidence.records import headers
-from engine.messages import Message, refuse
+from engine.messages import Message
+from engine.tables import Question
 
 _AT_ONCE_BYTES = 500_000  # a larger file is a job, so that it never holds up anybody's slider
 _MOST_WARNINGS = 2  # above the result; all stand below it
@@ -30,16 +31,14 @@ def tool_of(method: Method) -> Tool:
 
 
 def _run(method: Method, submitted: Form, progress: Progress) -> str:
-    result = result_of(method, submitted, progress)
-    if submitted.questions:
-        text = " ".join(_(question.text) for _field, question in submitted.questions)
-        raise refuse("", "{questions} Answer above the charts, and estimate again.", questions=text)
-    return result.model_dump_json()
+    return result_of(method, submitted, progress).model_dump_json()
 
 
 def _preview(method: Method, submission: Submission) -> Preview:
     if "result" in submission.fields:
-        return _shown(method, Result.parse(submission.fields["result"]), submission)
+        result = Result.parse(submission.fields["result"])
+        submission.questions.extend((field, Question(*question)) for field, question in result.questions)
+        return _shown(method, result, submission)
     fields: dict[str, list[Spec]] = {"views": [], "profile": []}
     try:
         if method.upload and (files := submission.files.get(method.upload.name)):
@@ -57,13 +56,14 @@ def _fresh(method: Method, submission: Submission) -> Preview:
         is_begun = any(name not in method.defaults for name in values)
         still = " " + _("Still to give: {fields}.", fields=listing([f"“{label}”" for label in lacking]))
         return Preview(_(method.question), empty=_(method.needs) + still * is_begun)
-    size = sum(len(file.data) for files in submission.files.values() for file in files)
-    if method.upload and (size > _AT_ONCE_BYTES or method.is_slow(method.defaults | values)):
+    if method.upload and (
+        len(values[method.upload.name].data) > _AT_ONCE_BYTES or method.is_slow(method.defaults | values)
+    ):
         return Preview(
             _(method.question), empty=_("This takes a while. Check the fields, then Estimate."), can_run=True
         )
     result = result_of(method, submission)
-    kept = result.model_dump_json() if method.upload and not submission.questions else ""
+    kept = result.model_dump_json() if method.upload else ""
     return replace(_shown(method, result, submission), result=kept)
 
 
