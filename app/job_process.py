@@ -1,7 +1,8 @@
-"""The other end of `app/jobs.py`: one job, from standard input to standard output."""
+"""The other end of `app/jobs`: orders from standard input, and their answers to standard output."""
 
 import json
 import os
+import signal
 import sys
 import traceback
 import warnings
@@ -12,32 +13,50 @@ def _send(**keys: Any) -> None:
     print(json.dumps(keys), flush=True)
 
 
-def main() -> None:
-    if hasattr(os, "nice"):
-        os.nice(15)
-    from app import locales
-    from app.locales import _, explained
+def _fit(order: dict[str, Any]) -> str:
+    from app.locales import _
     from app.pages.tool import Form
     from app.pages.tools import TOOLS
-    from app.startup import announcing_compilation
-    from engine import InputError
     from engine.tables import Source
 
-    order = json.loads(sys.stdin.buffer.readline())
-    locales.choose([order["language"]])
     files = {
         field: [Source(name, sys.stdin.buffer.read(size)) for name, size in sizes]
         for field, sizes in order["files"].items()
     }
     job = TOOLS[order["tool"]].job
     assert job is not None
-    compiling = _("Compiling the model. This takes up to a minute, the first time only.")
-    try:
-        with announcing_compilation(lambda _text: _send(progress=compiling, share=0)):
-            result = job.run(Form(order["fields"], files), lambda text, share: _send(progress=_(text), share=share))
-        _send(result=result)
-    except InputError as error:
-        _send(error=explained(error))
+    return job.run(Form(order["fields"], files), lambda text, share: _send(progress=_(text), share=share))
+
+
+def _sweep(order: dict[str, Any]) -> str:
+    from app.sweeps.solving import solve_batch
+
+    for outcome in solve_batch(order):
+        _send(cell=outcome.flattened())
+    return "done"
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the parent too, which decides
+    if hasattr(os, "nice"):
+        os.nice(15)
+    from app import locales
+    from app.locales import _, explained
+    from app.startup import announcing_compilation
+    from engine import InputError
+
+    def announce(_text: str) -> None:
+        _send(progress=_("Compiling the model. This takes up to a minute, the first time only."), share=0)
+
+    while (line := sys.stdin.buffer.readline()).endswith(b"\n"):
+        order = json.loads(line)
+        locales.choose([order.get("language", "")])
+        try:
+            with announcing_compilation(announce):
+                result = {"fit": _fit, "sweep": _sweep}[order["kind"]](order)
+            _send(result=result)
+        except InputError as error:
+            _send(error=explained(error))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """What the commands share."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.settings import Settings, default_data_dir
+from app.settings import ASSETS, Settings, default_data_dir
 
 if TYPE_CHECKING:
     from app.services import Services
@@ -51,6 +52,12 @@ def opened(data_dir: Path | None) -> Iterator["Services"]:
     finally:
         use_shelf(None)
         services.cache.close()
+
+
+def keep_kernels(data_dir: Path | None) -> None:
+    """A read-only install keeps its compiled model in the data folder. numba reads this when it is imported."""
+    if not os.access(ASSETS.parent, os.W_OK):
+        os.environ.setdefault("NUMBA_CACHE_DIR", str((data_dir or default_data_dir()) / "kernels"))
 
 
 def write_file(path: Path, content: bytes) -> None:
