@@ -15,7 +15,7 @@ from app.cli import cli
 from tests import running
 from tests.support import REPOSITORY
 
-EXAMPLES = sorted((REPOSITORY / "examples").iterdir())
+EXAMPLES = sorted((REPOSITORY / "examples").glob("*.*"))
 FRANCE = REPOSITORY / "examples" / "france.toml"
 
 
