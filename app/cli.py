@@ -13,10 +13,12 @@ from app.commands.fit import fit, simulate
 from app.commands.project import project
 from app.commands.report import report
 from app.commands.serve import serve
+from app.commands.sweep import sweep
 from app.commands.tables import template, trend
+from app.commands.worker import worker
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (serve, project, report, calibrate, fit, simulate, trend, template, backup, restore):
+for command in (serve, worker, project, sweep, report, calibrate, fit, simulate, trend, template, backup, restore):
     cli.command()(command)
 cli.command(context_settings=PASSING_ON)(evidence)
 cli.add_typer(demography, name="demography")
