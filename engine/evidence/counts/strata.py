@@ -44,13 +44,13 @@ def stratified(
     own = {x: [measures.ratio(table, x, name) for table, name in zip(tables, names, strict=True)] for x in pooled}
     crude = wording.unadjusted(measures.ratio(merged, best))
     share = merged.exposed_cases / merged.cases * (1 - measures.quotient(1, pooled[best].value))
-    fraction = Figure("attributable_fraction", measures.OF_ALL_CASES, share, kind="share")
+    fraction = [Figure("attributable_fraction", measures.OF_ALL_CASES, share, kind="share")] * math.isfinite(share)
     agreement = list(_agreement(tables, pooled, reading.scores_of(scores, len(tables))))
     is_infinite = not 0 < pooled["odds"].value < math.inf
 
     subtitle = Message("{name} in each stratum, and overall", name=MEASURES[best])
     chart = Figures(wording.adjusting(crude, pooled[best]), subtitle, (*own[best], pooled[best]), "forest")
-    estimates = Figures(wording.ESTIMATES, wording.WITH_TESTS, (*pooled.values(), crude, fraction, *agreement[:1]))
+    estimates = Figures(wording.ESTIMATES, wording.WITH_TESTS, (*pooled.values(), crude, *fraction, *agreement[:1]))
     details = [Figures(wording.TESTS, wording.CHI_SQUARED, (*_association(tables), *agreement))]
     if others := (*_inverse_variance(tables, list(pooled)), *(own["odds"] if best == "risk" else ())):
         details.append(Figures(Message("Other estimates"), wording.WITH_INTERVALS, others))

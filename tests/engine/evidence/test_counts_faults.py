@@ -144,6 +144,20 @@ def test_an_empty_cell_shows_infinity_and_offers_no_ratio(call):
     assert "infinity" in found.sentence
 
 
+def test_strata_with_no_exposed_case_give_a_ratio_of_zero_and_no_fraction():
+    found = strata((0, 1, 3, 3), (0, 30, 1, 7))
+    assert (found["risk_ratio"].value, found.warnings) == (0, (EMPTY_CELL,))
+    assert ("attributable_fraction", "") not in found.figures
+
+
+def test_a_french_file_is_read_by_its_headers_and_its_total_is_left_out(tmp_path):
+    header = "Strate;Cas non exposés;Témoins non exposés;Cas exposés;Témoins exposés"
+    (path := tmp_path / "strates.csv").write_text(f"{header}\na;10;90;20;80\nb;5;60;9;30\nTotal;15;150;29;110", "utf-8")
+    found = counts.stratified(path)
+    assert found.figures == strata(FULL, (9, 30, 5, 60)).figures
+    assert found.notes[0].endswith("totals and notes are left out: rows 4.")
+
+
 def test_extreme_tables_are_answered_or_refused():
     random, answered = np.random.default_rng(0), 0
     for _ in range(60):
