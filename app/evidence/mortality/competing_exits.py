@@ -32,6 +32,6 @@ METHOD = Method(
         Number("replicates", Message("Cohorts drawn"), when=("fit_test", "True"), is_folded=True),
         Number("seed", Message("Seed"), when=("fit_test", "True"), is_folded=True),
     ),
-    example=inputs.example(has_exits=True, other_exit="complication"),
+    example=inputs.example(has_exits=True, other_exit="complication", covariates=["age"]),
     is_slow=lambda values: bool(values.get("fit_test")),
 )

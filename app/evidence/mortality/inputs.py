@@ -27,7 +27,7 @@ FOLLOW_UP = (
         "time_unit",
         Message("Unit of time"),
         {
-            "auto": Message("As named, or years"),
+            "auto": Message("Automatic"),
             "years": Message("Years"),
             "months": Message("Months"),
             "days": Message("Days"),

@@ -87,7 +87,7 @@ def fit_test_view(
     )
     cells = tuple(
         Figure(
-            f"{name}_{key}s",
+            f"{name}_events",
             label,
             float(values[way, band]),
             kind="count",

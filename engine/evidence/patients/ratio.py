@@ -48,8 +48,7 @@ ESTIMATORS: dict[Model, Message] = {
 }
 _INDEXED = Message(
     "The life table already allows for age, sex and year. So their effects are on the ratio, and not on the death "
-    "rate:"
-    "women and the young often have higher ratios because the population's rate is low."
+    "rate: women and the young often have higher ratios because the population's rate is low."
 )
 
 

@@ -261,3 +261,12 @@ def test_the_fit_test_accepts_the_true_model_and_rejects_a_wrong_one():
 
     assert 0.25 < studies.fit_test_p_values(8, 19, size=300).mean() < 0.8
     assert bootstrap.fit_test(wrong, fit_mixture(wrong).parameters, 19, 0, lambda _: None) == (0.05, 0)
+
+
+def test_potential_follow_up_with_dates_and_without():
+    patients, random = studies.with_exits(0, 4000), np.random.default_rng(0)
+    undated = bootstrap.potential_follow_up(patients.replace(year=0 * patients.year), random)
+
+    assert bootstrap.potential_follow_up(patients, random) == approx(2015 - patients.year)
+    assert np.quantile(undated, [0.25, 0.5, 0.75]) == approx([6, 9, 12], abs=0.3)
+    assert (undated >= patients.time).all()

@@ -292,7 +292,10 @@ def test_the_fit_test_is_seeded_and_tells_its_progress(competing):
 
     assert found["fit_test"].p_value == competing_exits(competing, **keywords)["fit_test"].p_value
     assert shares == approx(np.arange(19) / 19)
-    assert sum(x.value for (key, _), x in found.figures.items() if key == "observed_exits") == found["exits"].value
+    assert (
+        sum(x.value for (key, _), x in found.figures.items() if key == "observed_events")
+        == (competing.death + competing.complication).sum()
+    )
 
 
 @pytest.mark.parametrize("seed", range(12))

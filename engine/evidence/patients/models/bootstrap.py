@@ -59,7 +59,7 @@ def fit_test(
     random, distances = np.random.default_rng(seed), []
     for replicate in range(replicates):
         tick(replicate / replicates)
-        patients = model.patients.replace(time=_potential(model.patients, random))
+        patients = model.patients.replace(time=potential_follow_up(model.patients, random))
         patients = patients.where(random.integers(len(patients), size=len(patients)))
         patients = drawn(Mixture(patients, model.table, model.shapes), parameters, random)
         if not (patients.exited.any() and patients.died.any()):
@@ -73,7 +73,7 @@ def fit_test(
     return float((1 + as_far) / (1 + len(distances))), replicates - len(distances)
 
 
-def _potential(patients: Patients, random: np.random.Generator) -> Floats:
+def potential_follow_up(patients: Patients, random: np.random.Generator) -> Floats:
     """How long each could have been followed: to the closing date, or with no dates as long as the censored were."""
     censored = ~(patients.exited | patients.died)
     if patients.year.any():

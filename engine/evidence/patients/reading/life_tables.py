@@ -70,25 +70,25 @@ def beyond_the_table(patients: Patients, table: LifeTable) -> list[Message]:
     surfaces, warnings = table.surfaces.values(), []
     years = max(x.first_year for x in surfaces), min(x.last_year for x in surfaces)
     ages = max(x.first_age for x in surfaces), min(x.last_age for x in surfaces)
-    for clock, (first, last), what in (patients.year, years, Message("years")), (patients.age, ages, Message("ages")):
+    spans = (
+        Message("the years {first} to {last}", first=years[0], last=years[1]),
+        Message("the ages {first} to {last}", first=ages[0], last=ages[1]),
+    )
+    for clock, (first, last), span in zip((patients.year, patients.age), (years, ages), spans, strict=True):
         if _share_outside(patients, clock, first - _FAR, last + 1 + _FAR) > 0.5:
             raise refuse(
                 "life_table",
-                "The life table {name} holds the {what} {first} to {last}, and most of the follow-up is far outside "
-                "it. Check the cohort's dates and ages, or use another table.",
+                "The life table {name} holds {span}, and most of the follow-up is far outside it. Check the cohort's "
+                "dates and ages, or use another table.",
                 name=quote(table.name),
-                what=what,
-                first=first,
-                last=last,
+                span=span,
             )
         if (share := _share_outside(patients, clock, first, last + 1)) > SLIVER:
             warnings.append(
                 Message(
-                    "The life table holds the {what} {first} to {last}, and {share} of the follow-up is outside it. "
-                    "There the nearest rates are used.",
-                    what=what,
-                    first=first,
-                    last=last,
+                    "The life table holds {span}, and {share} of the follow-up is outside it. There the nearest rates "
+                    "are used.",
+                    span=span,
                     share=written(share, "share"),
                 )
             )
