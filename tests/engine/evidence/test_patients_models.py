@@ -264,7 +264,7 @@ def test_the_fit_test_accepts_the_true_model_and_rejects_a_wrong_one():
 
 
 def test_potential_follow_up_with_dates_and_without():
-    patients, random = studies.with_exits(0, 4000), np.random.default_rng(0)
+    patients, random = studies.with_exits(0, 4000), np.random.default_rng(1)  # not the stream that drew their ages
     undated = bootstrap.potential_follow_up(patients.replace(year=0 * patients.year), random)
 
     assert bootstrap.potential_follow_up(patients, random) == approx(2015 - patients.year)
