@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from playwright.sync_api import sync_playwright
 
 COMMAND = [sys.executable, "-m", "app"]
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
 # Chromium's own interface costs over a second for each window. This list replaces Playwright's, hence its last line.
@@ -19,6 +19,7 @@ _QUIET.append(
     "InitialWebUI,WebUIReloadButton,"
     "HttpsUpgrades,MediaRouter,DialMediaRouteProvider,OptimizationHints,PaintHolding,Translate"
 )
+_AS_IN_A_WINDOW = "--font-render-hinting=none"  # the headless shell would otherwise round the width of each letter
 
 
 @contextmanager
@@ -36,6 +37,7 @@ def server(data_dir, *options, command=(*COMMAND, "serve"), **popen):
 
 
 @contextmanager
-def browser():
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET) as chromium:
+def browser(*flags):
+    options = {"executable_path": CHROMIUM, "args": [*_QUIET, _AS_IN_A_WINDOW, *flags]}
+    with sync_playwright() as playwright, playwright.chromium.launch(**options) as chromium:
         yield chromium

@@ -1,8 +1,11 @@
+from contextlib import ExitStack
+
 import pytest
 from playwright.sync_api import expect
 
 from tests import running
 from tests.browser.dashboard import Dashboard
+from tests.browser.profiles import FLAGS, Profiles
 from tests.support import require
 
 expect.set_options(timeout=20_000)  # a busy machine must not fail a test
@@ -11,7 +14,7 @@ expect.set_options(timeout=20_000)  # a busy machine must not fail a test
 @pytest.fixture(scope="package")
 def chromium():
     require(running.CHROMIUM, "Chromium is not on the PATH. Install it, or set CHROMIUM to its program.")
-    with running.browser() as browser:
+    with running.browser(*FLAGS) as browser:
         yield browser
 
 
@@ -22,17 +25,22 @@ def address(chromium, tmp_path_factory):
         yield server.url
 
 
+@pytest.fixture(scope="package")
+def profiles(chromium, address):
+    return Profiles(chromium, address)
+
+
 @pytest.fixture
-def visit(chromium, address):
-    """Opens the page in a fresh browser. Any console error, or request to another origin, fails the test."""
+def visit(profiles, address):
+    """Opens the page as a new visitor. Any console error, or request to another origin, fails the test."""
     opened = []
+    with ExitStack() as tabs:
 
-    def open_page(query="", width=1366, height=768, locale="en-GB", **device):
-        context = chromium.new_context(viewport={"width": width, "height": height}, locale=locale, **device)
-        opened.append(Dashboard(context.new_page(), address, query))
-        return opened[-1]
+        def open_page(query="", width=1366, height=768, locale="en-GB", **device):
+            page = tabs.enter_context(profiles.tab(locale=locale, **device))
+            page.set_viewport_size({"width": width, "height": height})
+            opened.append(Dashboard(page, address, query))
+            return opened[-1]
 
-    yield open_page
-    for dashboard in opened:
-        dashboard.page.context.close()
+        yield open_page
     assert [fault for dashboard in opened for fault in dashboard.faults] == []

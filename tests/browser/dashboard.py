@@ -15,7 +15,7 @@ class Dashboard:
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("request", lambda sent: sent.url.startswith((address, "blob:")) or self.faults.append(sent.url))
         page.goto(f"{address}?{query}")
-        page.locator("#page[data-page]").wait_for()
+        self._wait_until("() => document.querySelector('#page[data-page]') !== null")
         self.settle()
 
     def expect_refusal(self):
@@ -25,8 +25,12 @@ class Dashboard:
     def settle(self, in_link=None):
         """Wait until the page rests, after its address has come to hold `in_link`."""
         if in_link:
-            self.page.wait_for_function("text => location.search.includes(text)", arg=in_link)
-        expect(self.page.locator("#page")).to_have_attribute("data-activity", "idle", timeout=30_000)
+            self._wait_until("text => location.search.includes(text)", in_link)
+        self._wait_until("() => document.getElementById('page')?.dataset.activity === 'idle'")
+
+    def _wait_until(self, condition, argument=None):
+        """Left to itself, Playwright would either ask for every frame to be drawn or look ever more seldom."""
+        self.page.wait_for_function(condition, arg=argument, polling=25, timeout=30_000)
 
     @property
     def query(self):

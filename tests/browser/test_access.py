@@ -2,11 +2,11 @@ import re
 from typing import get_args
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from app.state.view import Tab
 from tests.app.meeting import three_policies
+from tests.browser.axe import serious_violations
 
 LINK = three_policies(("view.compare.group", "chosen"), ("view.compare.countries", ["Peru", "Japan"])).link
 TOO_WIDE = """() => [...document.querySelectorAll("button, input, .chart, .key-figure, table.checks")]
@@ -46,8 +46,7 @@ def test_axe_finds_nothing_serious(visit):
 
     def audit(name):
         host.page.wait_for_function("() => document.getAnimations().every(({ playState }) => playState !== 'running')")
-        violations = Axe().run(host.page).response["violations"]
-        serious = (item for item in violations if item["impact"] in ("serious", "critical"))
+        serious = serious_violations(host.page)
         findings.extend((name, item["id"], node["html"][:160]) for item in serious for node in item["nodes"][:2])
 
     for button in ("Pin to compare", "Library", "Share", "Export", "What this means"):

@@ -4,13 +4,13 @@ import zipfile
 
 import pandas as pd
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import engine
 from app.state.reading import default_state
 from tests.app.data.test_data import PEOPLE, RATES
 from tests.app.meeting import AWKWARD
+from tests.browser.axe import serious_violations
 
 PASTE = """(cell, text) => {
     const clipboardData = new DataTransfer();
@@ -67,8 +67,7 @@ def test_a_guess_is_confirmed_and_the_work_outlasts_another_page(visit):
     analyst.press("Save the population")
     expect(analyst.page.locator(".tool .fault")).to_have_text("Confirm how the tables are read first.")
     analyst.expect_refusal()
-    violations = Axe().run(analyst.page).response["violations"]
-    assert [item["id"] for item in violations if item["impact"] in ("serious", "critical")] == []
+    assert [item["id"] for item in serious_violations(analyst.page)] == []
 
     analyst.press("Confirm")
     expect(analyst.page.get_by_role("button", name="Confirm")).to_be_hidden()
@@ -127,8 +126,7 @@ def test_a_real_cohort_from_upload_to_projection(visit, shared):
     assert "column." not in page.evaluate("sessionStorage['tool cohort']")
     analyst.press("Years and risk")
     expect(page.locator("#chart-1")).to_contain_text("certif")
-    violations = Axe().run(page).response["violations"]
-    assert [item["id"] for item in violations if item["impact"] in ("serious", "critical")] == []
+    assert [item["id"] for item in serious_violations(page)] == []
 
     page.get_by_label("Name", exact=True).fill("PAQUID dementia")
     analyst.press("Use in Explore")
