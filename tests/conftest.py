@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -19,6 +20,13 @@ settings.load_profile("quick")
 
 for name in ("BURDENSCOPE_REDIS_URL", "BURDENSCOPE_DATABASE_URL"):  # no test may reach a real installation
     os.environ.pop(name, None)
+
+gc.set_threshold(10_000)
+
+
+def pytest_collection_finish():
+    """Modules and tests live to the end, so the garbage collector need not go through them again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
