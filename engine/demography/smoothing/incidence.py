@@ -57,11 +57,11 @@ def incidence_drift(
         np.ix_(np.flatnonzero(rows), np.flatnonzero(columns)),
     )
     effects = fit_table(layout, table[kept], None if person_years is None else exposure[kept])
+    _check_freedom(effects)
     if person_years is None:
         drift, left_out = effects.drift_by_scatter(), int((table == 0).sum())
     else:
         drift, left_out = effects.drift_by_counts(), table.size - table[kept].size
-    _check_freedom(effects)
 
     fitted = np.zeros(shape)
     fitted[kept] = np.exp(effects.log_rates(layout.ages[:, None], layout.years))
@@ -173,5 +173,5 @@ def _check_extent(ages: int, periods: int) -> None:
 
 
 def _check_freedom(effects: Effects) -> None:
-    if effects.freedom < 1 or effects.drift_error > _VAGUEST:
+    if effects.freedom < 1 or effects.drift_error * np.sqrt(max(1, effects.dispersion)) > _VAGUEST:
         raise refuse("rates", "Too few cells have cases for a trend to be found. Join age bands or periods.")

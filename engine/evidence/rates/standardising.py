@@ -98,7 +98,7 @@ def _read(data: Data, scale: int, answers: Answers | None) -> _Strata:
         weights, reference = (table.amounts(key) if key in table else None for key in ("standard", "reference_rate"))
         if reference is not None:
             remedy = Message("Enter a rate {unit}, or change the unit.", unit=exact.unit(scale))
-            table.check("reference_rate", reference > 10 * scale, remedy)
+            table.check("reference_rate", (reference > 10 * scale) | ((reference > 0) & (reference < 1e-12)), remedy)
     if weights is None and reference is None:
         raise refuse("table", "Fill in the standard population, the reference rates, or both.")
     if any(column is not None and column.sum() < 1e-15 for column in (weights, reference)):

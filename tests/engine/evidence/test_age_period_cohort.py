@@ -127,3 +127,14 @@ def test_a_file_of_two_sexes_is_asked_about_and_empty_columns_are_passed_over():
 def test_bad_input_gets_a_plain_message(spoil, message):
     with pytest.raises(InputError, match=message):
         age_period_cohort(spoil(simulated()))
+
+
+def test_a_table_too_erratic_for_a_trend_is_refused():
+    table = {
+        "age": np.repeat([40, 45, 50], 4),
+        "year": [1900, 1905, 1910, 1915] * 3,
+        "events": [0, 50, 3, 0, 3, 0, 3, 50, 3, 50, 3, 0],
+        "person_years": 100 ** np.array([1, 1, 2, 1, 2, 2, 1, 1, 2, 2, 1, 2]),
+    }
+    with pytest.raises(InputError, match="Too few cells have cases for a trend"):
+        age_period_cohort(table)

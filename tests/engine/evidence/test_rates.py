@@ -174,6 +174,7 @@ REFERRED = TWO_AGES | {"reference_rate": [5, 30]}
         (standardise, {"table": REFERRED | {"events": [-1, 5]}}, "Enter 0 or more"),
         (standardise, {"table": REFERRED | {"events": []}}, "total_events: Give the events"),
         (standardise, {"table": REFERRED, "total_events": 49}, "add up to 50"),
+        (standardise, {"table": REFERRED | {"reference_rate": [1e-300, 5]}}, "Enter a rate per 1,000"),
         (standardise, {"table": REFERRED, "per": 1}, "Enter a rate per person-year"),
     ],
 )
