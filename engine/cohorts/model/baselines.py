@@ -39,13 +39,13 @@ class Baseline(Model):
     def rate(self, parameters: Floats, times: Floats) -> Floats:
         """Draw, time."""
         if self.knots:
-            return parameters**2 @ basis(self.knots, times, derivative=1).clip(min=0).T
+            return (_coefficients(parameters) @ basis(self.knots, times, derivative=1).clip(min=0).T).clip(min=0)
         return np.exp(parameters[:, :1] + parameters[:, 1:] * self._clock(times))
 
     def hazard(self, parameters: Floats, times: Floats) -> Floats:
         """Draw, step: the integral of the rate from each time to the next."""
         if self.knots:
-            return (parameters**2 @ np.diff(basis(self.knots, times), axis=0).T).clip(min=0)
+            return (_coefficients(parameters) @ np.diff(basis(self.knots, times), axis=0).T).clip(min=0)
         level, growth = np.exp(parameters[:, :1]), parameters[:, 1:]
         if self.family == "weibull":
             level, growth = level * self.centre, (growth + 1).clip(min=_LEAST_SHAPE if times[0] == 0 else -np.inf)
@@ -62,6 +62,11 @@ class Baseline(Model):
 
     def _clock(self, times: Floats) -> Floats:
         return np.log(np.maximum(times, INSTANT) / self.centre) if self.family == "weibull" else times - self.centre
+
+
+def _coefficients(roots: Floats) -> Floats:
+    """No estimate is negative, but a draw may be. The rate is then cut at 0, which biases it less."""
+    return roots * np.abs(roots)
 
 
 def basis(knots: tuple[float, ...], times: Floats, derivative: int = 0) -> Floats:

@@ -148,6 +148,7 @@ def _outcome(cohort: Cohort, maximum: Maximum, converged: bool) -> dict[str, Any
         "converged": converged,
         "parameters": maximum.parameters.tolist(),
         "covariance": np.asarray(maximum.covariance).tolist() if converged else (),
+        "axes": maximum.axes.tolist() if converged and maximum.axes is not None else (),
     }
 
 

@@ -23,6 +23,7 @@ class Maximum(NamedTuple):
     penalty: float
     covariance: Floats | None
     degrees_of_freedom: float
+    axes: Floats | None = None  # axis, coefficient: one standard error along each, with no coefficient held at 0
 
     @property
     def score(self) -> float:
@@ -123,7 +124,17 @@ def _described(likelihood: Likelihood, point: _Point, stiffness: Floats) -> Maxi
     root = vectors / np.sqrt(eigenvalues)
     # The penalty takes at most one degree of freedom from each direction, even where the likelihood is not concave.
     taken = np.linalg.eigvalsh(root.T @ (stiffness * stretches / scales) @ root).clip(0, 1).sum()
-    return maximum._replace(covariance=root @ root.T / scales, degrees_of_freedom=float((~at_zero).sum() - taken))
+    return maximum._replace(
+        covariance=root @ root.T / scales,
+        degrees_of_freedom=float((~at_zero).sum() - taken),
+        axes=_axes(point.information) if likelihood.squared.any() else None,
+    )
+
+
+def _axes(information: Floats) -> Floats:
+    """Where a coefficient rests at 0 the likelihood need not be concave, and only the size of its bend counts."""
+    scales, eigenvalues, vectors = _spectrum(information)
+    return (vectors / np.sqrt(np.abs(eigenvalues).clip(min=_SINGULAR))).T / np.sqrt(np.diag(scales))
 
 
 def _unfinished(likelihood: Likelihood, point: _Point) -> Maximum:

@@ -61,7 +61,7 @@ def rates(
     fit: Fit, profile: Profile, ages: Sequence[float] | Floats, draws: int = 2000, seed: int = 0, years_ill: float = 2.0
 ) -> Rates:
     stratum, design = _locate(fit, profile)
-    parameters, times = draw_parameters(stratum, draws, seed), np.array(ages, dtype=float)
+    parameters, times = draw_parameters(fit, stratum, draws, seed), np.array(ages, dtype=float)
     incidence, healthy_mortality, ill_mortality = fit.parts(stratum)
     by_duration = fit.specification.by_duration
 
@@ -100,7 +100,7 @@ def predict(
     by default the last one observed. Without a horizon there are no transition probabilities."""
     stratum, design = _locate(fit, profile)
     closing_age = stratum.ages[1] if closing_age is None else closing_age
-    parameters = draw_parameters(stratum, draws, seed)
+    parameters = draw_parameters(fit, stratum, draws, seed)
 
     def until(end: float) -> tuple[Outcomes, Outcomes]:
         check_span(stratum, start, end)
@@ -117,13 +117,13 @@ def predict(
     return prediction
 
 
-def draw_parameters(stratum: StratumFit, draws: int, seed: int) -> Floats:
+def draw_parameters(fit: Fit, stratum: StratumFit, draws: int, seed: int) -> Floats:
     """Draw, parameter. The estimate comes first."""
     if not 0 <= draws <= MAX_DRAWS:
         raise refuse("draws", "Found {found}. Enter from 0 to {limit} draws.", found=draws, limit=MAX_DRAWS)
     normals = np.random.default_rng(seed).standard_normal((draws + 1, len(stratum.parameters)))
     normals[0] = 0
-    return stratum.parameters + normals @ np.linalg.cholesky(stratum.covariance).T
+    return fit.moved(stratum, normals)
 
 
 def _locate(fit: Fit, profile: Profile) -> tuple[StratumFit, Floats]:
@@ -133,8 +133,7 @@ def _locate(fit: Fit, profile: Profile) -> tuple[StratumFit, Floats]:
 
 
 def _band(drawn: Floats) -> Band:
-    """The estimate, and the percentiles of the draws that are numbers, stretched to it: all the draws of a spline
-    coefficient near 0 lie above it."""
+    """The estimate, and the percentiles of the draws that are numbers, stretched to it if need be."""
     ordered = np.sort(drawn, axis=0)  # what is not a number comes last
     places = np.outer([0.025, 0.975], (~np.isnan(drawn)).sum(axis=0) - 1).round().astype(int)
     lower, upper = np.take_along_axis(ordered, places, axis=0)

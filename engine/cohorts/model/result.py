@@ -6,6 +6,7 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from engine.arrays import Floats
 from engine.cohorts.model.baselines import Baseline
 from engine.cohorts.model.layout import Part, lay_out
 from engine.cohorts.model.mix import Matrix, Mix, Vector
@@ -41,6 +42,7 @@ class StratumFit(Model):
     converged: bool
     parameters: Vector
     covariance: Matrix  # the inverse of the penalised information; empty unless converged
+    axes: Matrix  # of a spline fit's uncertainty, in its coefficients and not their roots; otherwise empty
     log_likelihood: Number
     penalty: Number
     degrees_of_freedom: Number
@@ -69,6 +71,7 @@ class Fit(Model):
             len({(baseline.family, baseline.size) for baseline in stratum.baselines}) == 1
             and len(stratum.parameters) == size
             and list(map(len, stratum.covariance)) == [size] * size * stratum.converged
+            and list(map(len, stratum.axes)) in ([], [size] * size)
             and list(map(len, (stratum.mix.means, *stratum.mix.covariance))) == [terms] * (terms + 1)
         )
 
@@ -120,6 +123,19 @@ class Fit(Model):
 
     def parts(self, stratum: StratumFit) -> list[Part]:
         return lay_out(self.specification, self.variables, stratum.baselines)
+
+    def moved(self, stratum: StratumFit, errors: Floats) -> Floats:
+        """Draw, parameter: the estimate, moved by these standard errors along each axis of its uncertainty.
+
+        A spline moves by its coefficients. Normal draws of their roots would give far too high rates near 0.
+        """
+        if not stratum.axes:
+            return stratum.parameters + errors @ np.linalg.cholesky(stratum.covariance).T
+        is_root = np.zeros(len(stratum.parameters), dtype=bool)
+        for part in self.parts(stratum):
+            is_root[part.curve] = True
+        moved = np.where(is_root, np.square(stratum.parameters), stratum.parameters) + errors @ np.array(stratum.axes)
+        return np.where(is_root, np.sign(moved) * np.sqrt(np.abs(moved)), moved)
 
     def require_converged(self) -> None:
         if not self.converged:

@@ -73,7 +73,7 @@ def _predictions(question: Question, profiles: Profiles, progress: Progress) -> 
     fit, draws, seed = question.fit, question.regression.draws, question.regression.seed
     design = design_of(fit, question.cohort)[profiles.people]
     strata = stratum_of(fit, question.cohort)[profiles.people]
-    parameters = [draw_parameters(x, draws, seed * len(fit.strata) + index) for index, x in enumerate(fit.strata)]
+    parameters = [draw_parameters(fit, x, draws, seed * len(fit.strata) + index) for index, x in enumerate(fit.strata)]
     places = strata.argsort(kind="stable").argsort()  # of each profile, when one stratum follows another
     for block in np.split(np.arange(draws + 1), range(1, draws + 1, max(1, _BLOCK // len(design)))):
         progress(_DRAWING, block[0] / (draws + 1))

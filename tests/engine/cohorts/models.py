@@ -60,3 +60,8 @@ def true_parameters(model, design):
         centring = np.dot(effects, [0 if variable.zero_or_one else variable.mean for variable in variables])
         parameters += [np.log(shape * rate * (rate * centre) ** (shape - 1)) + centring, shape - 1, *effects]
     return np.array(parameters)
+
+
+def by_roots(model):
+    """With draws of the roots of its spline coefficients, as in SmoothHazard. Those at 0 then hardly move."""
+    return model.model_copy(update={"strata": tuple(x.model_copy(update={"axes": ()}) for x in model.strata)})

@@ -110,6 +110,7 @@ def test_a_fit_survives_json_and_holds_no_rows():
     [
         lambda kept: kept["strata"][0]["parameters"].pop(),
         lambda kept: kept["strata"][0]["covariance"][0].pop(),
+        lambda kept: kept["strata"][0]["axes"].append([1.0]),
         lambda kept: kept["strata"][0]["baselines"][0].update(knots=[1.0, 2.0]),
         lambda kept: kept["flat_notes"].append(["{name.upper}", {"name": "x"}]),
     ],

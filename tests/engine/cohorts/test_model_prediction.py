@@ -7,9 +7,9 @@ import pytest
 from scipy.integrate import dblquad
 
 from engine.cohorts.model import Specification, design_of, fit, fitted_survival, indicators, predict, rates
-from engine.cohorts.simulation import DESIGN_A, DESIGN_C, Transition, Weibull, simulate
+from engine.cohorts.simulation import DESIGN_A, DESIGN_C, Bernoulli, Transition, Weibull, simulate
 from engine.messages import InputError
-from tests.engine.cohorts.models import S2_DESIGN, elderly, fitted, true_parameters
+from tests.engine.cohorts.models import S2_DESIGN, by_roots, elderly, fitted, true_parameters
 
 
 def truth(design, profiles, start, end):
@@ -128,3 +128,18 @@ def test_a_band_holds_a_spline_rate_that_reaches_zero():
     assert value[0] < 1e-5
     assert (lower <= value).all()
     assert (value < upper).all()
+    assert (lower >= 0).all()
+
+
+def test_spline_intervals_hold_the_true_years_and_are_narrower_than_by_roots():
+    (expected,) = truth(DESIGN_C, [{"z1": 0, "z2": 0}], 70, 95)["healthy_years"]
+    design = replace(DESIGN_C, covariates={"z1": Bernoulli(0), "z2": Bernoulli(0)})
+    smooth = Specification(baseline="spline", smoothing=(1e6, 1e4, 1e3))
+    models = [fit(simulate(design, 500, (2, 3), seed), smooth) for seed in range(20)]
+
+    def limits(models):
+        return np.transpose([predict(x, {}, 70, None, 95, draws=200)["disease_free_years"][1:] for x in models])
+
+    (lower, upper), (root_lower, root_upper) = limits(models), limits(map(by_roots, models))
+    assert ((lower < expected) & (expected < upper)).sum() >= 17  # 95% intervals do so 98 times in 100
+    assert (upper - lower).max() < (root_upper - root_lower).max() / 2

@@ -20,7 +20,7 @@ from engine.cohorts.simulation import DESIGN_A, DESIGN_C, Transition, simulate
 from engine.demography.national import Nation, Surface
 from engine.messages import InputError
 from engine.projection.notes import is_warning
-from tests.engine.cohorts.models import S2_DESIGN, elderly, fitted
+from tests.engine.cohorts.models import S2_DESIGN, by_roots, elderly, fitted
 
 SMOOTH = {"baseline": "spline", "smoothing": (1e6, 1e6, 1e5)}
 WOMEN = {"female": {"sex": "female"}}
@@ -38,7 +38,7 @@ def test_the_curves_and_their_spread_are_the_fits(keys):
     model, ages = fitted(strata=("sex",), **keys), np.array([75.0, 82, 90])
     disease = as_disease(model)
     for sex, curves in disease.rates.items():
-        expected = rates(model, {"sex": sex}, ages, draws=10_000)
+        expected = rates(by_roots(model), {"sex": sex}, ages, draws=10_000)
         for curve, band in ((curves.incidence, expected.incidence), (curves.mortality_ratio, expected.mortality_ratio)):
             assert curve(ages) == pytest.approx(band.value, rel=0.01)
             spread = np.log(band.upper / band.lower) / (2 * 1.96)

@@ -7,7 +7,7 @@ import pytest
 
 from engine.cohorts.model import Specification, fit, predict, rates
 from engine.scenario.parts import TRANSITIONS
-from tests.engine.cohorts.models import read_paq
+from tests.engine.cohorts.models import by_roots, read_paq
 
 COVARIATES = {"covariates": ("certif", "gender")}
 SPLINES = {"baseline": "spline", "smoothing": (1e6, 5e5, 2e4)}
@@ -109,9 +109,9 @@ def test_a_later_closing_age_is_honoured(fits, reference):
 
 @pytest.mark.parametrize("case", ["splines_transition_probabilities", "splines_life_expectancies"])
 def test_spline_intervals(case, fits, reference):
-    """Both draw the roots of the coefficients, so they differ by Monte Carlo error: 2% of a width, typically."""
+    """Where both draw the roots of the coefficients, they differ by Monte Carlo error: 2% of a width, typically."""
     expected = reference["predict_with_intervals"][case]
-    found = predict(fits[expected["fit"]], {"certif": 1, "gender": 0}, 70, 80, draws=10_000)
+    found = predict(by_roots(fits[expected["fit"]]), {"certif": 1, "gender": 0}, 70, 80, draws=10_000)
     for row in (row for row in expected["result"] if row["quantity"] in NAMES):
         limits = row["lower"], row["upper"]
         assert found[NAMES[row["quantity"]]][1:] == pytest.approx(limits, abs=0.08 * np.ptp(limits))

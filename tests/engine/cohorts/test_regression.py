@@ -276,7 +276,9 @@ def test_misordered_times_are_refused(on_years):
 def test_splines_stop_at_their_last_knot_and_warn_of_lopsided_intervals():
     cohort, found = fitted(DESIGN_A, 500, baseline="spline")
 
-    assert has_warning(regress(cohort, found, Regression()), "lopsided")
+    assert not has_warning(regress(cohort, found, Regression()), "lopsided")
+    rough = fitted(DESIGN_A, 100, seed=2, baseline="spline", smoothing=(1, 1, 1))
+    assert has_warning(regress(*rough, Regression()), "lopsided")
     with pytest.raises(InputError, match=r"closing_age: Splines say nothing beyond.*between 0 and 25"):
         regress(cohort, found, Regression(closing_age=30))
 
