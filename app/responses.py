@@ -28,14 +28,14 @@ def register(server: Flask, dashboard: Dash) -> None:
     headers = {
         "Content-Security-Policy": _POLICY.format(hashes=" ".join(dashboard.csp_hashes())),
         "Cross-Origin-Resource-Policy": "same-origin",
-        "Referrer-Policy": "no-referrer",  # the address holds the whole scenario
+        # The address holds the whole scenario. Under no-referrer, a browser may also hide a POST's origin from us.
+        "Referrer-Policy": "strict-origin",
         "X-Content-Type-Options": "nosniff",
     }
 
     @server.after_request
     def finish(response: Response) -> Response:
-        for name, value in headers.items():
-            response.headers.setdefault(name, value)
+        response.headers.update(headers)
         response.headers["Cache-Control"] = _keeping(response)
         if response.status_code == 200 and (response.mimetype or "").startswith(_TEXTS):
             response.vary.add("Accept-Encoding")

@@ -40,9 +40,7 @@ def page(settings: Settings, *, has_failed: bool = False) -> Response:
         label=_("Access link or token"),
         fault=_("This token is not valid. It may have changed: ask the administrator.") if has_failed else "",
     )
-    # Under no-referrer, a browser would not say which origin the form is from.
-    headers = {"Referrer-Policy": "strict-origin"} | ({"WWW-Authenticate": "Bearer"} if asks else {})
-    return make_response(html, refused.status, headers)
+    return make_response(html, refused.status, {"WWW-Authenticate": "Bearer"} if asks else {})
 
 
 def with_token(settings: Settings, text: str, *, is_known: bool) -> Response:
