@@ -3,17 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, html
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State
 from flask import Flask, Response, request
 
-from app.access.roles import ANALYSTS_TOOLS, is_analyst
 from app.components.fields import Fields
 from app.lanes import BusyError
 from app.pages import present
 from app.pages.compare import controls as compare
 from app.pages.data import page as data
 from app.pages.dialogs import DIALOGS
-from app.pages.dialogs.parts import viewers_note
 from app.pages.evidence import page as evidence
 from app.pages.explore import assumptions
 from app.pages.explore import controls as explore
@@ -54,8 +52,6 @@ def register(dashboard: Dash, server: Flask, base: str, services: Services) -> N
     def build_controls(order: dict[str, Any]) -> list[Any]:
         state, fields = open_link(order["link"]), Fields(order["build"])
         panels = PANELS[state.view.page](Order(state, fields, services, order.get("details", {})))
-        if state.view.page == "data" and state.view.data.show in ANALYSTS_TOOLS and not is_analyst():
-            panels = {"sidebar": html.Section(viewers_note())}
         return [fields.panel(name, panels.get(name), state.view.page) for name in HOLDERS]
 
     @dashboard.callback(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from dash import html
 from dash.development.base_component import Component
 
+from app.access.roles import is_analyst
 from app.components.fields import aria, button, data
 from app.locales import _
 from app.pages import tool_panel
@@ -31,12 +32,12 @@ def tabs() -> Component:
 def screen(state: State) -> Screen:
     """A tool's screen is blank: the browser lays the preview over it."""
     show = state.view.data.show
-    found = Screen(tool=show) if show in TOOLS else saved.screen(state)
+    found = Screen(tool=show) if show in TOOLS and is_analyst() else saved.screen(state)
     return replace(found, pressed={"view.data.show": show})
 
 
 def panels(order: Order) -> dict[str, object]:
-    if (tool := TOOLS.get(name := order.state.view.data.show)) is None:
+    if (tool := TOOLS.get(name := order.state.view.data.show)) is None or not is_analyst():
         return {"sidebar": saved.sidebar(order)}
     finishing = [*tool.naming(), html.Button(_(tool.button), className="filled")]
     return {"sidebar": tool_panel.panel(name, tool, order, finishing)}

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 from dash import html
 from dash.development.base_component import Component
 
-from app.access.roles import is_analyst
+from app.access.roles import NEEDS_ANALYST, is_analyst
 from app.components.fields import aria, button, data
 from app.figures.demography import demography_charts
 from app.figures.rates import curve_charts
 from app.locales import _, date
-from app.pages.dialogs.parts import fault, notice, viewers_note
+from app.pages.dialogs.parts import fault, notice
 from app.pages.order import Order
 from app.pages.screen import Screen
 from app.state.model import State
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 
 def screen(state: State) -> Screen:
+    if not is_analyst() and (state.view.data.item is None or state.view.data.show != "saved"):
+        return Screen({"headline": _("Analysts add populations and diseases here"), "empty": _(NEEDS_ANALYST)})
     if (id := state.view.data.item) is None:
         empty = _("What you save here appears in Explore's menus, for everyone who uses this server.")
         return Screen({"headline": _("Your own populations and diseases"), "empty": empty})
@@ -70,7 +72,7 @@ def sidebar(order: Order) -> list[Any]:
         rows = [_row(item, item.id == order.state.view.data.item) for item in datasets if item.kind == kind]
         adds = button(tool, "view.data.show", kind, "quiet adds") if is_analyst() else None
         parts.append(html.Section([html.H2(title), *[html.Ul(rows, className="pins datasets")] * bool(rows), adds]))
-    return parts if is_analyst() else [*parts, html.Section(viewers_note())]
+    return parts
 
 
 def _row(item: "Dataset", is_chosen: bool) -> Component:

@@ -105,6 +105,9 @@ def test_a_viewer_explores_and_exports_and_is_offered_no_more(closed):
         assert (f'"{word}' in viewers, f'"{word}' in analysts) == (False, True)
     assert "Kept" in viewers
     assert "You are a viewer" in viewers
+    tab = {"link": f"view.page=data&view.data.show=cohort&{JAPAN}"}
+    viewers, analysts = (closed.post("/plans/_page/frame", json=tab, headers=who).json for who in (VIEWER, ANALYST))
+    assert (viewers["tool"], viewers["texts"]["empty"], analysts["tool"]) == (None, roles.NEEDS_ANALYST, "cohort")
 
 
 def test_a_viewer_may_type_into_a_calculator_but_send_it_no_file(closed, monkeypatch):
