@@ -6,7 +6,9 @@ from dash.exceptions import DependencyException
 from flask import Flask, Response, jsonify, request
 from werkzeug.exceptions import HTTPException, InternalServerError, NotFound, RequestEntityTooLarge
 
+from app.access.roles import current_role
 from app.locales import _, explained, numbers
+from app.pages.transfer import discard_upload
 from app.refusal import RefusalError
 from app.store.database import StoreError
 from engine import InputError
@@ -16,6 +18,12 @@ from engine.messages import refuse
 def register(server: Flask, base: str) -> None:
     def is_for_page() -> bool:
         return request.path.startswith(f"{base}_")
+
+    @server.after_request
+    def let_refusal_arrive(response: Response) -> Response:
+        if response.status_code >= 400 and is_for_page() and current_role():
+            discard_upload()
+        return response
 
     @server.errorhandler(InputError)
     def bad_input(error: InputError) -> tuple[Response, int]:

@@ -6,7 +6,9 @@ import time
 from flask import Flask, Response, g, request
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 from prometheus_client.multiprocess import MultiProcessCollector
+from werkzeug.wsgi import ClosingIterator
 
+from app import jobs
 from app.access.roles import current_role
 from app.logs import REQUESTS
 from app.pages.transfer import route
@@ -28,6 +30,9 @@ _under_way = Gauge(
     multiprocess_mode="livesum",
     registry=_registry,
 )
+_jobs = Gauge(
+    "burdenscope_jobs", "Fits, running or waiting.", ["state"], multiprocess_mode="livesum", registry=_registry
+)
 
 
 def register(server: Flask) -> None:
@@ -47,12 +52,24 @@ def register(server: Flask) -> None:
         def end() -> None:
             seconds = time.perf_counter() - started
             _under_way.labels(name).dec()
+            _count_jobs()
             _answered.labels(name, status).inc()
             _seconds.labels(name).observe(seconds)
             REQUESTS.info("%s %s %d %.0f ms %s", method, name, status, 1000 * seconds, role)
 
+        if response.mimetype == "application/x-ndjson":  # a job, whose lines come several times a second
+            lines = response.response
+            response.response = ClosingIterator(
+                map(_count_jobs, response.iter_encoded()), getattr(lines, "close", None)
+            )
         response.direct_passthrough = False  # or a file's response would never call `end`
         return response
+
+
+def _count_jobs(line: bytes = b"") -> bytes:
+    for state, count in jobs.counts()._asdict().items():
+        _jobs.labels(state).set(count)
+    return line
 
 
 def metrics() -> Response:

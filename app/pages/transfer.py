@@ -2,6 +2,7 @@
 
 import io
 import re
+from contextlib import suppress
 from typing import IO, Any
 
 from flask import Request, Response, current_app, request, send_file
@@ -38,6 +39,14 @@ def carries_file() -> bool:
     if request.content_length is None:
         return "Transfer-Encoding" in request.headers
     return request.content_length > FORM_BYTES or bool(request.files)
+
+
+def discard_upload() -> None:
+    """A sender that is cut off in the middle of a file never reads why; nginx reports a failure instead."""
+    if 0 < (request.content_length or 0) <= MAX_UPLOAD_BYTES:
+        with suppress(OSError):
+            while request.input_stream.read(2**16):
+                pass
 
 
 def uploaded(field: str) -> list[Source]:

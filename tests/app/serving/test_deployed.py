@@ -154,8 +154,9 @@ def test_a_long_link_and_a_large_file_pass_through_nginx_and_touch_no_disk(site)
     body, kind = body % (b"x" * 5_000_000), {"Content-Type": "multipart/form-data; boundary=cut"}
     status, content = ask(site.port, "_tools/trend/preview", body, ANALYST | kind)
     assert (status, json.loads(content)["texts"]["headline"]) == (200, "This cannot be used yet")
-    status, content = ask(site.port, "_tools/trend/preview", body, site.viewer | kind)
+    status, content = ask(site.port, "_tools/trend/preview", body * 8, site.viewer | kind)
     assert (status, b"You are a viewer" in content) == (403, True)
+    assert ask(site.port, "_library/upload", body * 8, ANALYST | kind)[0] == 413
     assert "ada.txt" not in site.logs()
 
 

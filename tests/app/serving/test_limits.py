@@ -137,6 +137,16 @@ def test_answers_are_compressed_and_files_are_kept(client):
         )
 
 
+def test_a_job_is_counted_until_its_request_is_closed(client):
+    def counted():
+        return sum(map(float, re.findall(r"^burdenscope_jobs\S+ (\S+)$", client.get("/metrics").text, re.MULTILINE)))
+
+    with client.post("/_tools/cohort/job", data={"cohort": (io.BytesIO(b"age"), "a.csv")}, headers=GZIP) as response:
+        assert "Content-Encoding" not in response.headers
+        assert counted() == 1
+    assert counted() == 0
+
+
 def test_a_failure_is_logged_by_its_place_and_not_its_text(client, monkeypatch, caplog):
     born = "-".join(["1931", "05", "17"])
 
