@@ -14,11 +14,14 @@ def _send(**keys: Any) -> None:
 
 
 def _fit(order: dict[str, Any]) -> str:
+    from app.jobs.carrying import CarriedShelf
     from app.locales import _
     from app.pages.tool import Form
     from app.pages.tools import TOOLS
+    from engine.saved import use_shelf
     from engine.tables import Source
 
+    use_shelf(CarriedShelf(order.get("carried", {})))
     files = {
         field: [Source(name, sys.stdin.buffer.read(size)) for name, size in sizes]
         for field, sizes in order["files"].items()

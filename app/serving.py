@@ -20,7 +20,7 @@ from flask import Flask
 from app import lanes, logs
 from app.pages.transfer import MAX_UPLOAD_BYTES
 from app.settings import Settings
-from app.startup import warm_up, warm_up_page
+from app.startup import warm_up, warm_up_calculators, warm_up_page
 from engine.messages import refuse
 
 THREADS = lanes.PLACES + 32  # the rest are for jobs, which mostly wait, and for sliders
@@ -39,6 +39,8 @@ def serve(settings: Settings, *, open_browser: bool) -> None:
         warm_up()
         application = create_app(complete)
         warm_up_page()
+        if has_workers:  # a person at their own machine would sooner see the page
+            warm_up_calculators()
         listener.listen()
         host = "localhost" if settings.host in ("0.0.0.0", "::") else settings.host
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{settings.base_path}"

@@ -36,6 +36,15 @@ def warm_up() -> None:
     project(default_state().scenario, draws=1)
 
 
+def warm_up_calculators() -> None:
+    """Each loads its libraries at first use, which takes a second or so."""
+    from app.evidence.catalogue import METHODS
+
+    for method in METHODS.values():
+        if not method.upload:
+            method.answer(method.example_values(), {})
+
+
 def warm_up_page() -> None:
     """Load what the first frame needs. It opens neither the store nor the cache: workers are forked after it."""
     from app.pages.frame import screen_of

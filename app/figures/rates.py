@@ -17,8 +17,8 @@ from app.words import wording
 from app.words.values import DISEASE_CURVES
 from engine.demography.national import Sex
 from engine.messages import Message
+from engine.normal import Z_95
 from engine.projection.result import Series
-from engine.projection.sampling import Z_95
 from engine.scenario.parts import Disease
 from engine.scenario.values import Curve
 

@@ -12,6 +12,7 @@ from contextvars import copy_context
 from functools import cache
 from typing import NamedTuple
 
+from app.jobs.carrying import Carried
 from app.jobs.local import Processes
 from app.jobs.orders import WAITING, JobError, Order, Runner, line_of
 from app.locales import _, language
@@ -39,13 +40,15 @@ def counts() -> Counts:
         return Counts(running := sum(_has_started.values()), len(_has_started) - running)
 
 
-def run(tool: str, fields: Mapping[str, str], files: Mapping[str, Sequence[Source]]) -> Iterator[bytes]:
+def run(
+    tool: str, fields: Mapping[str, str], files: Mapping[str, Sequence[Source]], carried: Carried | None = None
+) -> Iterator[bytes]:
     """Lines with `progress` and `share`, then one with the `result` or an `error`.
 
     A job that can neither start nor wait is refused at once, with status 503.
     """
     sizes = {field: [(file.name, len(file.data)) for file in sources] for field, sources in files.items()}
-    keys = {"tool": tool, "language": language(), "fields": dict(fields), "files": sizes}
+    keys = {"tool": tool, "language": language(), "fields": dict(fields), "files": sizes, "carried": carried or {}}
     lines = _lines(Order.of("fit", keys, *(file.data for sources in files.values() for file in sources)))
     try:
         next(lines)

@@ -8,6 +8,7 @@ from app import jobs
 from app.components.inputs import select_spec
 from app.exports.picture import Caption, chart_among, picture
 from app.figures.chart import Card, Json, Listing
+from app.jobs.carrying import Packer
 from app.locales import _, explained, in_words
 from app.pages.frame import captions_of
 from app.pages.tool import Preview, Submission
@@ -43,7 +44,7 @@ def register(server: Flask, base: str, services: Services) -> None:
         submission = submitted(name)
         if TOOLS[name].job is None:
             raise NotFound
-        lines = jobs.run(name, submission.fields, submission.files)
+        lines = jobs.run(name, submission.fields, submission.files, Packer(services).carried([dict(submission.fields)]))
         return Response(lines, mimetype="application/x-ndjson", headers={"X-Accel-Buffering": "no"})
 
     @server.post(f"{base}_tools/<name>/picture")

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from app.jobs.carrying import Packer
 from app.jobs.orders import Order
 from app.sweeps.batches import Batch
-from app.sweeps.carrying import Packer
 from app.sweeps.checking import check
 from app.sweeps.checkpoints import Checkpoints
 from app.sweeps.file import load_sweep

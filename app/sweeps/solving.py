@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 import engine
-from app.sweeps.carrying import CarriedShelf
+from app.jobs.carrying import CarriedShelf
 from app.sweeps.file import Keep
 from app.sweeps.outcome import NO_AGE, Block, Note, Outcome, pack
 from engine import InputError, Projection, project

@@ -11,8 +11,8 @@ import numpy as np
 from engine.arrays import Floats, Integers
 from engine.cohorts.cohort import Cohort
 from engine.messages import InputError, Message, Problem, refuse
+from engine.normal import Z_95
 
-_Z = 1.959963984540054  # the normal quantile of a 95% interval
 _STEPS = (1 / 64, 1 / 16, 0.25, 0.5, 1.0, 2.0, 5.0)  # years; exact in binary, so that a grid meets whole ages
 _MOST_POINTS = 80
 
@@ -130,5 +130,5 @@ def _followed(cohort: Cohort, grid: Floats) -> Integers:
 
 
 def _curve(cohort: Cohort, grid: Floats, value: Floats, relative_error: Floats) -> Curve:
-    spread = np.exp(_Z * relative_error)
+    spread = np.exp(Z_95 * relative_error)
     return Curve(grid, value, value * relative_error, value / spread, value * spread, _followed(cohort, grid))

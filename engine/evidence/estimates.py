@@ -5,8 +5,8 @@ from typing import Any
 
 from engine.evidence.finding import Figure, Measure, Ratio
 from engine.messages import Message
+from engine.normal import Z_95
 
-Z_95 = 1.959963984540054  # half of a 95% interval, in standard errors
 SIGNIFICANCE = 0.05
 MEASURES: dict[Measure, Message] = {
     "hazard": Message("Hazard ratio"),

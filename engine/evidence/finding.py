@@ -98,6 +98,7 @@ class Ratio:
     baseline_risk: float | None = None  # of the unexposed, over the study
     exposed_share: float | None = None  # of the population, where the study tells it
     transition: Transition = "incidence"  # the likeliest
+    caveat: Text = ""  # against using it in a scenario
 
 
 @dataclass(frozen=True)

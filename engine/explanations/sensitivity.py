@@ -9,8 +9,8 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.explanations.rerun import rerun
+from engine.normal import Z_95
 from engine.projection.inputs import trend_multipliers
-from engine.projection.sampling import Z_95
 from engine.projection.sums import SexName
 from engine.scenario import Scenario
 from engine.scenario.parts import TRANSITIONS

@@ -14,9 +14,9 @@ from engine.fitting.published import MEASURES, Measure, PublishedRates
 from engine.fitting.result import Calibration, FittedBand, FittedMeasure
 from engine.fitting.splines import splines_of
 from engine.messages import InputError, Problem, refuse
+from engine.normal import Z_95
 from engine.projection.inputs import demography_of
 from engine.projection.notes import PEOPLE
-from engine.projection.sampling import Z_95
 from engine.scenario import Scenario
 from engine.scenario.parts import Disease
 from engine.scenario.values import MAX_LOADING

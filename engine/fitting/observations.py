@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from engine.fitting.published import Band, Measure
-from engine.projection.sampling import Z_95
+from engine.normal import Z_95
 
 ASSUMED_MARGIN = 0.2  # a value without an interval may be divided or multiplied by one plus this
 LEAST_LOG_SD = 0.01  # a curve of a few points cannot follow a band more closely, however large the study

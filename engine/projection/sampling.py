@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
+from engine.normal import Z_95
 from engine.scenario.values import Curve, Estimate
-
-Z_95 = 1.959964  # half of a 95% interval, in standard deviations
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 import engine
 from engine.explanations.sensitivity import swings
 from engine.explanations.variants import VARIANTS, as_variant
+from engine.normal import Z_95
 from engine.projection.grid import grid_of
 from engine.projection.inputs import build_world, demography_of
-from engine.projection.sampling import Z_95, Sampler
+from engine.projection.sampling import Sampler
 from engine.scenario.values import Curve, Multiple, scaled
 from tests.engine.builders import FACTOR, france, values, women
 

@@ -7,13 +7,14 @@ import numpy as np
 from engine.arrays import Floats
 from engine.cohorts.model.notes import WARNING
 from engine.cohorts.model.population import Group, flows_by_age, groups_of, spread_of
-from engine.cohorts.model.result import Z_95, Fit
+from engine.cohorts.model.result import Fit
 from engine.cohorts.model.sexes import SexProfiles, profiles_by_sex
 from engine.cohorts.model.specification import RATE_NAMES
 from engine.cohorts.model.states import from_healthy
 from engine.cohorts.model.variables import Profile, Variable
 from engine.demography.national import SEXES
 from engine.messages import Message, quote, refuse, unknown
+from engine.normal import Z_95
 from engine.scenario.parts import TRANSITIONS, Factor
 from engine.scenario.values import four_figures
 

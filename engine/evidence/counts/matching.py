@@ -9,11 +9,12 @@ from engine.evidence import checks
 from engine.evidence.counts import measures, reading, wording
 from engine.evidence.counts.sparse import root
 from engine.evidence.counts.table import FEW
-from engine.evidence.estimates import MEASURES, SIGNIFICANCE, Z_95, chi_squared, usable, wald
+from engine.evidence.estimates import MEASURES, SIGNIFICANCE, chi_squared, usable, wald
 from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.records import Data, read_counts
 from engine.evidence.telling import written
 from engine.messages import Message, refuse
+from engine.normal import Z_95
 from engine.tables import Answers
 
 _COLUMNS = {

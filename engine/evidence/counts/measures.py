@@ -7,9 +7,10 @@ from typing import Any
 
 from engine.evidence.counts.sparse import exact_interval, exact_p_values, score_interval
 from engine.evidence.counts.table import Design, Table
-from engine.evidence.estimates import MEASURES, Z_95, wald
+from engine.evidence.estimates import MEASURES, wald
 from engine.evidence.finding import Figure, Measure
 from engine.messages import Message
+from engine.normal import Z_95
 
 OF_ALL_CASES = Message("All cases: share due to exposure")
 OF_EXPOSED_CASES = Message("Exposed cases: share due to exposure")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.cohorts.cohort import Progress
-from engine.evidence.estimates import SIGNIFICANCE, Z_95, chi_squared
+from engine.evidence.estimates import SIGNIFICANCE, chi_squared
 from engine.evidence.finding import Figure, Figures, View
 from engine.evidence.patients.models import bootstrap
 from engine.evidence.patients.models.fitting import Fit, NoMaximumError, fit
@@ -17,6 +17,7 @@ from engine.evidence.patients.reporting import (
 )
 from engine.evidence.patients.study import Study
 from engine.messages import Message
+from engine.normal import Z_95
 
 WAYS = {"exit": Message("Other exit"), "death": Message("Death first")}
 _MOSTLY = 0.5

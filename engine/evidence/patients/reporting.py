@@ -8,12 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.estimates import Z_95, is_beyond_chance, usable, wald
+from engine.evidence.estimates import is_beyond_chance, usable, wald
 from engine.evidence.finding import Figure, Figures, Kind, Line, Ratio
 from engine.evidence.patients.models.fitting import Fit, NoMaximumError
 from engine.evidence.patients.models.patients import Patients
 from engine.evidence.patients.study import Study
 from engine.messages import Message, quote, refuse
+from engine.normal import Z_95
 
 PER = 1000  # patient-years, for rates
 SINCE_DIAGNOSIS = Message("Years since diagnosis")

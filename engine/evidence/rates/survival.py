@@ -7,12 +7,12 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.evidence import checks
-from engine.evidence.estimates import Z_95
 from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, View
 from engine.evidence.rates.exact import EVENTS_COLUMN, PERSON_YEARS_COLUMN
 from engine.evidence.records import Data, read_counts
 from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
+from engine.normal import Z_95
 from engine.tables import Answers
 
 _INTERVALS = {

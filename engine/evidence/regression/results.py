@@ -9,7 +9,6 @@ from engine.arrays import Floats
 from engine.evidence.estimates import (
     MEASURES,
     SIGNIFICANCE,
-    Z_95,
     chance,
     chi_squared,
     is_beyond_chance,
@@ -23,6 +22,7 @@ from engine.evidence.regression.exposure import exposed_as, in_words
 from engine.evidence.regression.fitting import Fit, Model, tests_of
 from engine.evidence.telling import told
 from engine.messages import Message
+from engine.normal import Z_95
 
 
 def ratio_figures(terms: Sequence[Term], logs: Floats, errors: Floats, measure: Measure) -> tuple[Figure, ...]:

@@ -168,11 +168,13 @@ def _sentence(effects: Effects, design: Design, lag: int, differ: bool) -> Messa
 def _usable(figure: Figure, hazards: Hazards, settings: Settings, lag: int) -> tuple[Ratio, ...]:
     if not (term := hazards.design.terms[0]).is_binary:
         return ()
+    is_onset = re.fullmatch(ONSET, plain(figure.group))
     return usable(
         figure,
         settings.measure,
         remarks.method(hazards, settings, lag),
         label=Message("{exposed}, for cause {name} only", exposed=exposed_as(term), name=figure.group),
-        transition="incidence" if re.fullmatch(ONSET, plain(figure.group)) else "healthy_mortality",
+        transition="incidence" if is_onset else "healthy_mortality",
+        caveat="" if is_onset else Message("This ratio is for one cause, and a scenario applies it to all deaths."),
         **remarks.details(hazards),
     )

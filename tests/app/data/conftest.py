@@ -3,6 +3,8 @@
 import io
 
 import pytest
+from werkzeug.datastructures import FileStorage
+from werkzeug.test import stream_encode_multipart
 
 from app.server import create_app
 from app.settings import Settings
@@ -20,8 +22,12 @@ def application(tmp_path):
 @pytest.fixture
 def tool(client):
     def send(name, step, form, language="en"):
-        files = {k: [(io.BytesIO(data), file) for file, data in v] for k, v in form.items() if isinstance(v, list)}
-        return client.post(f"/_tools/{name}/{step}", data=form | files, headers={"Accept-Language": language})
+        files = {
+            k: [FileStorage(io.BytesIO(data), file) for file, data in v] for k, v in form.items() if isinstance(v, list)
+        }
+        body, _length, boundary = stream_encode_multipart(form | files, use_tempfile=False)
+        kind, headers = f"multipart/form-data; boundary={boundary}", {"Accept-Language": language}
+        return client.post(f"/_tools/{name}/{step}", data=body.read(), content_type=kind, headers=headers)
 
     return send
 

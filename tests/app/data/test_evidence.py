@@ -14,10 +14,14 @@ from app import locales
 from app.cli import cli
 from app.evidence.catalogue import METHODS
 from app.pages.evidence.form import example_fields
+from app.pages.evidence.result import Result
 from app.state.edits import Edit, apply
 from app.state.reading import default_state, open_link
+from app.store.packing import Provenance, pack_population
 from app.words.settings import settings_of
 from engine import evidence, project
+from engine.demography.builtin import country_demography
+from engine.messages import Message
 
 TABLE = {"exposed_cases": "30", "exposed_non_cases": "70", "unexposed_cases": "20", "unexposed_non_cases": "180"}
 USING = TABLE | {"show": "use", "use.name": "Smoking", "use.share": "40"}
@@ -28,6 +32,11 @@ def example_form(method, language="en"):
     form = example_fields(method)
     locales.choose(["en"])
     return form | ({method.upload.name: [(method.example_name, method.example.file())]} if method.upload else {})
+
+
+def job_result(tool, key, form):
+    with tool(key, "job", form) as response:
+        return json.loads(response.text.strip().splitlines()[-1])["result"]
 
 
 def edited(state, edits):
@@ -193,7 +202,7 @@ def test_a_large_file_is_a_job_whose_result_holds_no_row(tool):
     form = example_form(METHODS["smr"]) | {"cohort": [("many.csv", content)]}
     waiting = tool("smr", "preview", form).json
     assert (waiting["canRun"], waiting["charts"]) == (True, [])
-    result = json.loads(tool("smr", "job", form).text.strip().splitlines()[-1])["result"]
+    result = job_result(tool, "smr", form)
     assert len(result) < 20_000
     assert tool("smr", "preview", {"result": result}).json["texts"]["source"] == "Read from: many.csv."
     assert "damaged" in tool("smr", "preview", {"result": result[:-9]}).json["texts"]["warning"]
@@ -202,11 +211,27 @@ def test_a_large_file_is_a_job_whose_result_holds_no_row(tool):
 def test_a_job_leaves_its_open_questions_to_the_page(tool):
     rows = [f"{70 + n % 9},{n % 2},2010.5,{1 + n % 7},{int(n % 3 > 0)}" for n in range(60)]
     form = {"cohort": [("coded.csv", "\n".join(["age,sex,year,time,death", *rows]).encode())], "life_table": "France"}
-    kept = {"result": json.loads(tool("smr", "job", form).text.strip().splitlines()[-1])["result"]}
+    kept = {"result": job_result(tool, "smr", form)}
     (question,) = tool("smr", "preview", kept).json["questions"]
     assert question == tool("smr", "preview", form).json["questions"][0]
     assert tool("smr", "table", kept).status_code == 400
     assert tool("smr", "table", form | {question["name"]: question["value"]}).status_code == 200
+
+
+def test_a_job_is_given_the_saved_population_that_is_its_life_table(tool, application):
+    tables = pack_population(country_demography("Japan"))
+    id = application.extensions["services"].datasets.save(
+        "population", "Ours", Provenance(Message("x"), None, []), tables
+    )
+    found = Result.parse(job_result(tool, "smr", example_form(METHODS["smr"]) | {"life_table": id})).finding
+    expected = evidence.smr(METHODS["smr"].example_values()["cohort"], life_table="Japan")
+    assert found["expected"].value == pytest.approx(expected["expected"].value)
+
+
+def test_a_ratio_for_one_cause_says_so_on_the_page_and_in_its_source(tool, use):
+    form = example_form(METHODS["causes"]) | {"show": "use"}
+    assert "for one cause" in tool("causes", "preview", form).json["texts"]["warning"]
+    assert "for one cause" in use(form, key="causes").scenario.factors[-1].sources.healthy_mortality
 
 
 def test_a_name_that_looks_like_a_formula_stays_text_in_the_download(tool):

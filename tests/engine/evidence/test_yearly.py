@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.evidence.estimates import Z_95
 from engine.evidence.records import Design, read_people
 from engine.evidence.regression.fitting import fit
 from engine.evidence.regression.models import Polytomous
@@ -17,6 +16,7 @@ from engine.evidence.yearly.hazards import Settings, baseline_of, fit_design, fi
 from engine.evidence.yearly.reading import Columns, read_histories
 from engine.evidence.yearly.simulation import simulated_cohort
 from engine.messages import InputError
+from engine.normal import Z_95
 from engine.tables import UnsettledError
 
 # Nakache et al. (2004), table 1

@@ -13,6 +13,7 @@ from app.state.names import tidy_name
 from app.words.values import FACTOR_VALUES, describe
 from app.words.wording import factor_name
 from engine import InputError
+from engine.evidence.estimates import MEASURES
 from engine.evidence.finding import Figure, Ratio
 from engine.evidence.risk_factor import as_hazard_ratio, of_absence
 from engine.evidence.telling import told, written
@@ -20,7 +21,6 @@ from engine.messages import Message, refuse
 from engine.scenario.parts import TRANSITIONS
 from engine.scenario.values import central
 
-_MEASURES = {"hazard": Message("Hazard ratio"), "risk": Message("Risk ratio"), "odds": Message("Odds ratio")}
 _TRANSITIONS = {
     "incidence": Message("Onset of the disease"),
     "healthy_mortality": Message("Death, if healthy"),
@@ -90,7 +90,13 @@ def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:
     notes = [Message("A policy that removes the factor takes this association as a cause.")]
     notes += [Message("Its other two ratios are 1, so it changes no other risk.")] * is_new
     edit = {"name": name, **values, "sources": sources}
-    return Plan(headline, ("use_ratio", edit), [*rows, [_("Source"), source]], notes, " ".join(warnings))
+    return Plan(
+        headline,
+        ("use_ratio", edit),
+        [*rows, [_("Source"), source]],
+        notes,
+        " ".join([in_words(ratio.caveat), *warnings]).strip(),
+    )
 
 
 def _new_factor(ratio: Ratio, submission: Submission) -> tuple[str, float]:
@@ -109,12 +115,18 @@ def _account(ratio: Ratio, risk: float | None, is_absence: bool) -> str:
     """How the ratio was found, and what was done to it."""
     estimate = told(Figure("", "", ratio.value, ratio.lower, ratio.upper))
     texts = [
-        _("{measure} {estimate}: {method}.", measure=_MEASURES[ratio.measure], estimate=estimate, method=clause(ratio))
+        _("{measure} {estimate}: {method}.", measure=MEASURES[ratio.measure], estimate=estimate, method=clause(ratio))
     ]
+    if ratio.label != MEASURES[ratio.measure]:
+        texts.append(_("{label}: {value}", label=_("Ratio"), value=ratio.label) + ".")
     if ratio.adjusted_for:
         texts.append(_("Adjusted for {names}.", names=listing(list(map(in_words, ratio.adjusted_for)))))
     if ratio.measure != "hazard" and risk:
         texts.append(_("Converted with a risk of {risk} in the unexposed.", risk=written(risk, "share")))
     elif ratio.measure != "hazard":
         texts.append(_("Taken as a hazard ratio, as for a rare outcome."))
-    return " ".join(texts + [_("Inverted, for the absence of the exposure.")] * is_absence)
+    return " ".join(
+        texts
+        + [in_words(ratio.caveat)] * bool(ratio.caveat)
+        + [_("Inverted, for the absence of the exposure.")] * is_absence
+    )

@@ -19,7 +19,7 @@ VIEW = "use"
 def preview(result: Result, submission: Submission) -> Preview:
     ratios = {str(index): ratio for index, ratio in enumerate(result.finding.ratios)}
     ratio = ratios.get(submission.text("use.ratio"), ratios["0"])
-    fields = [select_spec("use.ratio", _("Estimate"), {key: in_words(x.label) for key, x in ratios.items()})]
+    fields = [select_spec("use.ratio", _("Ratio"), {key: in_words(x.label) for key, x in ratios.items()})]
     fields = fields * (len(ratios) > 1) + (factor.fields(ratio, submission) if isinstance(ratio, Ratio) else [])
     fields.append(text_spec("source", _("Source, as it should be cited"), placeholder=_("Optional")))
     profile = {"profile": [spec | {"isView": True} for spec in fields]}

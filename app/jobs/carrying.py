@@ -1,4 +1,4 @@
-"""A batch carries the saved data and the population files that it names. So a worker needs no store and no path."""
+"""A job carries the saved data and the population files that it names. So a worker needs no store and no path."""
 
 import hashlib
 from base64 import b64decode, b64encode
