@@ -39,7 +39,7 @@ def _is_unambiguous(url: str) -> bool:
 def _suits_redis(url: str) -> bool:
     from redis import ConnectionPool
 
-    return url.startswith(("redis://", "rediss://")) and ConnectionPool.from_url(url) is not None
+    return url.startswith(("redis://", "rediss://", "unix://")) and ConnectionPool.from_url(url) is not None
 
 
 def _suits_postgresql(url: str) -> bool:
