@@ -3,5 +3,8 @@
 import sys
 from importlib import import_module
 
-for name in sys.argv[1:] or ("model", "page", "meeting", "tables", "calibration", "cohorts", "regression", "jobs"):
+PARTS = ["model", "page", "meeting", "tables", "calibration", "cohorts", "regression", "jobs"]
+PARTS += ["evidence_counts", "evidence_patients", "evidence_yearly", "sweeps", "load"]
+
+for name in sys.argv[1:] or PARTS:
     import_module(f"benchmarks.{name}").main()

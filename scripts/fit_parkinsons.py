@@ -2,7 +2,7 @@
 
     python -m scripts.fit_parkinsons
 
-`docs/calibration.md` gives the reasons for the choice of figures.
+`docs/methods/calibration.md` gives the reasons for the choice of figures.
 """
 
 from collections.abc import Mapping

@@ -9,7 +9,7 @@ from engine.cohorts.simulation import example_csv
 from engine.scenario import parts
 from tests.support import REPOSITORY
 
-PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").glob("*.md"))]
+PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").rglob("*.md"))]
 
 
 def example(page, language):
@@ -30,7 +30,7 @@ def test_the_python_examples_run(monkeypatch):
 
 
 def test_the_calibration_example_runs():
-    exec(example("calibration.md", "python"), names := {})
+    exec(example("methods/calibration.md", "python"), names := {})
     assert names["found"].converged
     assert not names["found"].warnings
 
@@ -61,7 +61,7 @@ def test_links_lead_to_files(page):
 def test_the_cohort_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "cohort.csv").write_text(example_csv(500))
-    exec(example("cohorts.md", "python"), names := {})
+    exec(example("data/cohorts.md", "python"), names := {})
     assert names["scenario"].factor_names == ["hypertension"]
-    exec(example("cohort-regression.md", "python"), names)
+    exec(example("methods/cohort-regression.md", "python"), names)
     assert names["effects"].query("term == 'body-mass index'")["at"].nunique() == 41

@@ -1,4 +1,4 @@
-"""The sweep file. It is a stored format: `docs/sweeps.md` explains each key."""
+"""The sweep file. It is a stored format: `docs/operations/sweeps.md` explains each key."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path

@@ -144,7 +144,7 @@ def fit_cohort(
     progress: Progress | None = None,
     **keys: Any,
 ) -> CohortFit:
-    """Fit the illness-death model to a file or a table. `docs/cohorts.md` explains the keys."""
+    """Fit the illness-death model to a file or a table. `docs/data/cohorts.md` explains the keys."""
     specification = specification_of(keys)
     if isinstance(cohort, str | PathLike):
         source = Source.from_path(Path(cohort))

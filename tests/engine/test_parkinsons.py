@@ -36,7 +36,7 @@ def test_2010_has_the_patients_that_were_counted():
 
 @pytest.mark.parametrize("indicator", ["cases", "prevalence"])
 def test_2030_against_wanneveich_2018(indicator):
-    """Lifetime risks and life expectancies do not all come within 10%: `docs/calibration.md` says why."""
+    """Lifetime risks and life expectancies do not all come within 10%: `docs/methods/calibration.md` says why."""
     assert values(parkinsons(), indicator)[-1] == pytest.approx(PUBLISHED[indicator, "both", None][1], rel=0.1)
 
 

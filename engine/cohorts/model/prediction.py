@@ -51,7 +51,7 @@ class Rates(NamedTuple):
 
 
 class Prediction(dict[str, Interval]):
-    """Indicators by name. `docs/cohort-model.md` defines them."""
+    """Indicators by name. `docs/methods/cohort-model.md` defines them."""
 
     closing_age: float
     notes: tuple[Message, ...]
