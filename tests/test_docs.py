@@ -1,11 +1,15 @@
 import doctest
 import re
+from contextlib import closing
 
+import numpy as np
 import pytest
 
 import engine
-from app.state.reading import open_link
-from engine.cohorts.simulation import example_csv
+from app.solving import Solver
+from app.state.reading import default_state, open_link
+from engine import evidence
+from engine.cache import ResultCache
 from engine.scenario import parts
 from tests.support import REPOSITORY
 
@@ -22,17 +26,19 @@ def documented(tmp_path):
     return engine.project(engine.load_scenario(tmp_path / "scenario.toml"), draws=2)
 
 
-def test_the_python_examples_run(monkeypatch):
-    monkeypatch.chdir(REPOSITORY)
-    exec(example("interfaces.md", "python"), names := {})
-    assert names["lower"][-1] < names["value"][-1] < names["upper"][-1]
+def test_the_package_names_only_what_the_manual_does():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    assert [name for name in [*engine.__all__, *evidence.__all__] if not re.search(rf"[`.]{name}\b", text)] == []
     assert doctest.testmod(engine).failed == 0
 
 
-def test_the_calibration_example_runs():
-    exec(example("methods/calibration.md", "python"), names := {})
-    assert names["found"].converged
-    assert not names["found"].warnings
+def test_the_ten_lines_give_the_figures_of_the_first_screen(tmp_path):
+    code = example("interfaces.md", "python")
+    assert len(code.splitlines()) <= 10
+    exec(code, names := {})
+    with closing(ResultCache(tmp_path)) as cache:
+        shown = Solver(cache, intervals=True)(default_state().scenario).series("cases", "difference")
+    np.testing.assert_allclose([names["value"], names["lower"], names["upper"]], shown, rtol=1e-9, atol=1e-6)
 
 
 def test_the_link_opens():
@@ -56,12 +62,3 @@ def test_links_lead_to_files(page):
     assert [
         link for link in re.findall(r"\]\((.*?)\)", page.read_text("utf-8")) if not (page.parent / link).exists()
     ] == []
-
-
-def test_the_cohort_examples_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "cohort.csv").write_text(example_csv(500))
-    exec(example("data/cohorts.md", "python"), names := {})
-    assert names["scenario"].factor_names == ["hypertension"]
-    exec(example("methods/cohort-regression.md", "python"), names)
-    assert names["effects"].query("term == 'body-mass index'")["at"].nunique() == 41

@@ -144,7 +144,7 @@ def test_population_files_travel_with_the_batch(sweep, tmp_path):
 
 
 def test_the_examples_are_sound(sweep):
-    page = (REPOSITORY / "docs" / "sweeps.md").read_text("utf-8")
+    page = (REPOSITORY / "docs" / "operations" / "sweeps.md").read_text("utf-8")
     texts = [re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]]
     for text in texts + [file.read_text("utf-8") for file in (REPOSITORY / "examples" / "sweeps").iterdir()]:
         result = sweep(re.sub("countries = .*", 'countries = ["Malta"]', text).replace("draws = 1000", "draws = 2"))
