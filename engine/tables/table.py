@@ -164,10 +164,11 @@ class Table:
             )
 
 
-def spans(rows: Sequence[Row]) -> str:
-    """The rows' numbers, as in 1–3, 115."""
+def spans(rows: Sequence[Row], *, is_whole: bool = False) -> str:
+    """The rows' numbers, as in 1–3, 115. Only the first dozen, unless it `is_whole`."""
     runs = ([row.line for _, row in run] for _, run in groupby(enumerate(rows), lambda pair: pair[1].line - pair[0]))
-    return listed([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
+    texts = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return ", ".join(texts) if is_whole else listed(texts)
 
 
 def listed(items: Sequence[str]) -> str:

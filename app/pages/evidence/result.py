@@ -1,5 +1,6 @@
 """Running a method on a form."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import ConfigDict, PlainSerializer, PlainValidator, ValidationError
@@ -29,7 +30,7 @@ class Result(Model):
     finding: Finding
     origin: _Message  # of the data
     questions: tuple[
-        tuple[str, tuple[str, Text, _Message, dict[str, Text], str]], ...
+        tuple[str, tuple[str, Text, _Message, Mapping[str, Text], str]], ...
     ] = ()  # open, each with its field
 
     @classmethod

@@ -42,15 +42,22 @@ class People:
 
     @property
     def notes(self) -> tuple[Message, ...]:
-        """How the file was read."""
-        return self.inquiry.reading(None).notes
+        """How the file was read, and the lines that `warnings` has no room for."""
+        return self.inquiry.reading(None).notes + tuple(
+            Message("{reason} Every line: {lines}.", reason=reason, lines=lines)
+            for reason, rows in self._rejected().items()
+            if (lines := spans(rows, is_whole=True)) != spans(rows)
+        )
+
+    def _rejected(self) -> dict[Message, list[Row]]:
+        rows = defaultdict[Message, list[Row]](list)
+        for at, reason in sorted(self._sieve.reasons.items()):
+            rows[reason].append(self.table.rows[at])
+        return rows
 
     @property
     def warnings(self) -> tuple[Message, ...]:
         """The rows that were left out, by reason."""
-        rows = defaultdict[Message, list[Row]](list)
-        for at, reason in sorted(self._sieve.reasons.items()):
-            rows[reason].append(self.table.rows[at])
         return tuple(
             Message(
                 "{reason} Rows left out for this reason: {count:,} of {total:,} (lines {lines}).",
@@ -59,7 +66,7 @@ class People:
                 total=len(self.kept),
                 lines=spans(faulty),
             )
-            for reason, faulty in rows.items()
+            for reason, faulty in self._rejected().items()
         )
 
     def place(self, row: int) -> Message:

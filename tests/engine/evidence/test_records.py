@@ -131,3 +131,11 @@ def test_an_accent_is_one_letter_however_it_is_encoded():
     with read_people({"id": range(4), "smoking": ["arrêté", "arre\u0302te\u0301", "non", "non"]}, "cohort") as people:
         covariates = people.covariates("covariates", "smoking")
     assert design_of(covariates, people.kept).matrix.tolist() == [[1], [1], [0], [0]]
+
+
+def test_every_rejected_line_is_named_however_many_there_are():
+    rows = ["age,death", *(f"{'old' if line % 2 else 70},1" for line in range(2, 62))]
+    with read_people(Source("c.csv", "\n".join(rows).encode()), "cohort", None) as people:
+        people.numbers(people.column("age", None, "age"))
+    assert "(+18)" in people.warnings[0]
+    assert people.notes[-1].endswith(", ".join(map(str, range(3, 62, 2))) + ".")
