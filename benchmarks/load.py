@@ -134,8 +134,8 @@ def meeting(seconds: int = _SECONDS) -> None:
 
 
 def memory(scenarios: int = _SCENARIOS) -> None:
-    """No two are alike, and one in fifty gets intervals. The first fifth fills the caches, which are bounded."""
-    links = itertools.cycle(map(_link, members("all")))
+    """No two are alike. Each fifty are in one country, and get intervals once. The first fifth fills the caches."""
+    links = itertools.cycle([link for link in map(_link, members("all")) for _ in range(50)])
     with (
         tempfile.TemporaryDirectory() as folder,
         running.server(folder, *_SERVER, "1") as server,
