@@ -11,18 +11,17 @@ import plotly
 from flask import Flask, Response, jsonify, request, send_file
 from werkzeug.exceptions import NotFound
 
-from app import api, errors, lanes, locales, logs, monitoring, responses
+from app import api, lanes, locales
 from app.access import guard
 from app.access.roles import ANALYSTS_TOOLS
 from app.components.shell import shell
-from app.limits import MAX_BODY_BYTES
-from app.pages import export_routes, library_routes, routes, tool_routes
-from app.pages.data import routes as data_routes
-from app.pages.evidence import page as evidence
 from app.pages.layout import layout
-from app.pages.transfer import InMemoryRequest, carries_file
+from app.routes import data, exports, library, page, tools
 from app.services import Services
 from app.settings import ASSETS, Settings
+from app.web import errors, logs, monitoring, responses
+from app.web.limits import MAX_BODY_BYTES
+from app.web.transfer import InMemoryRequest, carries_file
 from engine.saved import use_shelf
 
 _PLOTLY_SCRIPT = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
@@ -54,7 +53,7 @@ def create_app(settings: Settings) -> Flask:
     server.add_url_rule(f"{base}plotly-<version>.min.js", "plotly", _plotly_script)
     errors.register(server, base)
     api.register(server, base, services.cache)
-    for module in (library_routes, export_routes, tool_routes, data_routes, evidence):
+    for module in (library, exports, tools, data):
         module.register(server, base, services)
     for rule in server.url_map.iter_rules():
         if rule.rule.startswith(f"{base}_tools/") and not rule.rule.endswith("/job"):  # jobs have their own queue
@@ -76,7 +75,7 @@ def create_app(settings: Settings) -> Flask:
         enable_mcp=False,
     )
     dashboard.layout = lambda: shell(layout())
-    routes.register(dashboard, server, base, services)
+    page.register(dashboard, server, base, services)
     guard.register(server, dashboard, settings)
     responses.register(server, dashboard)
     server.extensions["dashboard"] = dashboard

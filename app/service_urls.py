@@ -17,7 +17,7 @@ def check_urls(settings: Settings) -> None:
 
 def _check(variable: str, url: str, driver: str, suits: Callable[[str], bool], example: str) -> None:
     if not find_spec(driver):
-        raise refuse(variable, "This needs the cluster extra. Install it with: pip install 'burdenscope[cluster]'")
+        raise refuse(variable, "This needs the cluster extra. In a clone, run: pip install '.[cluster]'")
     try:
         is_readable = _is_unambiguous(url) and suits(url)
     except ValueError:

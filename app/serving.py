@@ -17,10 +17,11 @@ from typing import Any
 
 from flask import Flask
 
-from app import lanes, logs
-from app.pages.transfer import MAX_UPLOAD_BYTES
+from app import lanes
 from app.settings import Settings
 from app.startup import warm_up, warm_up_calculators, warm_up_page
+from app.web import logs
+from app.web.transfer import MAX_UPLOAD_BYTES
 from engine.messages import refuse
 
 THREADS = lanes.PLACES + 32  # the rest are for jobs, which mostly wait, and for sliders

@@ -3,12 +3,12 @@
 from dash import Dash
 from flask import Flask, Response, request
 
-from app import limits
 from app.access import identity, origins, sign_in
 from app.access.roles import ANALYSTS_TOOLS, CALLBACKS, ROUTES, Role, is_analyst, require_analyst, use_role
-from app.pages.transfer import carries_file, is_for_static_file, route
 from app.refusal import RefusalError
 from app.settings import Settings
+from app.web import limits
+from app.web.transfer import carries_file, is_for_static_file, route
 from engine.messages import Message
 
 _PAGES = ("", "<path:path>")

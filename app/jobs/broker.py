@@ -12,9 +12,7 @@ try:
     import kombu.exceptions
     import redis
 except ImportError:
-    raise JobError(
-        Message("This needs the cluster extra. Install it with: pip install 'burdenscope[cluster]'")
-    ) from None
+    raise JobError(Message("This needs the cluster extra. In a clone, run: pip install '.[cluster]'")) from None
 
 TASK = "burdenscope.job"
 QUEUES = {"fit": "burdenscope.fits", "sweep": "burdenscope.sweeps"}  # served in alphabetical order: fits first

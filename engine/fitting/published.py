@@ -1,4 +1,4 @@
-"""What has been published about a disease: the input of a calibration. `docs/methods/calibration.md` explains each key."""
+"""What is published about a disease: a calibration's input. `docs/methods/calibration.md` explains each key."""
 
 from itertools import pairwise
 from typing import Annotated, Literal, Self, get_args

@@ -12,8 +12,8 @@ from app.pages.dialogs import DIALOGS
 from app.pages.explore import assumptions
 from app.pages.layout import layout
 from app.pages.order import Order
-from app.pages.routes import PANELS
 from app.pages.tools import TOOLS
+from app.routes.page import PANELS
 from app.state.topics import TOPIC_OF
 from app.state.view import Tab
 from engine.messages import _PLAIN_TEMPLATE

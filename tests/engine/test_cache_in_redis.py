@@ -5,9 +5,9 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-import engine.cache_in_redis
+import engine.cache.in_redis
 from engine.cache import ResultCache
-from engine.cache_in_redis import LIFE_SECONDS, RedisStorage
+from engine.cache.in_redis import LIFE_SECONDS, RedisStorage
 from tests.engine.test_cache import Tripwire, assert_right
 from tests.servers import PASSWORD
 
@@ -67,7 +67,7 @@ def test_a_full_redis_keeps_its_queue_and_its_hits(redis_url, redis, policy):
 def test_only_one_request_waits_for_a_dead_redis_and_it_is_used_again(
     redis_server, redis_url, outage, monkeypatch, caplog
 ):
-    monkeypatch.setattr(engine.cache_in_redis, "_PROBE_SECONDS", 0.05)
+    monkeypatch.setattr(engine.cache.in_redis, "_PROBE_SECONDS", 0.05)
     with closing(RedisStorage(redis_url)) as storage:
         storage.set("key", b"before")
         with getattr(redis_server, outage)(), monkeypatch.context() as patch:

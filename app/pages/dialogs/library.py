@@ -1,4 +1,4 @@
-"""The library of saved scenarios, as a dialog. `app/pages/library_routes.py` makes its changes."""
+"""The library of saved scenarios, as a dialog. `app/routes/library.py` makes its changes."""
 
 import json
 from typing import TYPE_CHECKING, Any

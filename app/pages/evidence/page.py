@@ -2,7 +2,6 @@
 
 from dash import html
 from dash.development.base_component import Component
-from flask import Flask, Response
 
 from app.components.fields import button, data
 from app.evidence.catalogue import METHODS, TOPICS
@@ -11,9 +10,7 @@ from app.pages import tool_panel
 from app.pages.evidence.tool import tool_of
 from app.pages.order import Order
 from app.pages.screen import Screen
-from app.services import Services
 from app.state.model import State
-from engine.messages import unknown
 
 TOOLS = {key: tool_of(method) for key, method in METHODS.items()}
 
@@ -55,13 +52,3 @@ def _overview() -> Component:
     introduction = _("Estimate it from your own data, and send it to the scenario with its interval and its source.")
     heading = [html.H1(_("Where does that ratio come from?")), html.P(introduction)]
     return html.Div([html.Header(heading), *sections], className="overview", **data(when="overview"))
-
-
-def register(server: Flask, base: str, _services: Services) -> None:
-    examples = {method.example_name: file for method in METHODS.values() if (file := method.example.file)}
-
-    @server.get(f"{base}_evidence/<name>")
-    def get_evidence_example(name: str) -> Response:
-        if name not in examples:
-            raise unknown("", name, examples)
-        return Response(examples[name](), mimetype="text/csv")

@@ -5,10 +5,10 @@ from functools import partial
 
 from app.components.inputs import Spec, select_spec
 from app.evidence.declaring import Method
-from app.exports.findings import table_of
 from app.figures.findings import card_of
 from app.locales import _, explained, listing
 from app.pages.evidence import form
+from app.pages.evidence.download import table_of
 from app.pages.evidence.result import Result, result_of
 from app.pages.evidence.using import view as using
 from app.pages.evidence.values import missing, values_of

@@ -216,4 +216,4 @@ def test_a_worker_says_what_it_lacks(monkeypatch):
     monkeypatch.setitem(sys.modules, "celery", None)
     for name in ("app.jobs.broker", "app.jobs.worker"):
         monkeypatch.delitem(sys.modules, name)
-    assert "burdenscope[cluster]" in told(server.url)
+    assert ".[cluster]" in told(server.url)

@@ -9,8 +9,8 @@ from itertools import accumulate
 
 from flask import request
 
-from app.pages.transfer import route
 from app.refusal import RefusalError
+from app.web.transfer import route
 from engine.messages import Message, refuse
 
 MAX_BODY_BYTES = 1_000_000

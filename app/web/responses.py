@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dash import Dash
 from flask import Flask, Response, request
 
-from app.pages.transfer import is_for_static_file, route
+from app.web.transfer import is_for_static_file, route
 
 _YEAR_SECONDS = 365 * 86400
 _SMALLEST_PACKED_BYTES = 1000

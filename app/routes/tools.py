@@ -13,9 +13,9 @@ from app.locales import _, explained, in_words
 from app.pages.frame import captions_of
 from app.pages.tool import Preview, Submission
 from app.pages.tools import TOOLS
-from app.pages.transfer import FORM_BYTES, MAX_UPLOAD_BYTES, attachment, uploaded
 from app.services import Services
 from app.state.reading import open_link
+from app.web.transfer import FORM_BYTES, MAX_UPLOAD_BYTES, attachment, uploaded
 from app.words.stamp import stamp
 from engine import InputError
 from engine.messages import refuse, unknown

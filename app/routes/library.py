@@ -4,13 +4,13 @@ import json
 
 from flask import Flask, Response, jsonify, request
 
-from app.limits import check_nesting
 from app.locales import _
 from app.pages.frame import Request
-from app.pages.transfer import attachment, uploaded
 from app.services import Services
 from app.state.names import LONGEST_NAME
 from app.state.reading import open_link
+from app.web.limits import check_nesting
+from app.web.transfer import attachment, uploaded
 from engine import InputError
 from engine.projection.run import check_scenario
 from engine.scenario.files import parse_scenario_file, untrusted_scenario

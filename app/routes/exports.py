@@ -10,11 +10,11 @@ from app.exports import FORMATS
 from app.exports.picture import chart_among
 from app.exports.report import Report
 from app.pages.frame import Request
-from app.pages.transfer import attachment
 from app.services import Services
 from app.solving import Solver
 from app.state.link import ADDRESS
 from app.state.reading import open_link
+from app.web.transfer import attachment
 from engine.messages import unknown
 
 

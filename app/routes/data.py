@@ -1,12 +1,13 @@
-"""The routes for templates and for saved data."""
+"""The routes for templates, examples and for saved data."""
 
 from flask import Flask, Response, jsonify
 
+from app.evidence.catalogue import METHODS
 from app.exports.datasets import archive_of
 from app.locales import _
 from app.pages.data.cohort.form import EXAMPLE
-from app.pages.transfer import attachment
 from app.services import Services
+from app.web.transfer import attachment
 from engine.cohorts.simulation import example_csv
 from engine.messages import unknown
 from engine.tables.templates import INPUTS, template
@@ -24,6 +25,13 @@ def register(server: Flask, base: str, services: Services) -> None:
     @server.get(f"{root}/{EXAMPLE}")
     def get_example() -> Response:
         return Response(example_csv(), mimetype="text/csv")
+
+    @server.get(f"{base}_evidence/<name>")
+    def get_evidence_example(name: str) -> Response:
+        examples = {method.example_name: file for method in METHODS.values() if (file := method.example.file)}
+        if name not in examples:
+            raise unknown("", name, examples)
+        return Response(examples[name](), mimetype="text/csv")
 
     @server.get(f"{root}/<id>/file")
     def download_data(id: str) -> Response:

@@ -8,9 +8,9 @@ from werkzeug.exceptions import HTTPException, InternalServerError, NotFound, Re
 
 from app.access.roles import current_role
 from app.locales import _, explained, numbers
-from app.pages.transfer import discard_upload
 from app.refusal import RefusalError
 from app.store.database import StoreError
+from app.web.transfer import discard_upload
 from engine import InputError
 from engine.messages import refuse
 
@@ -35,7 +35,7 @@ def register(server: Flask, base: str) -> None:
 
     @server.errorhandler(RecursionError)
     def too_deep(_error: RecursionError) -> tuple[Response, int]:
-        """A link or a file can nest its values too, where `app/limits.py` does not look."""
+        """A link or a file can nest its values too, where `app/web/limits.py` does not look."""
         return bad_input(refuse("", "The values are nested too deeply. Correct them."))
 
     @server.errorhandler(RefusalError)

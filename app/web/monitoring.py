@@ -10,8 +10,8 @@ from werkzeug.wsgi import ClosingIterator
 
 from app import jobs
 from app.access.roles import current_role
-from app.logs import REQUESTS
-from app.pages.transfer import route
+from app.web.logs import REQUESTS
+from app.web.transfer import route
 
 _METHODS = ("GET", "HEAD", "POST")
 _registry = CollectorRegistry()

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.cache_in_redis import RedisStorage
-from engine.cache_on_disk import DiskStorage
+from engine.cache.in_redis import RedisStorage
+from engine.cache.on_disk import DiskStorage
 from engine.messages import flattened, restored
 from engine.projection.inputs import demography_of
 from engine.projection.result import Projection
@@ -57,7 +57,7 @@ class ResultCache:
 def _engine_version() -> str:
     """Any change to the engine's code or data makes new keys, released or not."""
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*")):
+    for path in sorted(Path(__file__).parents[1].rglob("*")):
         if path.suffix in (".py", ".toml"):
             digest.update(path.read_bytes())
     return digest.hexdigest()
