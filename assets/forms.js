@@ -13,6 +13,14 @@ window.burdenscope.forms = (() => {
 
   const split = (whole) => whole.replace(/\s+$/, "").split(/\r?\n/).map((line) => line.split("\t"));
 
+  function moveInColumn(event) {
+    const step = { Enter: 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (!step) return;
+    event.preventDefault();
+    const [row, cell] = [event.target.closest("tr"), event.target.parentElement];
+    row.parentElement.rows[row.sectionRowIndex + step]?.cells[cell.cellIndex].firstChild.focus();
+  }
+
   function labelled(spec, control, values, changed) {
     control.value = values[spec.name] ?? spec.value;
     if (control.selectedIndex === -1) control.value = spec.value; // what was chosen is no longer offered
@@ -25,7 +33,7 @@ window.burdenscope.forms = (() => {
     return [make("label", { htmlFor: control.id }, spec.label), control];
   }
 
-  const text = (spec, ...rest) => labelled(spec, make("input", { placeholder: spec.placeholder, autocomplete: "off" }), ...rest);
+  const text = (spec, ...rest) => labelled(spec, make("input", { placeholder: spec.placeholder || " ", autocomplete: "off" }), ...rest);
   const select = (spec, ...rest) => labelled(spec, make("select", {}, ...spec.options.map(([key, label]) => new Option(label, key))), ...rest);
 
   function chips(spec, values, changed) {
@@ -69,6 +77,7 @@ window.burdenscope.forms = (() => {
       changed(spec);
     };
     body.addEventListener("input", store);
+    body.addEventListener("keydown", moveInColumn);
     body.addEventListener("paste", (event) => {
       const rows = split(event.clipboardData.getData("text"));
       const [top, left] = [event.target.closest("tr").sectionRowIndex, event.target.parentElement.cellIndex - 1];
@@ -105,7 +114,7 @@ window.burdenscope.forms = (() => {
   // It always ends in an empty row. Cells are parted by tabs, as when they are copied from a spreadsheet.
   function grid(spec, values, changed) {
     const table = make("table", { className: "typed", hidden: Boolean(values[spec.file]?.length) });
-    table.createTHead().insertRow().append(...spec.columns.map((name) => make("th", { scope: "col" }, name)));
+    table.createTHead().insertRow().append(...spec.columns.map((name, index) => make("th", { scope: "col", className: spec.texts.includes(index) ? "of-names" : "" }, name)));
     const body = table.createTBody();
     const cellAt = (row, column) => {
       while (body.rows.length <= row) {
@@ -130,20 +139,14 @@ window.burdenscope.forms = (() => {
     put(split(values[spec.name] ?? ""), 0, 0);
     grow();
     body.addEventListener("input", store);
-    body.addEventListener("keydown", (event) => {
-      const step = { Enter: 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
-      if (!step) return;
-      event.preventDefault();
-      const [row, column] = placeOf(event.target);
-      body.rows[row + step]?.cells[column].firstChild.focus();
-    });
+    body.addEventListener("keydown", moveInColumn);
     body.addEventListener("paste", (event) => {
       const pasted = event.clipboardData.getData("text");
       const [rows, [top, left]] = [split(pasted), placeOf(event.target)];
       if (rows.length === 1 && rows[0].length === 1) return;
       event.preventDefault();
       const fits = rows.every((cells) => left + cells.length <= spec.columns.length);
-      const hasHeadings = rows[0].some((cell) => /\p{L}{3}/u.test(cell) && !/^\D{0,9}\d/.test(cell));
+      const hasHeadings = rows[0].some((cell, column) => !spec.texts.includes(left + column) && /\p{L}{3}/u.test(cell) && !/^\D{0,9}\d/.test(cell));
       if (fits && !hasHeadings) return put(rows, top, left), store();
       values[spec.file] = [new File([pasted], spec.pasted)]; // the reader knows what its columns mean
       changed({ kind: "files", name: spec.file });

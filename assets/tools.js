@@ -68,6 +68,7 @@
       for (const [holder, specs] of Object.entries(tool.fields)) specs.forEach(({ name }) => tool.holderOf.set(name, holder));
       remember(tool);
       showFields(tool);
+      showFaulty(tool);
       showQuestions(tool);
       showStage(tool);
       await page.live.show(false);
@@ -114,6 +115,16 @@
     }
   }
 
+  // A field that the warning names is marked, and brought out of its fold.
+  function showFaulty(tool) {
+    if (tool !== current()) return;
+    for (const field of form().querySelectorAll(".tool-fields :is(input, select)")) {
+      const isFaulty = tool.preview?.faulty?.includes(field.name || field.id.replace("field-", ""));
+      field.ariaInvalid = isFaulty ? "true" : null;
+      if (isFaulty) field.closest("details")?.setAttribute("open", "");
+    }
+  }
+
   function forgetFields(tool, holders = Object.keys(tool.fields)) {
     for (const [name, holder] of tool.holderOf) if (holders.includes(holder)) delete tool.values[name];
     for (const holder of holders) delete tool.fields[holder];
@@ -133,7 +144,7 @@
 
   async function start() {
     const [tool, job] = [current(), { controller: new AbortController() }];
-    const focusOn = (selector) => tool === current() && form().querySelector(selector).focus();
+    const focusOn = (selector) => tool === current() && form().querySelector(selector)?.focus();
     form().querySelector(".fault").replaceChildren();
     tool.job = job;
     showStage(tool);
@@ -153,7 +164,7 @@
     tool.job = null;
     showStage(tool);
     showFault(tool);
-    if (hadKeyboard) focusOn(tool.result ? ".finishing input" : ".starting");
+    if (hadKeyboard) focusOn(tool.result ? ".finishing :is(input, button):not([hidden])" : ".starting");
   }
 
   // A job may fail while another page is on the screen.
@@ -171,6 +182,7 @@
     focused?.querySelector("input")?.focus();
     showApplying(tool);
     showFields(tool);
+    showFaulty(tool);
     showQuestions(tool);
     showStage(tool);
     showFault(tool);
@@ -233,6 +245,11 @@
 
   document.addEventListener("submit", ({ target }) => {
     if (target !== form() || !target.querySelector(".finishing button:not([type=button])").checkVisibility()) return;
+    const name = target.querySelector(".finishing #field-name");
+    if (name?.value.trim() === "" && current().preview?.canFinish && !current().preview.questions.length) {
+      target.querySelector(".fault").textContent = target.dataset.unnamed; // at once: the server would read the files first
+      return name.focus();
+    }
     page.dialogs.attempt(async () => {
       const { edits } = await (await send("finish")).json();
       // The next one must not inherit this one's name or source.
@@ -245,6 +262,11 @@
       document.querySelectorAll("[data-holds]").forEach((holder) => holder.replaceChildren());
       for (const [path, value] of edits) await page.live.act(path, value);
     });
+  });
+
+  // The preview already follows these fields, so Enter must not save or apply it.
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.target.matches(".tool-fields input:not([type=file])")) event.preventDefault();
   });
 
   page.tools = { mount, over, send, isWaiting: () => isRunning || timer !== null };

@@ -69,9 +69,15 @@ def files(name: str, label: str, *, several: bool = False, keeps_fields: bool = 
     )
 
 
-def grid(name: str, label: str, columns: list[str], examples: list[str], file: str) -> Component:
-    """It arrives as tab-separated text. A paste that has its own headings goes to the field `file`."""
-    return _field("grid", name, label, columns=columns, examples=examples, file=file, pasted=_("Pasted table"))
+def grid(
+    name: str, label: str, columns: list[str], examples: list[str], file: str, texts: Sequence[int] = ()
+) -> Component:
+    """It arrives as tab-separated text. A paste that has its own headings goes to the field `file`.
+
+    `texts` are the columns of names, which need more room."""
+    return _field(
+        "grid", name, label, columns=columns, examples=examples, file=file, texts=list(texts), pasted=_("Pasted table")
+    )
 
 
 def cells(name: str, label: str, columns: list[str], rows: Mapping[str, Sequence[str]]) -> Component:

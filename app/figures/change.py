@@ -14,7 +14,8 @@ def cases_before_and_after(before: Projection, after: Projection) -> Chart:
     """Each under its policy, if it has one."""
     years, unit = list(after.years), Unit("count")
     old, new = (x.series("cases", "intervention" if x.scenario.interventions else "reference") for x in (before, after))
-    lines = [Line(_("As it is"), old, REFERENCE), Line(_("With this"), new, ACCENT)]
+    so_far = _("Policy so far") if before.scenario.interventions else _("As it is")
+    lines = [Line(so_far, old, REFERENCE), Line(_("With this"), new, ACCENT)]
     change = signed_relative(new.value[-1] - old.value[-1], old.value[-1])
     return line_chart(
         _("Cases in {year} change by {change}", year=years[-1], change=change),

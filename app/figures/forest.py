@@ -13,7 +13,7 @@ from app.locales import _, numbers
 from engine.arrays import Floats
 
 _ROW_PIXELS = 48
-_LETTERS = 44
+_LETTERS = 24
 _ROOMY_ROWS = 8
 _FEWEST_TICKS = 3
 _LADDERS = ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7), (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 5, 6, 7, 8, 9))
@@ -21,7 +21,7 @@ _WIDEST_RATIO = 20  # the axis stops here, and a wider interval runs off it
 
 
 def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit, *, is_of_ratios: bool) -> Chart:
-    """Ratios get a logarithmic axis. Each row's name and figures stand above its line, or of many rows beside it."""
+    """Ratios get a logarithmic axis. Each row's name and figures stand beside its line."""
     figures = np.array(list(rows.values()), dtype=float)
     if is_of_ratios:
         widest = max([_WIDEST_RATIO, *(3 * max(x, 1 / x) for x in figures[:, 0] if 0 < x < np.inf)])
@@ -38,32 +38,13 @@ def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit
         "marker": {"color": ACCENT, "size": 10},
     }
     is_roomy = len(rows) <= _ROOMY_ROWS
-    texts = [
-        (
-            plain(folded(name, _LETTERS if is_roomy else _LETTERS // 2, lines=1)),
-            value + f" ({interval})" * bool(interval),
-        )
-        for name, value, interval in cells
-    ]
-    labels = {
-        "x": [x_axis["range"][0]] * len(rows),
-        "y": list(range(len(rows))),
-        "mode": "markers+text",
-        "marker": {"size": 14, "opacity": 0},
-        "text": [f"<b>{name}</b><br>{figures}" for name, figures in texts],
-        "textposition": "top right",
-        "textfont": {"color": INK},
-        "cliponaxis": False,
-    }
-    traces = [
-        *(cross(point, width=2.5) for point in points),
-        *(trace | {"hoverinfo": "skip"} for trace in [dots, *[labels] * is_roomy]),
-    ]
+    traces = [*(cross(point, width=2.5) for point in points), dots | {"hoverinfo": "skip"}]
     y_axis = {
-        "range": [max(len(rows), 3) - 0.7, -0.9] if is_roomy else [len(rows) - 0.5, -0.5],
-        "tickvals": [] if is_roomy else list(range(len(rows))),
-        "ticktext": [] if is_roomy else [f"{name} · {figures}" for name, figures in texts],
-        "tickfont": {"color": INK},
+        "range": [max(len(rows), 3) - 0.5, -0.5],
+        "tickvals": list(range(len(rows))),
+        "ticktext": [_label(*row, is_roomy=is_roomy) for row in cells],
+        "tickfont": {"color": INK, "size": 12},
+        "ticklabelstandoff": 8,
         "automargin": True,
         "showgrid": False,
         "zeroline": False,
@@ -78,6 +59,11 @@ def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit
     )
     drawn["layout"]["meta"]["height"] = _ROW_PIXELS * (1 if is_roomy else 0.5) * (len(rows) + 1)
     return Chart(title, subtitle, drawn, lambda: Table(["", _("Value"), _("95% interval")], cells))
+
+
+def _label(name: str, value: str, interval: str, *, is_roomy: bool) -> str:
+    lines = plain(folded(name, _LETTERS, lines=2 if is_roomy else 1)).replace("\n", "<br>")
+    return f"<b>{lines}</b>{'<br>' if is_roomy else ' '}{value}" + f" ({interval})" * bool(interval)
 
 
 def ratio_axis(logs: Floats, *, around_one: bool = True) -> Json:

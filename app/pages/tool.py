@@ -64,6 +64,7 @@ class Preview:
     terms: Sequence[str] = ()  # of the glossary
     fields: Mapping[str, Sequence[Json]] = field(default_factory=dict)  # that depend on the files, by their holder
     shown: Sequence[str] = ()  # groups of controls, by their `data-when`
+    faulty: Sequence[str] = ()  # the fields that the warning is about
     result: str = ""  # for the browser to keep, as it keeps a job's
     table: Callable[[], bytes] | None = None  # its figures, as a CSV file
     can_run: bool = False  # whether the tool's job can start

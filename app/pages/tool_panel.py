@@ -20,7 +20,7 @@ def panel(name: str, tool: Tool, order: Order, finishing: Sequence[Component], *
     return html.Form(
         [html.Div(tool.form(order), className="tool-fields"), foot],
         className="tool",
-        **data(tool=name, failure=failure, kept="yes" * is_kept),
+        **data(tool=name, failure=failure, unnamed=_("Enter a name."), kept="yes" * is_kept),
     )
 
 

@@ -93,6 +93,7 @@ def _answer(found: Preview, submission: Submission) -> Json:
         "shown": [*found.shown, *(name for name, part in parts.items() if part)],
         "terms": {"charts": found.terms},
         "fields": found.fields,
+        "faulty": found.faulty,
         "canRun": found.can_run,
         "canFinish": bool(found.finish or found.table),
         "result": found.result,

@@ -12,8 +12,10 @@ _WIDEST = 100  # that a scenario accepts
 Hazard = float | Estimate[float]
 
 
-def as_hazard_ratio(ratio: Ratio, baseline_risk: float | None) -> Hazard:
-    """With no `baseline_risk` the outcome is taken as rare, so that the three measures agree."""
+def as_hazard_ratio(ratio: Ratio, baseline_risk: float | None, *, of_absence: bool = False) -> Hazard:
+    """With no `baseline_risk` the outcome is taken as rare, so that the three measures agree.
+
+    The ratio `of_absence` is that of the unexposed against the exposed."""
     figures = [ratio.value] if math.isnan(ratio.lower + ratio.upper) else [ratio.value, ratio.lower, ratio.upper]
     if ratio.measure != "hazard" and baseline_risk:
         figures = [hazard_ratio(figure, ratio.measure, baseline_risk) for figure in figures]
@@ -21,13 +23,7 @@ def as_hazard_ratio(ratio: Ratio, baseline_risk: float | None) -> Hazard:
         raise refuse(
             "", "A scenario takes ratios from 0.01 to 100, and this one or its interval goes beyond. Use more data."
         )
+    if of_absence:
+        figures = [1 / figure for figure in (figures[0], *reversed(figures[1:]))]
     value, *interval = map(four_figures, figures)
     return Estimate[float].model_validate({"value": value, "interval": interval}) if interval else value
-
-
-def of_absence(hazard: Hazard) -> Hazard:
-    """The unexposed against the exposed."""
-    if not isinstance(hazard, Estimate):
-        return four_figures(1 / hazard)
-    value, lower, upper = (four_figures(1 / figure) for figure in (hazard.value, *reversed(hazard.interval)))
-    return Estimate[float](value=value, interval=(lower, upper))

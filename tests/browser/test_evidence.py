@@ -48,7 +48,7 @@ def test_a_two_by_two_table_changes_the_projection_and_is_cited(visit):
 
     start_using(dashboard)
     expect(dashboard.slot("empty")).to_contain_text("Give the risk factor a name")
-    page.get_by_label("Its name").fill("<b>Noise</b>")
+    page.get_by_label("Name of the exposure").fill("<b>Noise</b>")
     page.get_by_label("Source, as it should be cited").fill("Our survey")
     expect(page.locator("#chart-0")).to_contain_text("Our survey")
     add_to_scenario(dashboard)

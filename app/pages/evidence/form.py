@@ -8,6 +8,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from app.access.roles import is_analyst
 from app.components import inputs
 from app.components.fields import button, data
 from app.components.inputs import Spec
@@ -15,6 +16,7 @@ from app.components.menus import population_options
 from app.evidence import declaring
 from app.evidence.declaring import Cells, Choice, Column, Columns, Grid, Input, LifeTable, Method, Number, Upload
 from app.locales import _, numbers
+from app.pages.dialogs.parts import viewers_note
 from app.pages.order import Order
 from app.words.values import shown
 
@@ -29,12 +31,18 @@ def file_field(item: Input) -> str:
 def controls(method: Method, order: Order) -> list[Component]:
     marks = data(command="fill", values=json.dumps(example_fields(method)), whole="")
     if method.upload:
-        marks |= data(file=f"_evidence/{method.example_name}", field=method.upload.name)
+        marks |= data(file=_example_file(method), field=method.upload.name)
     heading = [
         button("‹ " + _("All questions"), "view.evidence", None, "quiet small adds"),
         html.H2(_(method.question), className="question"),
         html.P(_(method.technique), className="hint"),
+    ]
+    if method.upload and not is_analyst():
+        return [html.Div(heading, className="opening"), viewers_note()]
+    blank = data(command="fill", values="{}", whole="")
+    heading += [
         html.Button(_("Try an example"), type="button", className="quiet adds example", **marks),
+        html.Button(_("Clear the form"), type="button", className="quiet adds clear", **blank),
     ]
 
     def fields(is_folded: bool) -> Component:
@@ -43,6 +51,10 @@ def controls(method: Method, order: Order) -> list[Component]:
 
     more = html.Details([html.Summary(_("More options")), fields(True)])
     return [html.Div(heading, className="opening"), fields(False), *[more] * any(x.is_folded for x in method.inputs)]
+
+
+def _example_file(method: Method) -> str:
+    return f"_evidence/{method.example_name}"
 
 
 def _wrapped(method: Method, item: Input, order: Order) -> Component:
@@ -64,10 +76,12 @@ def _fields(method: Method, item: Input, order: Order) -> list[Component]:
             return [inputs.cells(name, _in_percent(label, item.is_share), list(map(_, item.columns)), rows)]
         case Grid():
             columns = [_in_percent(_(text), key in item.shares) for key, text in item.columns.items()]
-            grid = inputs.grid(name, label, columns, [], file_field(item))
+            texts = [index for index, key in enumerate(item.columns) if key in item.texts]
+            grid = inputs.grid(name, label, columns, [], file_field(item), texts)
             return [html.P(label, className="hint"), grid, inputs.files(file_field(item), _("Or choose a file"))]
         case Upload():
-            privacy = html.P(_("Its rows are never stored."), className="hint")
+            example = html.A(_("Example file"), href=_example_file(method), download="", className="quiet small")
+            privacy = html.P([_("Its rows are never stored."), " ", example], className="hint")
             return [html.P(label, className="hint"), inputs.files(name, _("Choose or drop a file")), privacy]
         case Column() | Columns():
             return [inputs.holder(name, "")]

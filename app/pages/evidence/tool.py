@@ -45,8 +45,14 @@ def _preview(method: Method, submission: Submission) -> Preview:
             fields |= form.column_fields(method, headers(files[0]))
         found = _fresh(method, submission)
     except InputError as error:
-        found = Preview(_("This cannot be used yet"), empty=_(method.needs), warning=explained(error))
+        faulty = _faulty(method, error)
+        found = Preview(_("This cannot be used yet"), empty=_(method.needs), warning=explained(error), faulty=faulty)
     return replace(found, fields=fields | dict(found.fields))
+
+
+def _faulty(method: Method, error: InputError) -> list[str]:
+    places = {problem.field for problem in error.problems}
+    return [name for name, label in method.labels.items() if label in places]
 
 
 def _fresh(method: Method, submission: Submission) -> Preview:

@@ -45,6 +45,8 @@ def _value(item: Input, name: str, label: Message, form: Form) -> Any:
     if not text or isinstance(item, Upload):
         return None  # a function would take a text for a path
     match item:
+        case Cells() if "\t" in text:
+            raise refuse(label, "What was pasted does not fit. Copy the numbers alone, without headings or totals.")
         case Number() | Cells():
             return (share_in if item.is_share else number_in)(text, label)
         case Numbers():

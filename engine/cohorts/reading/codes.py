@@ -52,7 +52,7 @@ def read_event(column: Column, key: str, yes: str | None = None) -> Floats:
     else:
         raise refuse(column.place, "No row has the code {code}. Check the code of the event.", code=quote(str(yes)))
     if known is None:
-        known = _asked_flag(column, key, column.name, codes, may_pool=True)
+        known = _asked_flag(column, key, None, codes)
     return column.values(lambda text: known.get(_code(text)))
 
 
@@ -100,24 +100,36 @@ def read_sex(column: Column) -> Covariate:
         choices = sorted(code for code, _ in codes.most_common(2))
         if len(choices) == 1:
             choices = sorted({*choices, "0", "1", "2"})
-        female = column.ask(
-            "female_code", Message("Sex is written as a code. Which code is female?"), choices, choices[-1]
-        )
+        text = Message("Sex is written as a code. Which code is female?")
+        female = _ask_code(column, "female_code", text, choices, codes)
         column.note(Message("Sex code {code} is read as female.", code=female))
         sexes = {code: "female" if code == female else "male" for code in choices}
     positions = {code: SEXES.index(sex) for code, sex in sexes.items() if sex in SEXES}
     return Covariate(column.values(lambda text: positions.get(_code(text))), SEXES)
 
 
-def _asked_flag(column: Column, role: str, label: str, codes: Counter[str], may_pool: bool = False) -> dict[str, float]:
+def _ask_code(column: Column, key: str, text: Message, choices: Sequence[str], codes: Counter[str]) -> str:
+    """Whoever has no codebook may still know which group is the larger."""
+    counted = {code: Message("{code} (rows: {count:,})", code=code, count=codes[code]) for code in choices}
+    return column.inquiry.ask(Question(key, column.place, text, counted, choices[-1]))
+
+
+def _asked_flag(column: Column, role: str, label: str | None, codes: Counter[str]) -> dict[str, float]:
+    """Without a `label`, it is an event of any kind. The column's name will not do: "cens: yes" reads both ways."""
+    if label:
+        question = Message("{role}: which code means yes?", role=label)
+        opposite = Message("{role}: which code means no?", role=label)
+    else:
+        question = Message("Which code means that the event (death, or being a case) happened?")
+        opposite = Message("Which code means that it did not happen?")
     _check_few(column, codes)
     choices = sorted(codes if len(codes) > 1 else {*codes, "0", "1"})
-    yes = column.ask(f"{role}_code", Message("{role}: which code means yes?", role=label), choices, choices[-1])
+    yes = _ask_code(column, f"{role}_code", question, choices, codes)
     others = [code for code in sorted(codes) if code != yes]
     if len(others) > 1:
-        pooled = {_ALL_OTHERS: Message("All the others")} if may_pool else {}
-        text, noes = Message("{role}: which code means no?", role=label), {**{x: x for x in others}, **pooled}
-        no = column.inquiry.ask(Question(f"not_{role}_code", column.place, text, noes, others[0]))
+        pooled = {_ALL_OTHERS: Message("All the others")} if not label else {}
+        noes = {**{x: x for x in others}, **pooled}
+        no = column.inquiry.ask(Question(f"not_{role}_code", column.place, opposite, noes, others[0]))
         others = others if no in pooled else [no]
     column.note(Message("Code {code} is read as yes.", code=yes))
     return {yes: 1.0} | dict.fromkeys(others, 0.0)

@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.cohorts.reading.rejections import Mask, Sieve
 from engine.messages import Message
-from engine.tables import Inquiry, Question, Table
+from engine.tables import Inquiry, Table
 from engine.tables.labels import meaning
 from engine.tables.numbers import as_number, decimal_mark, is_missing
 from engine.tables.sheets import as_text
@@ -66,9 +66,6 @@ class Column:
 
     def reject_missing(self, missing: Mask) -> None:
         self.sieve.reject(missing, Message("A missing value in column {column}.", column=self.name))
-
-    def ask(self, key: str, text: Message, choices: Sequence[str], guess: str) -> str:
-        return self.inquiry.ask(Question(key, self.place, text, {choice: choice for choice in choices}, guess))
 
     def note(self, text: Message) -> None:
         self.inquiry.note(self.place, text)

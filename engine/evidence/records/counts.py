@@ -15,6 +15,7 @@ from engine.tables import Answers, Inquiry, Table
 from engine.tables.labels import Band, plain
 
 _SUMMARY = r"totals?|totaux|ensemble|all( ages)?|tous( ages)?|toutes|overall|sum|(sources?|notes?|champ|lecture)\b.*"
+_ROW_NAMES = ("level", "stratum")  # failing these, the first column: tables head it "Cigarettes a day" or "Region"
 _MOST_ROWS = 5000
 
 
@@ -133,4 +134,6 @@ def _columns(table: Table, patterns: Mapping[str, str]) -> dict[str, int]:
             )
         if found:
             columns[key] = found[0]
+    if 0 not in columns.values():
+        columns |= {key: 0 for key in _ROW_NAMES if key in patterns and key not in columns}
     return columns

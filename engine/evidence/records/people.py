@@ -123,8 +123,15 @@ class People:
         values = dict(zip(dated, read_dates(dated), strict=True))
         for column in (column for column in columns if column not in dated):
             values[column] = years = column.numbers()
+            is_stray = (years < FIRST_YEAR) | (years >= LAST_YEAR + 1)
+            if is_stray.all():
+                raise refuse(
+                    self._fields.get(column.index, ""),
+                    "Column {column} holds no date with a four-digit year. Choose another, or write the dates in full.",
+                    column=column.name,
+                )
             reason = Message("Not a date with a four-digit year in column {column}.", column=column.name)
-            self.reject((years < FIRST_YEAR) | (years >= LAST_YEAR + 1), reason)
+            self.reject(is_stray, reason)
         return [self._present(column, values[column], may_be_blank) for column in columns]
 
     def labels(self, column: Column, *, may_be_blank: bool = False) -> Covariate:

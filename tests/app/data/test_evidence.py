@@ -108,6 +108,20 @@ def test_a_bad_cell_is_named_by_its_headings(cell, words, tool):
     assert words in answer["texts"]["warning"].replace("−", "-")
 
 
+def test_a_table_pasted_with_its_headings_is_refused_at_its_cell(tool):
+    answer = tool("two-by-two", "preview", TABLE | {"exposed_cases": "Ill\tWell Yes\t30\t70"}).json
+    assert "Copy the numbers alone" in answer["texts"]["warning"]
+    assert answer["faulty"] == ["exposed_cases"]
+
+
+def test_a_question_about_codes_counts_their_rows_and_names_the_event(tool):
+    rows = "".join(f"70,{1 + (x < 12)},2010,{1 + x % 7},{int(x % 4 > 0)}\n" for x in range(40))
+    form = {"cohort": [("a.csv", f"age,sex,year,time,cens\n{rows}".encode())], "life_table": "France"}
+    sex, death = sorted(tool("smr", "preview", form).json["questions"], key=lambda x: "cens" in x["label"])
+    assert sex["options"] == [["1", "1 (rows: 28)"], ["2", "2 (rows: 12)"]]
+    assert "the event (death, or being a case) happened?" in death["label"]
+
+
 def test_changing_a_number_of_the_example_drops_its_citation(tool):
     form = example_form(METHODS["two-by-two"]) | {"exposed_cases": "21"}
     assert tool("two-by-two", "preview", form).json["texts"]["source"] == "From figures typed in."
@@ -134,6 +148,9 @@ def test_a_protective_exposure_can_enter_as_its_absence(use):
     swapped = {"exposed_cases": "20", "exposed_non_cases": "180", "unexposed_cases": "30", "unexposed_non_cases": "70"}
     factor = use(USING | swapped | {"use.side": "absence"}).scenario.factors[-1]
     assert (factor.incidence.value, factor.prevalence) == pytest.approx((math.log(0.7) / math.log(0.9), 0.6), rel=1e-3)
+    assert factor.name == "Lack of Smoking"
+    sixth = USING | {"exposed_cases": "5", "unexposed_non_cases": "70", "unexposed_cases": "30", "use.side": "absence"}
+    assert use(sixth | {"design": "case-control"}).scenario.factors[-1].incidence.value == 6
 
 
 def test_the_source_is_kept_with_the_value_and_goes_when_the_value_is_changed(use):

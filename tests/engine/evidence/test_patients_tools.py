@@ -131,7 +131,7 @@ def test_years_taken_for_days_get_a_warning(cohort):
     ("change", "keywords", "message"),
     [
         ({"year": [1950.5] * 3}, {}, "holds the years 2000 to 2010, and most of the follow-up is far outside"),
-        ({"year": [8210, 8278, 8300]}, {}, "Not a date with a four-digit year in column year"),
+        ({"year": [8210, 8278, 8300]}, {}, "year: Column year holds no date with a four-digit year"),
         ({"age": [22000, 25000, 29000]}, {}, "An age below 0 or above 125"),
         ({"year": [2001] * 3, "time": ["2004-01-01"] * 3}, {}, "a year of diagnosis is not enough"),
         ({}, {"life_table": table(sexes=["female"])}, "The table has no men"),

@@ -32,6 +32,7 @@ def counts(data):
     [
         {"level": ["a", "b", None], "cases": [1, "2", None], "person_years": [1.5, 2000, None], "score": [None] * 3},
         pd.DataFrame({"Level": ["a", "b"], "Cases": [1, 2], "Person-years": [1.5, 2000]}),
+        file("Cigarettes a day,Cases,Person-years\na,1,1.5\nb,2,2000\n"),
         file("Étude\nNiveau;Cas;Personnes-années\na;1;1,5\nb;2;2 000\nTotal;3;2 001,5\n"),
     ],
 )

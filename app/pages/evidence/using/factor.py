@@ -15,7 +15,7 @@ from app.words.wording import factor_name
 from engine import InputError
 from engine.evidence.estimates import MEASURES
 from engine.evidence.finding import Figure, Ratio
-from engine.evidence.risk_factor import as_hazard_ratio, of_absence
+from engine.evidence.risk_factor import as_hazard_ratio
 from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
 from engine.scenario.parts import TRANSITIONS
@@ -39,7 +39,7 @@ def fields(ratio: Ratio, submission: Submission) -> list[Spec]:
     ]
     if submission.text("use.factor") not in submission.state.scenario.factor_names:
         specs += [
-            text_spec("use.name", _("Its name"), placeholder=ratio.exposure),
+            text_spec("use.name", _("Name of the exposure"), placeholder=ratio.exposure),
             text_spec("use.share", _(_SHARE), placeholder=_percentage(ratio.exposed_share)),
         ]
     if ratio.measure != "hazard":
@@ -61,26 +61,27 @@ def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:
     risk = ratio.baseline_risk if typed_risk is None else typed_risk
     is_absence = ratio.value < 1 and submission.text("use.side") == "absence"
     try:
-        hazard = as_hazard_ratio(ratio, risk)
+        hazard = as_hazard_ratio(ratio, risk, of_absence=is_absence)
     except InputError as error:
         raise error.relabelled({"baseline_risk": _BASELINE}) from None
-    hazard = of_absence(hazard) if is_absence else hazard
     source = kept(_account(ratio, risk, is_absence), origin)
     values: dict[str, Any] = {transition: plain(hazard)}
     sources: dict[str, str] = {transition: source}
     rows = [[_(FACTOR_VALUES[transition]), describe(hazard, "plain")]]
 
+    value = written(central(hazard))
     is_new = (name := submission.text("use.factor")) not in scenario.factor_names
     if is_new:
-        name, share = _new_factor(ratio, submission)
+        name, share = _new_factor(ratio, submission, is_absence)
         values["prevalence"] = share = round(1 - share if is_absence else share, 4)
         if not submission.text("use.share"):
             sources["prevalence"] = kept(_("The share in the study."), origin)
         removal = _("Removed in {share} of those exposed", share=describe(FIRST_STRENGTH, "percent"))
         rows += [[_(FACTOR_VALUES["prevalence"]), describe(share, "percent")], [_("Policy"), removal]]
-    headline = _(
-        "“{name}” enters the scenario with a hazard ratio of {ratio}.", name=name, ratio=written(central(hazard))
-    )
+        headline = _("“{name}” enters the scenario with a hazard ratio of {ratio}.", name=name, ratio=value)
+    else:
+        known = factor_name(scenario.factors[scenario.factor_names.index(name)])
+        headline = _("The hazard ratio of “{name}” becomes {ratio}.", name=known, ratio=value)
     warnings = [
         _("The outcome is taken as rare. If it is not, this overstates an odds ratio, and understates a risk ratio.")
     ] * (ratio.measure != "hazard" and not risk)
@@ -99,14 +100,15 @@ def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:
     )
 
 
-def _new_factor(ratio: Ratio, submission: Submission) -> tuple[str, float]:
+def _new_factor(ratio: Ratio, submission: Submission, is_absence: bool) -> tuple[str, float]:
     typed = share_in(submission.text("use.share"), _SHARE)
     name, share = submission.text("use.name") or ratio.exposure, ratio.exposed_share if typed is None else typed
     if not name:
         raise refuse("", "Give the risk factor a name, above.")
     if share is None:
         raise refuse("", "This study does not tell how many people are exposed. Give that share, above.")
-    if (name := tidy_name(name)).casefold() in map(str.casefold, submission.state.scenario.factor_names):
+    name = tidy_name(_("Lack of {name}", name=name) if is_absence else name)
+    if name.casefold() in map(str.casefold, submission.state.scenario.factor_names):
         raise refuse("", "The scenario has a factor of this name. Choose it under “Risk factor”, or give another name.")
     return name, share
 

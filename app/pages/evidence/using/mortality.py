@@ -9,6 +9,7 @@ from engine import Scenario
 from engine.evidence.finding import PatientMortality
 from engine.evidence.patients.conversion import against_the_healthy
 from engine.messages import Message
+from engine.projection.notes import is_warning
 
 
 def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Plan:
@@ -24,5 +25,9 @@ def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Pl
     edit = {sex: {name: plain(curve) for name, curve in rates.items()} for sex, rates in curves.items()}
     headline = _("These patients' mortality replaces that of people with {disease}.", disease=disease_name(scenario))
     return Plan(
-        headline, ("use_mortality", {"rates": edit, "sources": {key: source}}), [*rows, [_("Source"), source]], notes
+        headline,
+        ("use_mortality", {"rates": edit, "sources": {key: source}}),
+        [*rows, [_("Source"), source]],
+        [note for note in notes if not is_warning(note)],
+        " ".join(map(_, filter(is_warning, notes))),
     )
