@@ -16,6 +16,7 @@ _ROW_PIXELS = 48
 _LETTERS = 24
 _ROOMY_ROWS = 8
 _FEWEST_TICKS = 3
+_TICK_GAP = 0.28  # of the axis, which the labels may leave narrow
 _LADDERS = ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7), (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 5, 6, 7, 8, 9))
 _WIDEST_RATIO = 20  # the axis stops here, and a wider interval runs off it
 
@@ -53,7 +54,7 @@ def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit
         traces,
         "xaxis",
         x_axis["range"],
-        xaxis=x_axis | {"tickangle": 0},
+        xaxis=_thinned(x_axis, _TICK_GAP if is_of_ratios else 1.5 * _TICK_GAP) | {"tickangle": 0},
         yaxis=y_axis | {"fixedrange": True},
         margin={"l": 16, "r": 22, "t": 8, "b": 26},
     )
@@ -64,6 +65,15 @@ def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit
 def _label(name: str, value: str, interval: str, *, is_roomy: bool) -> str:
     lines = plain(folded(name, _LETTERS, lines=2 if is_roomy else 1)).replace("\n", "<br>")
     return f"<b>{lines}</b>{'<br>' if is_roomy else ' '}{value}" + f" ({interval})" * bool(interval)
+
+
+def _thinned(axis: Json, gap: float) -> Json:
+    """Keeps the ticks that are far enough apart, from that of no effect outwards."""
+    (low, high), kept = axis["range"], dict[float, str]()
+    for at, text in sorted(zip(axis["tickvals"], axis["ticktext"], strict=True), key=lambda tick: abs(tick[0])):
+        if all(abs(at - other) >= gap * (high - low) for other in kept):
+            kept[at] = text
+    return axis | {"tickvals": sorted(kept), "ticktext": [kept[at] for at in sorted(kept)]}
 
 
 def ratio_axis(logs: Floats, *, around_one: bool = True) -> Json:
