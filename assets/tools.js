@@ -11,6 +11,7 @@
   let isRunning = false;
 
   const form = () => document.querySelector("form[data-tool]");
+  const firstVisible = (selector) => [...form().querySelectorAll(selector)].find((element) => element.checkVisibility());
 
   function toolNamed(name) {
     if (!tools.has(name)) tools.set(name, { name, values: {}, ...recalled(name), questions: new Map(), fields: {}, holderOf: new Map(), version: 0, previewed: -1 });
@@ -72,6 +73,8 @@
       showQuestions(tool);
       showStage(tool);
       await page.live.show(false);
+      if (tool.takesKeyboard && tool === current()) firstVisible(".finishing :is(input, button)")?.focus();
+      tool.takesKeyboard = false;
     }
     isRunning = false;
     page.live.fillSlots();
@@ -144,7 +147,7 @@
 
   async function start() {
     const [tool, job] = [current(), { controller: new AbortController() }];
-    const focusOn = (selector) => tool === current() && form().querySelector(selector)?.focus();
+    const focusOn = (selector) => tool === current() && form().querySelector(selector).focus();
     form().querySelector(".fault").replaceChildren();
     tool.job = job;
     showStage(tool);
@@ -164,7 +167,8 @@
     tool.job = null;
     showStage(tool);
     showFault(tool);
-    if (hadKeyboard) focusOn(tool.result ? ".finishing :is(input, button):not([hidden])" : ".starting");
+    tool.takesKeyboard = hadKeyboard && Boolean(tool.result); // once the preview has shown its buttons
+    if (hadKeyboard && !tool.result) focusOn(".starting");
   }
 
   // A job may fail while another page is on the screen.
@@ -264,6 +268,11 @@
     });
   });
 
+  // Each Evidence tool is a step for Back: the page then rewrites this copy of its address.
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest("[data-edit='view.evidence']")) history.pushState(null, "", location.href);
+  });
+
   // The preview already follows these fields, so Enter must not save or apply it.
   document.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches(".tool-fields input:not([type=file])")) event.preventDefault();
@@ -296,7 +305,7 @@
       tool.questions.clear();
       build(tool);
       changed(tool, {});
-      [...form().querySelectorAll("input, select")].find((field) => field.checkVisibility()).focus();
+      firstVisible("input, select").focus();
     },
   };
 })();

@@ -63,14 +63,18 @@ def forest_chart(title: str, subtitle: str, rows: dict[str, Reading], unit: Unit
 
 
 def _label(name: str, value: str, interval: str, *, is_roomy: bool) -> str:
-    lines = plain(folded(name, _LETTERS, lines=2 if is_roomy else 1)).replace("\n", "<br>")
-    return f"<b>{lines}</b>{'<br>' if is_roomy else ' '}{value}" + f" ({interval})" * bool(interval)
+    figures = value + f" ({interval})" * bool(interval)
+    if not is_roomy:
+        return f"{plain(folded(name, _LETTERS, lines=1))} · {figures}"
+    return "<br>".join([*(f"<b>{plain(line)}</b>" for line in folded(name, _LETTERS).splitlines()), figures])
 
 
 def _thinned(axis: Json, gap: float) -> Json:
-    """Keeps the ticks that are far enough apart, from that of no effect outwards."""
+    """Keeps the ticks that are far enough apart, first that of no effect, then the outermost."""
     (low, high), kept = axis["range"], dict[float, str]()
-    for at, text in sorted(zip(axis["tickvals"], axis["ticktext"], strict=True), key=lambda tick: abs(tick[0])):
+    for at, text in sorted(
+        zip(axis["tickvals"], axis["ticktext"], strict=True), key=lambda tick: (tick[0] != 0, -abs(tick[0]))
+    ):
         if all(abs(at - other) >= gap * (high - low) for other in kept):
             kept[at] = text
     return axis | {"tickvals": sorted(kept), "ticktext": [kept[at] for at in sorted(kept)]}

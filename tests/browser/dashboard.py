@@ -6,6 +6,12 @@ from playwright.sync_api import expect
 
 from app.state.reading import open_link
 
+PASTE = """(cell, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text", text);
+    cell.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+}"""
+
 
 class Dashboard:
     def __init__(self, page, address, query):

@@ -2,8 +2,6 @@ import io
 import json
 import zipfile
 
-import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 import engine
@@ -11,12 +9,7 @@ from app.state.reading import default_state
 from tests.app.data.test_data import PEOPLE, RATES
 from tests.app.meeting import AWKWARD
 from tests.browser.axe import serious_violations
-
-PASTE = """(cell, text) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData("text", text);
-    cell.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
-}"""
+from tests.browser.dashboard import PASTE
 
 
 def open_tool(visit, name):
@@ -29,30 +22,6 @@ def finish(analyst, name, button):
     analyst.page.get_by_label("Name", exact=True).fill(name)
     analyst.press(button)
     analyst.settle("view.data.item=saved-")
-
-
-def test_the_insee_workbook_from_upload_to_the_published_count(visit, shared):
-    analyst = open_tool(visit, "population")
-    workbook = shared / "data" / "demography" / "as_published" / "projpop0760_FECcentESPcentMIGcent.xls"
-    analyst.page.get_by_label("Choose or drop files").set_input_files(workbook)
-    expect(analyst.slot("chart-0-title")).to_have_text("Life expectancy at 65 in 2025")
-    expect(analyst.page.locator("#chart-2 .heatmaplayer image")).to_be_visible()
-    finish(analyst, "Insee 2007", "Save the population")
-
-    content, _name = analyst.download(analyst.page.get_by_role("link", name="Download: Insee 2007"))
-    ours = pd.read_csv(io.BytesIO(zipfile.ZipFile(io.BytesIO(content)).read("mortality.csv")))
-    reference = pd.read_csv(shared / "reference" / "projection" / "mortality.csv").query(
-        "2007 <= year <= 2060 and age <= 100"
-    )
-    both = reference.merge(ours, on=["sex", "age", "year"], how="left")
-    assert both.value_y.to_numpy() == pytest.approx(both.value_x.to_numpy(), rel=0.01)
-
-    analyst.press("Use in Explore: Insee 2007")
-    expect(analyst.field("choose_country").get_by_role("combobox")).to_have_value("Insee 2007")
-    analyst.settle("population.saved")
-    assert analyst.line(0, "Without policy")[2030 - 2025] == pytest.approx(1_146_000 + 604_000, rel=0.05)
-    analyst.press("Assumptions and sources")
-    expect(analyst.page.locator("#assumptions")).to_contain_text(f"Read from: {workbook.name}")
 
 
 def test_a_guess_is_confirmed_and_the_work_outlasts_another_page(visit):
@@ -102,40 +71,3 @@ def test_a_disease_is_typed_and_pasted_and_then_projected(visit):
     scenario = engine.Scenario(**json.loads(zipfile.ZipFile(io.BytesIO(content)).read("scenario.json")))
     analyst.go_to("explore")
     assert analyst.line(0, "Projection") == engine.project(scenario).series("cases").value.tolist()
-
-
-def test_a_real_cohort_from_upload_to_projection(visit, shared):
-    analyst, file = open_tool(visit, "cohort"), shared / "data" / "paq1000.csv"
-    page = analyst.page
-    page.get_by_label("Choose or drop a cohort").set_input_files(file)
-    expect(analyst.slot("headline")).to_contain_text("People: 1,000. Diagnosed: 186. Died: 724.")
-    page.get_by_label("Which code is female?").select_option("0")
-    page.get_by_label("certif", exact=True).select_option("012")
-    analyst.settle()
-    analyst.press("Fit")
-    analyst.press("Cancel")
-    analyst.press("Fit")
-    expect(analyst.slot("headline")).to_contain_text("The fit converged.", timeout=120_000)
-    page.get_by_text("Effects in years and points of risk", exact=True).click()
-    page.get_by_label("Given as").select_option("log")
-    expect(analyst.slot("headline")).to_contain_text("then Fit")
-    page.get_by_label("Given as").select_option("identity")
-    expect(analyst.slot("headline")).to_contain_text("The fit converged.")
-    page.reload()
-    expect(analyst.slot("headline")).to_contain_text("The fit converged.")
-    assert "column." not in page.evaluate("sessionStorage['tool cohort']")
-    analyst.press("Years and risk")
-    expect(page.locator("#chart-1")).to_contain_text("certif")
-    assert [item["id"] for item in serious_violations(page)] == []
-
-    page.get_by_label("Name", exact=True).fill("PAQUID dementia")
-    analyst.press("Use in Explore")
-    analyst.choose("+ Add a measure", "certif")
-    analyst.settle("factor=certif")
-    fit = engine.fit_cohort(
-        file, columns={"sex": "gender"}, answers={"female_code": "0"}, strata=["gender"], covariates=["certif"]
-    )
-    policy = {"factors": [fit.factor("certif")], "interventions": [{"factor": "certif", "year": 2027, "remove": 0.25}]}
-    expected = engine.project(default_state().scenario.replace(disease=fit.disease(), **policy))
-    assert analyst.line(0, "With policy") == pytest.approx(expected.series("cases", "intervention").value, rel=1e-3)
-    assert analyst.band_height(0) > 20

@@ -62,6 +62,7 @@ def graded_exposure(
     }
     least_expected = (cases + others).min() * min(merged.cases, merged.non_cases) / merged.people
     warnings = {
+        **reading.design_warning(rows, design),
         wording.EMPTY_CELL: any(table.has_empty_cell for table in tables),
         Message("Some counts are small, so the chi-squared tests are rough."): least_expected < FEW,
     }

@@ -1,6 +1,7 @@
 """Inputs that several tools on tables of counts share."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ from engine.evidence.counts.table import Table
 from engine.evidence.estimates import MEASURES
 from engine.evidence.finding import Figure, Measure
 from engine.evidence.records import Counts
-from engine.messages import InputError, quote, refuse
+from engine.messages import InputError, Message, quote, refuse
 
 MOST_ROWS = 30
 LONGEST_TEXT = 200
@@ -29,6 +30,13 @@ CELLS = {
 def check_rows(field: str, rows: Counts, least: int, most: int = MOST_ROWS) -> None:
     if not least <= len(rows) <= most:
         raise refuse(field, "Enter from {low} to {high} rows. Found: {found}.", found=len(rows), low=least, high=most)
+
+
+def design_warning(rows: Counts, design: str) -> dict[Message, bool]:
+    """With whether it applies. Cases over cases and controls is no risk."""
+    has_controls = any(re.search("control|temoin", rows.table.plain_names[at]) for at in rows.columns.values())
+    text = Message("The table has controls, but is read as a cohort. For a case-control study, change “Study”.")
+    return {text: has_controls and design == "cohort"}
 
 
 def named_tables(field: str, names: Sequence[str], columns: Sequence[Floats]) -> dict[str, Table]:

@@ -65,6 +65,7 @@ def stratified(
         wording.PROTECTIVE: share < 0,
     }
     warnings = {
+        **reading.design_warning(rows, design),
         wording.EMPTY_CELL: is_infinite,
         _DISAGREEING: any(map(is_beyond_chance, agreement[:1])),
         wording.FEW_PEOPLE: min(merged) < FEW and not is_infinite,

@@ -122,6 +122,14 @@ def test_a_question_about_codes_counts_their_rows_and_names_the_event(tool):
     assert "the event (death, or being a case) happened?" in death["label"]
 
 
+@pytest.mark.parametrize("design", ["cohort", "case-control"])
+def test_controls_that_are_read_as_a_cohort_bring_a_warning(design, tool):
+    table = b"Cigarettes,Cases,Controls\nNone,10,100\nMany,35,70\n"
+    answer = tool("graded", "preview", {"levels.file": [("a.csv", table)], "design": design}).json
+    assert ("3.67" if design == "cohort" else "5.00") in answer["texts"]["headline"]
+    assert ("is read as a cohort" in answer["texts"]["warning"]) == (design == "cohort")
+
+
 def test_changing_a_number_of_the_example_drops_its_citation(tool):
     form = example_form(METHODS["two-by-two"]) | {"exposed_cases": "21"}
     assert tool("two-by-two", "preview", form).json["texts"]["source"] == "From figures typed in."
