@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import engine
 from app.cli import cli
+from app.state.link import from_query
 from app.state.reading import default_state
 from tests.browser.axe import serious_violations
 from tests.browser.dashboard import PASTE
@@ -154,7 +155,7 @@ def test_a_regional_analyst_tests_a_policy_on_a_new_disease_with_a_factor_from_a
     assert [item["id"] for item in serious_violations(page)] == []
     analyst.press("Add to the scenario, and open it")
     analyst.settle("sources")
-    (factor,) = analyst.state.document["factors"]
+    (factor,) = from_query(analyst.query)["factors"]
     assert factor["name"] == "<b>Noise</b>"
     assert factor["incidence"]["value"] == pytest.approx(math.log(0.7) / math.log(0.9), rel=1e-3)
     without, cases = analyst.line(0, "Without policy"), analyst.line(0, "With policy")

@@ -3,6 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
+from app.access.roles import is_analyst
 from app.components.fields import button, data
 from app.evidence.catalogue import METHODS, TOPICS
 from app.locales import _
@@ -16,7 +17,11 @@ TOOLS = {key: tool_of(method) for key, method in METHODS.items()}
 
 
 def screen(state: State) -> Screen:
-    return Screen(tool=state.view.evidence, shown=[] if state.view.evidence else ["overview"])
+    if (key := state.view.evidence) is None:
+        return Screen(shown=["overview"])
+    if (method := METHODS[key]).upload and not is_analyst():
+        return Screen({"headline": _(method.question), "empty": _(method.needs)})
+    return Screen(tool=key)
 
 
 def panels(order: Order) -> dict[str, object]:

@@ -195,6 +195,14 @@ def test_what_a_scenario_cannot_take_is_explained(change, words, tool):
     assert tool("two-by-two", "finish", USING | change).status_code == 400
 
 
+def test_a_seventh_factor_is_refused_with_what_to_do(use, tool):
+    state = default_state()
+    for number in range(5):
+        state = use(USING | {"use.name": f"Factor {number}"}, state)
+    answer = tool("two-by-two", "preview", USING | {"link": state.link}).json
+    assert "holds 6 risk factors at most" in answer["texts"]["empty"]
+
+
 def test_removing_the_exposure_lowers_onsets_at_entry_by_the_attributable_fraction(use):
     state = use(USING, edited(default_state(), [("choose_policy:", None)]))
     ratio = state.scenario.factors[0].incidence.value

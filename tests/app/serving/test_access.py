@@ -108,6 +108,9 @@ def test_a_viewer_explores_and_exports_and_is_offered_no_more(closed):
     tab = {"link": f"view.page=data&view.data.show=cohort&{JAPAN}"}
     viewers, analysts = (closed.post("/plans/_page/frame", json=tab, headers=who).json for who in (VIEWER, ANALYST))
     assert (viewers["tool"], viewers["texts"]["empty"], analysts["tool"]) == (None, roles.NEEDS_ANALYST, "cohort")
+    for key, tool in (("smr", None), ("two-by-two", "two-by-two")):  # the first needs a file
+        tab = {"link": f"view.page=evidence&view.evidence={key}&{JAPAN}"}
+        assert closed.post("/plans/_page/frame", json=tab, headers=VIEWER).json["tool"] == tool
 
 
 def test_a_viewer_may_type_into_a_calculator_but_send_it_no_file(closed, monkeypatch):

@@ -18,6 +18,7 @@ from engine.evidence.finding import Figure, Ratio
 from engine.evidence.risk_factor import as_hazard_ratio
 from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
+from engine.scenario.model import MAX_FACTORS
 from engine.scenario.parts import TRANSITIONS
 from engine.scenario.values import central
 
@@ -103,6 +104,12 @@ def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:
 def _new_factor(ratio: Ratio, submission: Submission, is_absence: bool) -> tuple[str, float]:
     typed = share_in(submission.text("use.share"), _SHARE)
     name, share = submission.text("use.name") or ratio.exposure, ratio.exposed_share if typed is None else typed
+    if len(submission.state.scenario.factors) >= MAX_FACTORS:
+        raise refuse(
+            "",
+            "A scenario holds {limit} risk factors at most. Choose one under “Risk factor”, or remove one in Explore.",
+            limit=MAX_FACTORS,
+        )
     if not name:
         raise refuse("", "Give the risk factor a name, above.")
     if share is None:

@@ -1,15 +1,21 @@
 """Patients' mortality as that of the scenario's disease."""
 
-from app.locales import _
+import math
+
+from app.locales import _, numbers
 from app.pages.evidence.using.plan import Plan, clause, kept
 from app.state.document import plain
-from app.words.values import DISEASE_CURVES, Scale, describe
+from app.words.values import DISEASE_CURVES
 from app.words.wording import disease_name, people
 from engine import Scenario
-from engine.evidence.finding import PatientMortality
+from engine.evidence.finding import Kind, PatientMortality
 from engine.evidence.patients.conversion import against_the_healthy
+from engine.evidence.telling import written
 from engine.messages import Message
 from engine.projection.notes import is_warning
+from engine.scenario.values import Curve
+
+_MOST_POINTS = 5
 
 
 def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Plan:
@@ -20,8 +26,8 @@ def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Pl
         method=clause(mortality),
     )
     source, key = kept(account, origin), mortality.curve
-    scale: Scale = "plain" if key == "mortality_ratio" else "percent"
-    rows = [[f"{_(DISEASE_CURVES[key])}\n{people(sex)}", describe(x[key], scale)] for sex, x in curves.items()]
+    kind: Kind = "number" if key == "mortality_ratio" else "share"
+    rows = [[f"{_(DISEASE_CURVES[key])}\n{people(sex)}", _glimpse(x[key], kind)] for sex, x in curves.items()]
     edit = {sex: {name: plain(curve) for name, curve in rates.items()} for sex, rates in curves.items()}
     headline = _("These patients' mortality replaces that of people with {disease}.", disease=disease_name(scenario))
     return Plan(
@@ -31,3 +37,13 @@ def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Pl
         [note for note in notes if not is_warning(note)],
         " ".join(map(_, filter(is_warning, notes))),
     )
+
+
+def _glimpse(curve: float | Curve[float], kind: Kind) -> str:
+    """A few of its points. All of them are in the assumptions panel."""
+    if not isinstance(curve, Curve):
+        return _(written(curve, kind))
+    points = list(zip(curve.at, curve.values, strict=True))
+    few = points[:: math.ceil(len(points) / _MOST_POINTS)]
+    texts = [_("{value} at {point}", value=written(y, kind), point=numbers.typed(x)) for x, y in few]
+    return _("; ").join(texts + ["…"] * (len(few) < len(points)))
