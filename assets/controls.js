@@ -60,6 +60,12 @@
       document.cookie = `language=${language}; max-age=31536000; SameSite=Lax`;
       page.live.reload({ focus: `[data-language="${language}"]` });
     },
+    reveal({ to }) {
+      const input = document.querySelector(`[data-field="${to}"] input`);
+      input.closest("details").open = true;
+      input.focus();
+      input.select();
+    },
     scroll({ to }) {
       document.getElementById(to).focus({ preventScroll: true });
       document.getElementById(to).scrollIntoView();

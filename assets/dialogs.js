@@ -4,6 +4,7 @@
 (() => {
   const page = (window.burdenscope = window.burdenscope || {});
   const TOAST_MS = 4000;
+  const LETTER_MS = 80; // a long text stays for as long as it takes to read
   let shown = null; // the name of the dialog that was last opened
   let isWorking = false;
   let toastTimer;
@@ -22,7 +23,7 @@
     const element = document.getElementById("toast");
     element.textContent = text;
     clearTimeout(toastTimer);
-    toastTimer = setTimeout(() => (element.textContent = ""), TOAST_MS);
+    toastTimer = setTimeout(() => (element.textContent = ""), Math.max(TOAST_MS, LETTER_MS * text.length));
   }
 
   // One task at a time, so that a double click saves once. A failure is shown in the dialog, or else as a toast.
@@ -84,7 +85,7 @@
     if (search) open(shown, { ...JSON.parse(search), search: text });
   });
 
-  page.dialogs = { isOpen, close, attempt, content };
+  page.dialogs = { isOpen, close, attempt, content, toast };
   page.commands = {
     ...page.commands,
     open: ({ dialog, details }) => open(dialog, JSON.parse(details)),

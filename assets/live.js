@@ -93,6 +93,7 @@
     link = answer.link;
     isRestored = false;
     status = { linkProblem: answer.linkProblem, offline: false };
+    if (answer.notice) page.dialogs.toast(answer.notice);
     const isField = (path) => document.querySelector(`[data-field="${CSS.escape(path)}"]`);
     refused = edits.filter(({ path }) => path in answer.refused && isField(path));
     if (panels.includes("assumptions")) {

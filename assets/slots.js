@@ -57,7 +57,7 @@ window.burdenscope.slots = (() => {
       const pressed = topic ? topic === frame.pressed.topic : JSON.stringify(frame.pressed[edit]) === value;
       setAttribute(choice, "aria-pressed", String(pressed));
     });
-    each("[data-edit='view.age'], [data-edit=step]", (button) => {
+    each("[data-edit='view.age'], [data-edit=step], .chips [data-edit='view.show']", (button) => {
       setAttribute(button, "aria-disabled", String(frame.disabled.includes(`${button.dataset.edit}=${button.dataset.value}`)));
     });
     each("[data-edit=use_strength]", (apply) => {

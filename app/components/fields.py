@@ -121,9 +121,8 @@ class Fields:
             size="xs",
             debounce=_TYPING_PAUSE,
             inputProps={"inputMode": "decimal", "autoComplete": "off"},
-            rightSection="%" if scale in ("percent", "reduction") else None,
             **(aria(label=label) if bare else {"label": label}),
-            **props,
+            **{"rightSection": "%" if scale in ("percent", "reduction") else None} | props,
         )
         return _field(control, path)
 

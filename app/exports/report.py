@@ -12,7 +12,7 @@ from app.figures.comparison import Comparison, compare
 from app.figures.focus import Focus
 from app.figures.indicator import indicator_charts
 from app.figures.listings import outcomes_listing, settings_listing
-from app.figures.overlay import effect_bars, overlay_chart
+from app.figures.overlay import effect_bars, overlay_chart, reason_bars
 from app.figures.plane import costed, plane_chart
 from app.locales import _, listing
 from app.pages.compare.screen import comparison_of
@@ -26,7 +26,7 @@ from app.words.key_figures import KeyFigure, health_figures
 from app.words.settings import Setting, settings_of
 from app.words.sources import rate_caveats, source_line
 from app.words.stamp import stamp
-from app.words.verdict import comparison_headline, comparison_warning, cost_caveat
+from app.words.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
 from engine import InputError, Scenario
 from engine.presets import Source
 
@@ -107,9 +107,9 @@ class Report:
     @property
     def caveats(self) -> list[str]:
         comparison = self.comparison
-        return list(
-            filter(None, [comparison_warning(comparison), rate_caveats(self.scenarios), cost_caveat(comparison)])
-        )
+        rises = longer_lives_note(comparison) if self.of_pins else ""  # one scenario's headline says so itself
+        caveats = [comparison_warning(comparison), rate_caveats(self.scenarios), rises, cost_caveat(comparison)]
+        return list(filter(None, caveats))
 
     @cached_property
     def main_charts(self) -> list[Chart]:
@@ -121,10 +121,11 @@ class Report:
 
     @cached_property
     def further_charts(self) -> list[Chart]:
-        """Years without the disease, then value for money or why cases change."""
+        """Why cases change, years without the disease, and for several policies their value for money."""
         comparison = self.comparison
         if self.of_pins:
             return [
+                *self._reasons,
                 effect_bars(comparison, "disease_free_years"),
                 *([plane_chart(comparison)] if costed(comparison) else []),
             ]
@@ -133,6 +134,13 @@ class Report:
             return [years, (reasons.effect_charts if comparison.policies else explain)(self._focus)[0]]
         except InputError:  # an explanation can be too large where the scenario itself is not
             return [years]
+
+    @property
+    def _reasons(self) -> list[Chart]:
+        try:
+            return reason_bars(self.comparison)
+        except InputError:  # too large, as above
+            return []
 
     @property
     def cards(self) -> list[Card]:

@@ -15,6 +15,7 @@ from app.locales import _
 from app.words import wording
 from engine import Projection, Scenario
 from engine.projection.indicators import HEALTH
+from engine.projection.intervals import CHANCE
 from engine.projection.result import Series
 from engine.projection.sums import SexName
 
@@ -117,7 +118,7 @@ class Comparison:
         projection, blank = option.projection, np.full(len(self.years), np.nan)
         age = self.age if indicator in HEALTH and HEALTH[indicator].from_outlook else None
         has_sex = self.sex == "both" or self.sex in projection.sexes
-        is_known = indicator in HEALTH or wording.has_costs(option.scenario)
+        is_known = indicator in (*HEALTH, CHANCE) or wording.has_costs(option.scenario)
         if (
             not (has_sex and is_known)
             or indicator not in projection.indicators

@@ -67,6 +67,8 @@ def _tornado(focus: Focus, found: list[Swing], arm: int, subtitle: str) -> Chart
     names = [_assumption_name(scenario, found[index].assumption) for index in order]
     rows = [name + ("" if found[i].assumption.has_interval else " *") for name, i in zip(names, order, strict=True)]
     title = _("Matters most: {name}", name=wording.in_sentence(names[0].replace("\n", " ")))
+    if arm and not (centre or moves.any()):
+        title = _("The policy changes nothing here in {year}", year=focus.year)
     groups = [Bars(_("If lower"), moves[order, 0], REFERENCE), Bars(_("If higher"), moves[order, 1], ACCENT)]
     value = (_CASES.change() if arm else _CASES)(centre)
     return bar_chart(title, _(subtitle, value=value, year=focus.year), rows, groups, _CASES.change(), paired=True)

@@ -104,10 +104,12 @@ def _difference(focus: Focus, indicator: str) -> Chart:
     amount, reference = unit(change), focus.value(indicator, "reference")
     if unit.kind == "years":
         amount = numbers.years(amount)
-    elif unit.kind != "share" and reference:
-        amount = f"{amount} ({signed_relative(change, reference)})"
-    if change and np.isfinite(change):
+    elif unit.kind != "share" and numbers.is_nonzero(share := signed_relative(change, reference)):
+        amount = f"{amount} ({share})"
+    if numbers.is_nonzero(unit(change)):
         title = _("Policy effect in {year}: {amount}", year=focus.year, amount=amount)
+    elif change and np.isfinite(change):
+        title = _("The policy changes almost nothing here in {year}", year=focus.year)
     else:
         title = _("The policy changes nothing here in {year}", year=focus.year)
     subtitle = _("{name}, with policy minus without", name=_(wording.INDICATORS[indicator].name))

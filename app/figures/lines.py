@@ -96,16 +96,18 @@ def end_labels(x: Sequence[float], lines: list[Line], unit: Unit) -> list[Label]
 def spread_labels(
     x: Sequence[float], lines: list[Line], gap: float = 0.075, names: Sequence[str] = (), height: float = 0
 ) -> list[Label]:
-    """Each line's name at its end, level with its last value but pushed apart by `gap` times `height`,
-    which is the data's own unless given."""
+    """Each line's name at its end, level with its last value but pushed apart by `gap` times `height`
+    for each row of text. The height is the data's own unless given."""
     known = [(line.series.value[np.isfinite(line.series.value)], index) for index, line in enumerate(lines)]
     ends = sorted((values[-1], index) for values, index in known if values.size)
     if not ends:
         return []
     every_value, wanted = np.concatenate([values for values, _index in known]), np.array([end for end, _index in ends])
-    steps = gap * (height or np.ptp(every_value) or abs(every_value).max() or 1) * np.arange(len(ends))
-    heights = isotonic_regression(wanted - steps).x.clip(min=every_value.min()) + steps  # the least movement
     names = names or [line.name for line in lines]
+    rows = np.array([names[index].count("\n") + 1 for _end, index in ends])
+    middles = rows.cumsum() - (rows + rows[0]) / 2  # in rows of text, above the lowest label's
+    steps = gap * (height or np.ptp(every_value) or abs(every_value).max() or 1) * middles
+    heights = isotonic_regression(wanted - steps).x.clip(min=every_value.min()) + steps  # the least movement
     labels = []
     for (_end, index), y in zip(ends, heights.tolist(), strict=True):
         last = int(np.flatnonzero(np.isfinite(lines[index].series.value))[-1])

@@ -8,8 +8,9 @@ from app.figures.comparison import Arm, Comparison, Option
 from app.figures.units import signed_relative
 from app.locales import _
 from app.words import wording
+from app.words.key_figures import chance_text, per_qaly
 from app.words.settings import differences
-from engine.projection.intervals import COST_PER_QALY
+from engine.projection.intervals import CHANCE, COST_PER_QALY
 
 
 def outcome_rows(comparison: Comparison) -> Iterator[tuple[str, str, Arm]]:
@@ -24,6 +25,7 @@ def outcome_rows(comparison: Comparison) -> Iterator[tuple[str, str, Arm]]:
         yield _("Lifetime risk at {age}", age=age), "lifetime_risk", "outcome"
         return
     yield _("Change in cases"), "cases", "difference"
+    yield _("Chance of fewer cases"), CHANCE, "difference"
     yield _("Change in new cases"), "new_cases", "difference"
     yield _("Disease-free years gained at {age}", age=age), "disease_free_years", "difference"
     yield _("Years of life gained at {age}", age=age), "life_expectancy", "difference"
@@ -39,8 +41,11 @@ def outcome_text(comparison: Comparison, option: Option, indicator: str, arm: Ar
     value, lower, upper = comparison.reading(option, indicator, arm)
     if not math.isfinite(value) or (arm == "difference" and not option.has_policy):
         return "–"
-    unit = option.unit("care_cost" if indicator == COST_PER_QALY else indicator)
-    unit = unit.change() if arm == "difference" and indicator != COST_PER_QALY else unit
+    if indicator == CHANCE:
+        return chance_text(value)
+    if indicator == COST_PER_QALY:
+        return "\n".join(per_qaly(option.unit("care_cost"), value, lower, upper)).strip()
+    unit = option.unit(indicator).change() if arm == "difference" else option.unit(indicator)
     text = unit(value)
     if arm == "difference" and indicator in ("cases", "new_cases"):
         text += f" ({signed_relative(value, comparison.value(option, indicator, 'reference'))})"

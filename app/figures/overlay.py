@@ -8,11 +8,13 @@ from app.figures.bars import bar_chart
 from app.figures.chart import Chart, folded
 from app.figures.comparison import Arm, Comparison, Option
 from app.figures.lines import line_chart, spread_labels, ticks_of
-from app.figures.palette import REFERENCE
+from app.figures.palette import ACCENT, REFERENCE
 from app.figures.plots import Axis, Bars, Line
+from app.figures.units import Unit
 from app.locales import _
+from engine.explanations.splits import split_policy
 
-_LABEL_LETTERS = 28
+_LABEL_LETTERS = 24  # on each of two lines
 
 
 def overlay_chart(comparison: Comparison, indicator: str, *, as_effect: bool) -> Chart:
@@ -34,7 +36,7 @@ def overlay_chart(comparison: Comparison, indicator: str, *, as_effect: bool) ->
     title = _("{name}: {end} in {year}", name=name, end=span, year=comparison.year)
     if arm == "difference":
         title = _("Policy effect in {year}: {amount}", year=comparison.year, amount=span)
-    years, names = comparison.years, [folded(line.name, _LABEL_LETTERS, lines=1) for line in lines]
+    years, names = comparison.years, [folded(line.name, _LABEL_LETTERS) for line in lines]
     return line_chart(
         comparison.about(title),
         subtitle,
@@ -45,7 +47,7 @@ def overlay_chart(comparison: Comparison, indicator: str, *, as_effect: bool) ->
         from_zero=arm == "difference",
         room=0.06,
         ticks=5,
-        label_room=16 + 7 * max(map(len, names)),
+        label_room=16 + 7 * max(len(part) for name in names for part in name.split("\n")),
         dots_at=years.index(comparison.year),
     )
 
@@ -62,7 +64,7 @@ def effect_bars(comparison: Comparison, indicator: str) -> Chart:
     unit, name = options[0].unit(indicator), comparison.name(indicator)
     values, lower, upper = np.array([comparison.reading(option, indicator, arm) for option in options]).T
     bounds = (lower, upper) if np.isfinite(lower).any() else None
-    title = _("What each policy changes in {year}", year=comparison.year)
+    title = _("{name}: effects in {year}", name=name, year=comparison.year)
     subtitle = _("{name}, with policy minus without", name=name)
     if arm == "outcome":
         title, subtitle = _("Each scenario in {year}", year=comparison.year), name
@@ -75,3 +77,25 @@ def effect_bars(comparison: Comparison, indicator: str) -> Chart:
         room=0.75,
         row_letters=16,
     )
+
+
+def reason_bars(comparison: Comparison) -> list[Chart]:
+    """Why cases fall by little, or rise: the two parts of each policy's effect. None if no policy covers the year."""
+    options = [x for x in comparison.policies if math.isfinite(comparison.value(x, "cases", "difference"))]
+    if not options:
+        return []
+    parts = []
+    for option in options:
+        projection = option.projection
+        sex = comparison.sex if comparison.sex in projection.sexes else projection.sexes[-1]
+        parts.append([values[projection.years.index(comparison.year)] for values in split_policy(projection, sex)])
+    onsets, lives = np.array(parts).T
+    chart = bar_chart(
+        comparison.about(_("How each policy acts on cases in {year}", year=comparison.year)),
+        _("A policy that also prevents deaths leaves more people alive at the ages when the disease strikes."),
+        [option.name for option in options],
+        [Bars(_("Through onset"), onsets, ACCENT), Bars(_("Through the length of lives"), lives, REFERENCE)],
+        Unit("count").change(),
+        row_letters=16,
+    )
+    return [chart]

@@ -10,12 +10,13 @@ from app.figures.lines import cross
 from app.figures.listings import outcome_text
 from app.figures.palette import MUTED, REFERENCE
 from app.figures.plots import Point, PointPlot, Reading
+from app.figures.units import Unit
 from app.locales import _, listing
 from engine.explanations.frontier import frontier
 from engine.projection.intervals import COST_PER_QALY
 
 _GAIN, _COST = "cumulative_qalys", "cumulative_total_cost"
-_LABEL_LETTERS = 30
+_LABEL_LETTERS = 36
 _NOTHING = Reading(0, math.nan, math.nan)
 
 
@@ -59,8 +60,7 @@ def plane_chart(comparison: Comparison) -> Chart:
         yaxis=y_axis | {"title": {"text": plain(f"{plot.names[1]}, {currency}")}},
         margin={"l": 60, "r": 24, "t": 8, "b": 44},
     )
-    most = max(points, key=lambda point: point.x.value)
-    title = _("“{name}” gains the most QALYs", name=most.name) if most.x.value > 0 else _("No policy gains QALYs")
+    title = _finding(points, plot.units[0])
     subtitle = _("Up to {year}, discounted. Lower is cheaper; further right is healthier.", year=comparison.year)
     if left_out := [option.name for option in comparison.policies if option not in costed(comparison)]:
         title = _("Of those shown: {finding}", finding=title)
@@ -74,6 +74,16 @@ def plane_chart(comparison: Comparison) -> Chart:
         return Table(header, cells)
 
     return Chart(title, subtitle, drawn, table, plot)
+
+
+def _finding(points: list[Point], unit: Unit) -> str:
+    """No winner is named where the figures, as they are written, show none."""
+    first, second = sorted(points, key=lambda point: -point.x.value)[:2]
+    if first.x.value <= 0:
+        return _("No policy gains QALYs")
+    if unit(first.x.value) == unit(second.x.value):
+        return _("The best options tie, at {gain} QALYs", gain=unit(first.x.value))
+    return _("“{name}” gains the most QALYs", name=first.name)
 
 
 def _dots(points: list[Point], x_axis: Json, y_axis: Json) -> Json:
@@ -122,5 +132,5 @@ def verdict_listing(comparison: Comparison) -> Listing:
     if best:
         header.append(_("Best buy"))
         rows = [[*row, _("Yes") if index in best else _("No")] for index, row in enumerate(rows)]
-    subtitle = _("Against no policy. Below zero, it saves money.")
+    subtitle = _("Against no policy. “No” means that other options give as much health for less.")
     return Listing(_("The price of a year in full health"), subtitle, Table(header, rows, "outcomes"))

@@ -19,6 +19,10 @@ class Unit:
     def change(self) -> "Unit":
         return Unit(self.kind, self.currency, is_change=True)
 
+    @property
+    def symbol(self) -> str:
+        return _SYMBOLS.get(self.currency, self.currency)
+
     def __call__(self, value: float) -> str:
         if not math.isfinite(value):
             return "–"
@@ -51,6 +55,8 @@ class Unit:
         """The unit stands once, at the end."""
         if not math.isfinite(lower + upper):
             return "–"
+        if self(lower) == self(upper):
+            return self(lower)
         first, last = self(lower).split(" "), self(upper).split(" ")
         while len(first) > 1 and first[-1] in last[1:]:
             first.pop()
@@ -69,7 +75,7 @@ class Unit:
         if self.currency not in _SYMBOLS:
             return _("{number} {currency}", number=number, currency=self.currency)
         digits = number.lstrip("+−")
-        return number.removesuffix(digits) + _("{symbol}{number}", symbol=_SYMBOLS[self.currency], number=digits)
+        return number.removesuffix(digits) + _("{symbol}{number}", symbol=self.symbol, number=digits)
 
 
 def relative(change: float, reference: float) -> str:

@@ -78,6 +78,7 @@ def frame_of(request: FrameRequest, cache: ResultCache) -> bytes:
             "link": state.link,
             "substance": state.substance,
             "linkProblem": link_problem,
+            "notice": outcome.notice,
             "page": view.page,
             "theme": "dark" if is_dark else "light",
             "intervals": request.intervals,

@@ -14,11 +14,14 @@ from app.state.estimates import forget_sources
 from app.state.model import State, scenario_in
 from app.state.reading import state_of, suggested_economics
 from app.state.topics import COSTS
+from app.words.notices import side_effects
 from app.words.values import Scale
 from engine import InputError
 from engine.messages import Message, refuse
 from engine.scenario.documents import Document
 from engine.scenario.values import Estimate
+
+_CHANGES_OF_SUBJECT = ("choose_disease", "choose_country", "use_saved")
 
 
 class Edit(BaseModel):
@@ -34,12 +37,14 @@ class Outcome:
     state: State
     refused: dict[str, Message]  # by the path of the control
     rebuild: frozenset[str]  # the panels whose controls no longer match the state
+    notice: str = ""  # what the edits changed without being asked
 
 
 def apply(state: State, edits: list[Edit]) -> Outcome:
     """Each edit stands or falls alone, so one bad field does not freeze the others."""
     refused: dict[str, Message] = {}
     rebuild: set[str] = set()
+    notice = ""
     for _attempt in range(2):  # a later edit may be what a refused one was waiting for
         waiting, refused = [], {}
         for edit in edits:
@@ -48,11 +53,13 @@ def apply(state: State, edits: list[Edit]) -> Outcome:
                 rebuild |= _stale_panels(edit.path) | (
                     {"controls"} if state.scenario.years != before.scenario.years else set()
                 )
+                if edit.path in _CHANGES_OF_SUBJECT:
+                    notice = side_effects(before.scenario, state.scenario) or notice
             except InputError as error:
                 refused[edit.path] = _in_scale(error.problems[0].message, edit)
                 waiting.append(edit)
         edits = waiting
-    return Outcome(state, refused, frozenset(rebuild))
+    return Outcome(state, refused, frozenset(rebuild), notice)
 
 
 def _stale_panels(path: str) -> frozenset[str]:

@@ -29,6 +29,9 @@ COSTS = _topic(
     qalys="QALYs",
     cumulative_qalys="QALYs so far",
 )
+DOUBTS = _topic(
+    "How sure?", sensitivity="What matters most", variants="Other models", ill_mortality="Deaths of the ill"
+)
 TOPICS = (
     _topic("Cases", cases="Cases"),
     _topic("Prevalence", prevalence="With ageing", standardised_prevalence="Without ageing"),
@@ -50,8 +53,8 @@ TOPICS = (
         person_years_ill="Years lived ill",
     ),
     COSTS,
-    _topic("Why?", growth="Why cases grow", effect="How the policy acts", attributable="Cases due to each factor"),
-    _topic("How sure?", sensitivity="What matters most", variants="Other models", ill_mortality="Deaths of the ill"),
+    _topic("Why?", effect="How the policy acts", growth="Why cases grow", attributable="Cases due to each factor"),
+    DOUBTS,
     _topic("Target", target_cases="Fewer cases", target_new_cases="Fewer new cases", target_years="Healthy years"),
 )
 GOALS: dict[str, Goal] = {

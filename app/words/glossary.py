@@ -119,6 +119,11 @@ TERMS = {
     "cost_per_qaly": _term(
         "Cost per QALY", "The net cost divided by the QALYs gained. The lower it is, the more health the money buys."
     ),
+    "break_even": _term(
+        "Break-even cost",
+        "The care that the policy saves up to the chosen year, divided by the people that it reaches, both discounted. "
+        "A dearer programme may still be worth its price, for the health that it gains.",
+    ),
     "plane": _term(
         "Cost-effectiveness plane",
         "A chart of net cost against QALYs gained. The dashed line joins the best buys: no other option, and no mix "
@@ -165,6 +170,7 @@ _SEE = {
     "cumulative_total_cost": ["total_cost", "discounting"],
     "cumulative_qalys": ["qalys", "discounting"],
     "cost_per_qaly": ["cost_per_qaly", "qalys"],
+    "chance_fewer_cases": ["interval"],
     "lifetime_risk": ["lifetime_risk", "points"],
     "prevalence": ["prevalence", "points"],
     "policy": ["policy", "factor", "people_reached", "reference"],

@@ -7,7 +7,8 @@ from app.words import wording
 from engine import Scenario
 from engine.scenario.values import central
 
-_NOTICEABLE_YEARS = 0.005
+_NOTICEABLE_YEARS = 0.005  # just under two days
+_SOME_YEARS = 1e-6  # more than rounding
 _NOTICEABLE_SHARE = 0.0005
 
 
@@ -32,6 +33,8 @@ def health_headline(focus: Focus) -> str:
         first = _("{policy} takes away {years} without {disease} for {people} turning {age} in {year}.", **words)
     elif same_cases:
         return _("{policy} changes almost nothing in {year}.", **words) + "\n" + _outlook(focus)
+    elif years > _SOME_YEARS:
+        first = _("{policy} adds less than two days without {disease} at {age}.", **words)
     else:
         first = _("{policy} adds no years without {disease} at {age}.", **words)
 
@@ -43,6 +46,8 @@ def health_headline(focus: Focus) -> str:
         second = _("In {year}, {change} fewer live with {disease} than without the policy.", **words)
     elif years <= -_NOTICEABLE_YEARS or focus.value("population", "difference") <= 0:
         second = _("In {year}, {change} more live with {disease} than without the policy.", **words)
+    elif years < _NOTICEABLE_YEARS:
+        second = _("In {year}, {change} more live with {disease}, because {people} live longer.", **words)
     else:
         second = _("Yet {change} more live with {disease} in {year}, because {people} also live longer.", **words)
     return f"{first}\n{second}"
@@ -112,12 +117,14 @@ def cost_headline(focus: Focus) -> str:
         return outlook
     cost, qalys = (focus.value(name, "difference") for name in ("cumulative_total_cost", "cumulative_qalys"))
     words |= {"cost": money(abs(cost)), "qalys": numbers.large(abs(qalys))}
+    if not numbers.is_nonzero(f"{words['cost']} {words['qalys']}"):
+        return outlook + "\n" + _("By {year} this policy changes neither costs nor health.", **words)
     words["health"] = (
         _("gain {qalys} years in full health", **words)
         if qalys >= 0
         else _("lose {qalys} years in full health", **words)
     )
-    words["scope"] = _("net") if focus.has_programme_cost else _("before its own cost")
+    words["scope"] = _("net") if focus.has_programme_cost else _("in care, before its own cost")
     if cost >= 0:
         return outlook + "\n" + _("By {year} this policy may cost {cost} {scope}, and {health}.", **words)
     return outlook + "\n" + _("By {year} this policy may save {cost} {scope}, and {health}.", **words)

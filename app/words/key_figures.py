@@ -8,6 +8,7 @@ from app.figures.focus import Focus
 from app.figures.units import Unit, relative
 from app.locales import _, numbers
 from app.words import wording
+from engine.explanations.break_even import break_even_cost
 from engine.projection.intervals import CHANCE, COST_PER_QALY
 
 Tone = Literal["better", "worse", "neutral"]
@@ -63,7 +64,7 @@ def cost_figures(focus: Focus) -> list[KeyFigure]:
         _total(
             focus, "cumulative_qalys", _("QALYs gained, {first}–{year}", **span), _("years in full health, discounted")
         ),
-        _cost_per_qaly(focus),
+        _value_for_money(focus),
     ]
 
 
@@ -78,6 +79,8 @@ def _level(focus: Focus, indicator: str, label: str, *, more_is_better: bool = F
     """Colour is only for what is beyond doubt: more cases from longer lives is neither good nor bad."""
     unit = focus.unit(indicator)
     value = unit(focus.value(indicator, focus.outcome_arm))
+    if unit.kind == "years" and value != "–":
+        value = numbers.years(value)
     if not focus.has_policy:
         start = unit(focus.series(indicator, "reference").value[0])
         detail = _("{value} in {year}", value=start, year=focus.projection.years[0])
@@ -102,26 +105,48 @@ def _total(focus: Focus, indicator: str, label: str, detail: str) -> KeyFigure:
     )
 
 
-def _cost_per_qaly(focus: Focus) -> KeyFigure:
+def _value_for_money(focus: Focus) -> KeyFigure:
+    """With no programme cost, the question is how much the programme could cost."""
     label, unit = _("Cost per QALY gained"), focus.unit("care_cost")
     value = focus.value(COST_PER_QALY, "difference")
     if not math.isfinite(value):
         return KeyFigure(COST_PER_QALY, label, "–", detail=_("no QALY is gained"))
-    interval = _interval(unit, focus.bounds(COST_PER_QALY, "difference"))
+    if value < 0 and not focus.has_programme_cost:
+        most = unit(break_even_cost(focus.projection, focus.sex)[focus.column])
+        detail = _("per person reached, by {year}", year=focus.year)
+        _least, dearest = focus.bounds("cumulative_total_cost", "difference") or (0, 0)
+        doubt = _("the saving is not certain") if dearest > 0 else ""
+        return KeyFigure("break_even", _("Pays for itself under"), most, "", detail, doubt)
+    text, interval = per_qaly(unit, value, *focus.bounds(COST_PER_QALY, "difference") or (math.nan, math.nan))
     detail = _("care and programme, discounted") if focus.has_programme_cost else _("if the programme were free")
-    return KeyFigure(COST_PER_QALY, label, unit(value), _("a saving") if value < 0 else "", detail, interval)
+    return KeyFigure(COST_PER_QALY, label, text, "", detail, interval and _("{interval} (95%)", interval=interval))
+
+
+def per_qaly(unit: Unit, value: float, lower: float, upper: float) -> tuple[str, str]:
+    """The figure and its interval. Below zero the ratio ranks nothing: more health would bring it nearer to zero."""
+    text = _("Saves money") if value < 0 else unit(value)
+    if not (upper > 0 and math.isfinite(lower)) or unit(lower) == unit(upper):
+        return text, ""
+    return text, _("up to {cost}", cost=unit(upper)) if lower < 0 else unit.interval(lower, upper)
 
 
 def certainty(focus: Focus) -> str:
     """What the shading means, and the chance that the policy lowers cases."""
-    bounds = focus.bounds("cases", focus.outcome_arm)
-    if bounds is None:
+    if focus.bounds("cases", focus.outcome_arm) is None:
         return ""
-    text = _("Shading shows 95% intervals.")
+    return f"{_('Shading shows 95% intervals.')} {chance_sentence(focus)}".strip()
+
+
+def chance_sentence(focus: Focus) -> str:
     if not focus.has_policy or not any(focus.bounds("cases", "difference") or ()):
-        return text
-    chance = focus.value(CHANCE, "difference")
+        return ""
+    share = chance_text(focus.value(CHANCE, "difference"))
+    return _("Chance that the policy lowers cases in {year}: {share}.", year=focus.year, share=share)
+
+
+def chance_text(chance: float) -> str:
+    """The draws cannot vouch for certainty."""
     share = numbers.percent(numbers.fixed(100 * min(max(chance, 0.01), 0.99), 0))
-    if not 0.01 <= chance <= 0.99:  # the draws cannot vouch for certainty
-        share = _("over {share}", share=share) if chance > 0.5 else _("under {share}", share=share)
-    return text + " " + _("Chance that the policy lowers cases in {year}: {share}.", year=focus.year, share=share)
+    if 0.01 <= chance <= 0.99:
+        return share
+    return _("over {share}", share=share) if chance > 0.5 else _("under {share}", share=share)

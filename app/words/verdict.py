@@ -80,6 +80,19 @@ def comparison_warning(comparison: Comparison) -> str:
     return " ".join(sentences)
 
 
+def longer_lives_note(comparison: Comparison) -> str:
+    """Without it, a policy that saves lives would seem to do harm."""
+
+    def adds_cases_through_lives(option: Option) -> bool:
+        cases, people, years = (
+            comparison.value(option, name, "difference") for name in ("cases", "population", "disease_free_years")
+        )
+        return cases >= 1 and people > 0 and years > -0.005
+
+    names = [_("“{name}”", name=option.name) for option in comparison.policies if adds_cases_through_lives(option)]
+    return _("With {names}, cases rise because people live longer.", names=listing(names)) if names else ""
+
+
 def cost_caveat(comparison: Comparison) -> str:
     """A policy with no programme cost looks cheaper than it is."""
     costed = [option for option in comparison.policies if has_costs(option.scenario)]

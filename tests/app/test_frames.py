@@ -87,11 +87,17 @@ def test_the_band_and_the_chance_are_those_of_a_thousand_draws(frame):
         ),
         ([("choose_policy:published-1a", None)], r"Halving the risk factor .*\nYet [\d.]+% more .* also live longer"),
         ([("choose_policy:delay-onset", None)], r"This policy, from 2027, adds .*\nIn 2050, \d+% fewer live"),
-        ([("choose_policy:slow-death", None)], r"adds no years without dementia at 65\.\nYet [\d.]+% more"),
+        (
+            [("choose_policy:slow-death", None)],
+            r"adds no years without dementia at 65\.\nIn 2050, \d+% more .*, because people live longer",
+        ),
         ([("interventions.0.remove", 0, "percent")], r"changes almost nothing in 2050\.\nFrance: [\d.]+ million"),
         ([("factors.0.incidence", 0.5, "plain")], r"takes away .*\nIn 2050, \d+% more live"),
         ([("choose_policy:", None), ("view.sex", "male")], r"France: [\d.]+ million men .* \d+% more than in 2025"),
-        ([("view.show", "care_cost")], r"By 2050 this policy may save €[\d.]+ billion before its own cost, and gain"),
+        (
+            [("view.show", "care_cost")],
+            r"By 2050 this policy may save €[\d.]+ billion in care, before its own cost, and gain",
+        ),
         (
             [("view.show", "care_cost"), ("interventions.0.cost", 9000)],
             r"By 2050 this policy may cost €[\d.]+ billion net",

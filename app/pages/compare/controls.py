@@ -30,7 +30,8 @@ def tabs() -> Component:
 
 
 def chips() -> list[Component]:
-    indicators = [(_(wording.INDICATORS[key].name), key) for key in get_args(Compared)]
+    short = {"disease_free_years": _("Disease-free"), "lifetime_risk": _("Risk")}  # so that all fit on one row
+    indicators = [(short.get(key) or _(wording.INDICATORS[key].name), key) for key in get_args(Compared)]
     return [
         choices(_("Indicator"), "view.compare.indicator", indicators, "chips", **data(when="indicators")),
         button(_("Add typical costs where none are set"), "add_costs", **data(when="add-costs")),

@@ -15,7 +15,7 @@ from app.state.model import State
 from app.state.reading import suggested_economics
 from app.words import wording
 from app.words.sources import rate_caveats, source_line
-from app.words.verdict import comparison_headline, comparison_warning, cost_caveat
+from app.words.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
 from engine import InputError
 from engine.explanations.countries import members
 from engine.projection.indicators import HEALTH
@@ -64,7 +64,8 @@ def _pins(state: State, solve: Solver) -> Screen:
     }
     match view.show:
         case "outcomes":
-            return Screen(texts | {"hint": cost_caveat(comparison)}, [outcomes_listing(comparison)], terms=["interval"])
+            hint = f"{longer_lives_note(comparison)} {cost_caveat(comparison)}".strip()
+            return Screen(texts | {"hint": hint}, [outcomes_listing(comparison)], terms=["interval"])
         case "settings":
             return Screen(texts, [settings_listing(comparison)], terms=["scenario", "policy", "trend", "ratio"])
         case "plane" if costed(comparison) or state.view.page != "present":
@@ -73,6 +74,7 @@ def _pins(state: State, solve: Solver) -> Screen:
         overlay_chart(comparison, view.indicator, as_effect=view.effects),
         effect_bars(comparison, view.indicator),
     ]
+    texts["hint"] = longer_lives_note(comparison) if view.indicator == "cases" else ""
     shown = ["effects"] * bool(comparison.policies)
     return Screen(texts, cards, terms=[view.indicator, "reference", "interval"], shown=shown)
 

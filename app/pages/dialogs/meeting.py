@@ -16,7 +16,8 @@ from app.words.settings import summary
 
 
 def pin(order: Order) -> Dialog:
-    state, done = order.state, _("Pinned. See it under Compare.")
+    state = order.state
+    done = "" if state.is_comparing else _("Pinned. See it under Compare.")
     content: list[Component] = [html.P("\n".join(summary(state.scenario)), className="summary")]
     if len(state.pins) < MOST_PINS:
         name = unused_name(state.name, (pin.name for pin in state.pins))

@@ -29,7 +29,10 @@ def chips() -> list[Component]:
         for topic in TOPICS
         if len(topic.views) > 1
     ]
-    return [*groups, slot("certainty", html.P, **data(when="no-chips"))]
+    ask_cost = html.Button(
+        _("Enter its cost"), className="quiet", **data(command="reveal", to="interventions.0.cost", when="no-cost")
+    )
+    return [*groups, ask_cost, slot("certainty", html.P, **data(when="certainty"))]
 
 
 def foot() -> Component:

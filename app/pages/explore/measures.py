@@ -53,7 +53,7 @@ def _details(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
         fields.number(_("To age"), f"{path}.ages.1", oldest),
         fields.select(_("Sex"), f"reach_sexes:{index}", sex, {key: _(name) for key, name in SEXES.items()}),
         fields.number(_("Last year"), f"{path}.until", item.until, "optional", placeholder=_("No end")),
-        fields.number(_("Cost per person"), f"{path}.cost", item.cost),
+        fields.number(_("Cost per person"), f"{path}.cost", item.cost, rightSection=slot("currency")),
     ]
     if index:
         controls.append(

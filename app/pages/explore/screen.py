@@ -1,5 +1,7 @@
 """What the Explore page shows."""
 
+from dataclasses import replace
+
 from app.figures.focus import Focus
 from app.figures.plots import BarPlot
 from app.locales import _
@@ -9,15 +11,17 @@ from app.pages.screen import Screen
 from app.solving import Solver, usual_draws
 from app.state.datasets import population_id
 from app.state.model import State
-from app.state.topics import TOPIC_OF
+from app.state.topics import DOUBTS, TOPIC_OF
 from app.words.headline import cost_headline, health_headline
-from app.words.key_figures import certainty, cost_figures, health_figures
+from app.words.key_figures import certainty, chance_sentence, cost_figures, health_figures
 from app.words.sources import rate_caveats, source_line
 from engine import InputError, Projection
 from engine.projection.notes import is_warning
 
 
 def screen(state: State, solve: Solver) -> Screen:
+    if state.view.show == "effect" and not state.scenario.interventions:  # "Why?" opens on this view
+        state = replace(state, view=state.view.model_copy(update={"show": "growth"}))
     view, scenario, topic = state.view, state.scenario, TOPIC_OF[state.view.show]
     focus = Focus(solve(scenario), state.sex, state.year, state.age)
     try:
@@ -25,10 +29,11 @@ def screen(state: State, solve: Solver) -> Screen:
     except InputError as error:  # an explanation can be too large where the scenario itself is not
         content = Content([], _(error.problems[0].message))
     is_too_large = solve.intervals and not usual_draws(scenario)
+    sureness = chance_sentence if topic is DOUBTS else certainty
     texts = sidebar.readouts(state) | assumptions.readouts(state) | _small_print(state, focus.projection)
     texts |= {
         "headline": cost_headline(focus) if state.is_about_costs else health_headline(focus),
-        "certainty": _("This scenario is too large for intervals here.") if is_too_large else certainty(focus),
+        "certainty": _("This scenario is too large for intervals here.") if is_too_large else sureness(focus),
         "hint" if content.charts else "empty": content.hint,
     }
     if view.pin is not None:
@@ -39,7 +44,8 @@ def screen(state: State, solve: Solver) -> Screen:
         "ages": focus.is_at_age(state.goal or view.show) or state.age != state.ages[0],
         "display": True,
         "not-editing" if view.pin is None else "editing": True,
-        "no-chips": len(topic.views) == 1,
+        "certainty": len(topic.views) == 1 or topic is DOUBTS,
+        "no-cost": state.is_about_costs and focus.has_policy and not focus.has_programme_cost,
         "target": bool(state.goal) and focus.has_policy,
         "fewer": state.goal in ("cases", "new_cases"),
         "years-gained": state.goal == "disease_free_years",
@@ -52,7 +58,8 @@ def screen(state: State, solve: Solver) -> Screen:
         terms=[view.show, "reference", "interval"],
         shown=[name for name, is_shown in shown.items() if is_shown],
         pressed={"topic": topic.default, "view.show": view.show, "view.sex": state.sex, "view.age": state.age},
-        disabled=[f"view.age={age}" for age in scenario.report_ages if age not in state.ages],
+        disabled=[f"view.age={age}" for age in scenario.report_ages if age not in state.ages]
+        + ['view.show="effect"'] * (not focus.has_policy),
         values=assumptions.interval_values(state) | sidebar.last_years(state),
         subject=[view.show, state.sex, state.age, population_id(scenario), scenario.disease.preset, scenario.years],
         strength=content.needed_strength,

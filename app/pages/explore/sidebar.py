@@ -12,12 +12,13 @@ from app.pages.order import Order
 from app.state.datasets import population_id
 from app.state.model import State
 from app.words.measures import GENERAL_MEASURES, exposure, levers
-from app.words.wording import capitalised, disease_name, place_name, yearly_change
+from app.words.wording import capitalised, disease_name, place_name, unit_of, yearly_change
 from engine import Scenario
 from engine.presets import catalogue, suited
 from engine.scenario.policies import matching_policy
 
 TREND_SPAN = (-3, 3)  # percent a year
+_LETTERS_IN_HALF_A_ROW = 11
 _CURVE_SPAN = (40, 160)  # percent of the incidence curves
 
 
@@ -27,8 +28,9 @@ def controls(order: Order) -> list[Component]:
     policy = [_heading(_("Policy"), "policy"), _policy_menu(scenario), *measures, _measure_menu(scenario)]
     if scenario.interventions:
         policy.append(fields.slider(_("Starts in"), "start_year", scenario.interventions[0].year, scenario.years))
+    is_short = len(disease_name(scenario)) <= _LETTERS_IN_HALF_A_ROW
     return [
-        html.Div(_subject(order), className="grid"),
+        html.Div(_subject(order), className="grid" if is_short else "grid stacked"),
         html.Section(policy),
         html.Section(_trend(scenario, fields)),
     ]
@@ -39,6 +41,7 @@ def readouts(state: State) -> dict[str, str]:
     texts = {x.path: x.readout for index, item in enumerate(scenario.interventions) for x in levers(index, item)}
     texts["trend.annual_change"] = yearly_change(scenario.trend.annual_change)
     texts |= {f"exposed {index}": exposure(scenario, item) for index, item in enumerate(scenario.interventions)}
+    texts["currency"] = unit_of("care_cost", scenario).symbol
     texts["view.year"] = str(state.year)
     texts["view.fewer"] = numbers.percent(numbers.exact(100 * state.view.fewer))
     texts["view.years_gained"] = numbers.years(numbers.fixed(state.view.years_gained, 1))

@@ -8,9 +8,9 @@ from app.figures.chart import Chart
 from app.figures.focus import Focus
 from app.figures.indicator import indicator_charts
 from app.figures.target import target_chart
-from app.figures.units import Unit
 from app.locales import _, numbers
 from app.state.model import State
+from app.words.wording import money
 from engine.explanations import sensitivity
 from engine.explanations.target import LONGEST_DELAY, required_strength
 
@@ -23,7 +23,7 @@ class Content(NamedTuple):
 
 def content_of(state: State, focus: Focus) -> Content:
     show, scenario = state.view.show, state.scenario
-    if (show in ("effect", "people_reached") or state.goal) and not focus.has_policy:
+    if (show == "people_reached" or state.goal) and not focus.has_policy:
         return Content([], _("Choose a policy, or add a measure, to see this."))
     if state.goal:
         answer = required_strength(scenario, state.goal, state.target, focus.sex, focus.year, focus.age)
@@ -83,7 +83,7 @@ def _indicator_hint(state: State, focus: Focus) -> str:
     if state.is_about_costs and economics:
         hint = _(
             "Care costs {cost} a year for each person ill ({origin}). Other costs of longer lives are not counted.",
-            cost=Unit("money", economics.currency)(economics.care_cost),
+            cost=money(economics.care_cost, state.scenario),
             origin=_(state.cost_preset.label) if state.cost_preset else _("your own figure"),
         )
         return hint
