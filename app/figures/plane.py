@@ -128,9 +128,9 @@ def verdict_listing(comparison: Comparison) -> Listing:
     points, options = _points(comparison), costed(comparison)
     best = _best(comparison, points)
     rows = [[x.name, outcome_text(comparison, x, COST_PER_QALY, "difference")] for x in options]
-    header = ["", _("Cost per QALY gained")]
+    header, subtitle = ["", _("Cost per QALY gained")], _("Against no policy.")
     if best:
+        subtitle += " " + _("“No” means that other options give as much health for less.")
         header.append(_("Best buy"))
         rows = [[*row, _("Yes") if index in best else _("No")] for index, row in enumerate(rows)]
-    subtitle = _("Against no policy. “No” means that other options give as much health for less.")
     return Listing(_("The price of a year in full health"), subtitle, Table(header, rows, "outcomes"))

@@ -127,7 +127,7 @@ def per_qaly(unit: Unit, value: float, lower: float, upper: float) -> tuple[str,
     text = _("Saves money") if value < 0 else unit(value)
     if not (upper > 0 and math.isfinite(lower)) or unit(lower) == unit(upper):
         return text, ""
-    return text, _("up to {cost}", cost=unit(upper)) if lower < 0 else unit.interval(lower, upper)
+    return text, _("may cost up to {cost}", cost=unit(upper)) if lower < 0 else unit.interval(lower, upper)
 
 
 def certainty(focus: Focus) -> str:

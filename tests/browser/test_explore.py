@@ -19,7 +19,7 @@ def assert_shows_the_engines_values(explore):
     assert explore.line(2, "Difference") == projection.series("cases", "difference").value.tolist()
     expect(explore.slot("figure-0-value")).to_have_text(Unit("count")(cases[-1]))
     years = projection.series("disease_free_years", "intervention").value[-1]
-    expect(explore.slot("figure-1-value")).to_have_text(f"{years:.1f}")
+    expect(explore.slot("figure-1-value")).to_have_text(f"{years:.1f} years")
 
 
 @pytest.mark.parametrize("size", [(1366, 768), (1920, 1080)])
