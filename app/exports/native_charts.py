@@ -23,8 +23,8 @@ from app.exports.report import printable
 from app.figures.chart import Chart, Json, listed
 from app.figures.palette import GRID, INK, MUTED, ZERO
 from app.figures.plots import BarPlot, Line, LinePlot, PointPlot
-from app.figures.units import Unit
 from app.locales import _
+from app.words.units import Unit
 from engine.projection.result import Series
 
 _DASHES = {"dot": MSO_LINE_DASH_STYLE.SQUARE_DOT, "dash": MSO_LINE_DASH_STYLE.DASH}

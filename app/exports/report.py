@@ -14,6 +14,9 @@ from app.figures.indicator import indicator_charts
 from app.figures.listings import outcomes_listing, settings_listing
 from app.figures.overlay import effect_bars, overlay_chart, reason_bars
 from app.figures.plane import costed, plane_chart
+from app.headlines.headline import health_headline
+from app.headlines.key_figures import KeyFigure, health_figures
+from app.headlines.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
 from app.locales import _, listing
 from app.pages.compare.screen import comparison_of
 from app.pages.frame import screen_of
@@ -21,12 +24,9 @@ from app.pages.screen import Screen
 from app.solving import Solver
 from app.state.model import State
 from app.words import wording
-from app.words.headline import health_headline
-from app.words.key_figures import KeyFigure, health_figures
 from app.words.settings import Setting, settings_of
 from app.words.sources import rate_caveats, source_line
 from app.words.stamp import stamp
-from app.words.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
 from engine import InputError, Scenario
 from engine.presets import Source
 

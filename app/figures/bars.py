@@ -5,8 +5,8 @@ import numpy as np
 from app.figures.chart import Chart, Json, Table, figure, folded, listed, plain, value_axis
 from app.figures.palette import INK
 from app.figures.plots import BarPlot, Bars
-from app.figures.units import Unit
 from app.locales import _
+from app.words.units import Unit
 
 _ROW_PIXELS = 16  # the least; with more rows than fit, the chart scrolls
 

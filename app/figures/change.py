@@ -4,8 +4,8 @@ from app.figures.chart import Chart
 from app.figures.lines import end_labels, line_chart, ticks_of
 from app.figures.palette import ACCENT, REFERENCE
 from app.figures.plots import Axis, Line
-from app.figures.units import Unit, signed_relative
 from app.locales import _
+from app.words.units import Unit, signed_relative
 from app.words.wording import disease_name, place_name
 from engine import Projection
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from app.figures.palette import GRID, INK, MUTED, PAPER, ZERO
 from app.figures.plots import Plot
-from app.figures.units import Unit
 from app.locales import numbers
+from app.words.units import Unit
 from engine.arrays import Floats
 
 Json = dict[str, Any]

@@ -11,9 +11,9 @@ from app.figures.lines import ticks_of
 from app.figures.palette import ACCENT, REFERENCE
 from app.figures.plots import Axis, Line, Reading
 from app.figures.rates import banded_chart
-from app.figures.units import Unit
 from app.locales import _, numbers
 from app.words.cohorts import BASELINES, MORTALITIES, OUTCOMES, SCALES, TRANSITIONS, covariate_name, level_name
+from app.words.units import Unit
 from engine.cohorts import model
 from engine.cohorts.checking import Check, Rival
 from engine.cohorts.model import Band, Fit, Prediction, Profile

@@ -10,9 +10,9 @@ import numpy as np
 
 from app.figures.palette import OPTIONS
 from app.figures.plots import Reading
-from app.figures.units import Unit
 from app.locales import _
 from app.words import wording
+from app.words.units import Unit
 from engine import Projection, Scenario
 from engine.projection.indicators import HEALTH
 from engine.projection.intervals import CHANCE

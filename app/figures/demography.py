@@ -6,9 +6,9 @@ from app.figures.chart import Chart, Json, Table, figure, listed, value_axis
 from app.figures.lines import line_chart, spread_labels, ticks_of
 from app.figures.palette import ACCENT, HEAT, OPTIONS
 from app.figures.plots import Axis, Line
-from app.figures.units import Unit
 from app.locales import _, numbers
 from app.words import wording
+from app.words.units import Unit
 from engine.arrays import Floats
 from engine.demography.national import Sex, Surface
 from engine.demography.period_tables import life_expectancy

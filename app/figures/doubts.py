@@ -8,9 +8,9 @@ from app.figures.focus import Focus
 from app.figures.lines import line_chart, spread_labels, ticks_of
 from app.figures.palette import ACCENT, INK, REFERENCE
 from app.figures.plots import Axis, Bars, Line
-from app.figures.units import Unit
 from app.locales import _, numbers
 from app.words import wording
+from app.words.units import Unit
 from engine import Scenario, project
 from engine.arrays import Floats
 from engine.demography.national import Sex

@@ -12,8 +12,8 @@ from app.figures.forest import forest_chart, ratio_axis
 from app.figures.lines import line_chart, spread_labels
 from app.figures.palette import ACCENT, OPTIONS, ZERO
 from app.figures.plots import Axis, Bars, Line, Reading
-from app.figures.units import Unit
 from app.locales import _, in_words, numbers
+from app.words.units import Unit
 from engine.arrays import Floats
 from engine.evidence.finding import Figure, Figures, Kind, Lines
 from engine.evidence.telling import written

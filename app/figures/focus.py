@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from app.figures.lines import ticks_of
 from app.figures.plots import Axis
-from app.figures.units import Unit
 from app.locales import _
 from app.words import wording
+from app.words.units import Unit
 from engine import Projection
 from engine.demography.national import Sex
 from engine.projection.indicators import indicators_of

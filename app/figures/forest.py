@@ -8,8 +8,8 @@ from app.figures.chart import Chart, Json, Table, figure, folded, listed, plain,
 from app.figures.lines import cross
 from app.figures.palette import ACCENT, GRID, INK, ZERO
 from app.figures.plots import Point, Reading
-from app.figures.units import Unit
 from app.locales import _, numbers
+from app.words.units import Unit
 from engine.arrays import Floats
 
 _ROW_PIXELS = 48

@@ -7,9 +7,9 @@ from app.figures.focus import Focus
 from app.figures.lines import Label, end_labels, line_chart, ticks_of
 from app.figures.palette import ACCENT, INK, REFERENCE
 from app.figures.plots import Axis, Line
-from app.figures.units import signed_relative
 from app.locales import _, numbers
 from app.words import wording
+from app.words.units import signed_relative
 from engine.projection.result import Series
 
 

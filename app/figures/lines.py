@@ -9,8 +9,8 @@ from scipy.optimize import isotonic_regression
 from app.figures.chart import Chart, Json, Table, figure, listed, plain, value_axis
 from app.figures.palette import GRID, MUTED, band_colour
 from app.figures.plots import Axis, Line, LinePlot, Point
-from app.figures.units import Unit
 from app.locales import _, numbers
+from app.words.units import Unit
 from engine.arrays import Floats
 
 

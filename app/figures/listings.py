@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 from app.figures.chart import Listing, Table
 from app.figures.comparison import Arm, Comparison, Option
-from app.figures.units import signed_relative
 from app.locales import _
 from app.words import wording
-from app.words.key_figures import chance_text, per_qaly
 from app.words.settings import differences
+from app.words.units import chance_text, per_qaly, signed_relative
 from engine.projection.intervals import CHANCE, COST_PER_QALY
 
 

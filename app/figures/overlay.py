@@ -10,8 +10,8 @@ from app.figures.comparison import Arm, Comparison, Option
 from app.figures.lines import line_chart, spread_labels, ticks_of
 from app.figures.palette import ACCENT, REFERENCE
 from app.figures.plots import Axis, Bars, Line
-from app.figures.units import Unit
 from app.locales import _
+from app.words.units import Unit
 from engine.explanations.splits import split_policy
 
 _LABEL_LETTERS = 24  # on each of two lines

@@ -10,8 +10,8 @@ from app.figures.lines import cross
 from app.figures.listings import outcome_text
 from app.figures.palette import MUTED, REFERENCE
 from app.figures.plots import Point, PointPlot, Reading
-from app.figures.units import Unit
 from app.locales import _, listing
+from app.words.units import Unit
 from engine.explanations.frontier import frontier
 from engine.projection.intervals import COST_PER_QALY
 

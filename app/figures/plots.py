@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from app.figures.units import Unit
+from app.words.units import Unit
 from engine.arrays import Floats
 from engine.projection.result import Series
 

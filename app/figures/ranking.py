@@ -6,9 +6,9 @@ from app.figures.bars import bar_chart
 from app.figures.chart import Chart
 from app.figures.palette import ACCENT, REFERENCE
 from app.figures.plots import Bars
-from app.figures.units import Unit
 from app.locales import _, country_name
 from app.words import wording
+from app.words.units import Unit
 from engine import Scenario
 from engine.explanations.countries import abroad
 from engine.projection.sums import SexName

@@ -11,9 +11,9 @@ from app.figures.demography import SEX_COLOURS
 from app.figures.lines import line_chart, spread_labels, ticks_of
 from app.figures.palette import ACCENT
 from app.figures.plots import Axis, Line, Point, Reading
-from app.figures.units import Unit
 from app.locales import _, numbers
 from app.words import wording
+from app.words.units import Unit
 from app.words.values import DISEASE_CURVES
 from engine.demography.national import Sex
 from engine.messages import Message

@@ -8,9 +8,9 @@ from app.figures.focus import Focus
 from app.figures.lines import line_chart, spread_labels
 from app.figures.palette import ACCENT, INK, REFERENCE
 from app.figures.plots import Bars, Line
-from app.figures.units import Unit, relative
 from app.locales import _
 from app.words import wording
+from app.words.units import Unit, relative
 from engine.arrays import Floats
 from engine.explanations.attribution import attributable_cases
 from engine.explanations.splits import split_growth, split_policy

@@ -7,8 +7,8 @@ from app.figures.focus import Focus
 from app.figures.lines import end_labels, line_chart
 from app.figures.palette import ACCENT, REFERENCE
 from app.figures.plots import Axis, Line
-from app.figures.units import Unit
 from app.locales import _, numbers
+from app.words.units import Unit
 from engine.explanations.target import Answer, Goal
 from engine.projection.result import Series
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from app.figures.chart import Card, Json
-from app.words.key_figures import KeyFigure
+from app.headlines.key_figures import KeyFigure
 
 
 @dataclass(frozen=True)

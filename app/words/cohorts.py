@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from app.figures.units import Kind
 from app.locales import _
+from app.words.units import Kind
 from engine.cohorts.model import Fit
 from engine.cohorts.regression import AGE_AT_ENTRY
 from engine.messages import Message

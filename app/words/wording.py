@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from app.figures.units import Kind, Unit
 from app.locales import _, country_name, numbers
+from app.words.units import Kind, Unit
 from engine import Scenario
 from engine.explanations.variants import Variant
 from engine.messages import Message

@@ -5,9 +5,9 @@ import pytest
 
 import engine
 from app.figures.palette import _DARK, GRID, OPTIONS, PAPER, ZERO
-from app.figures.units import Unit
 from app.state.view import Compared, Tab
 from app.words.settings import differences
+from app.words.units import Unit
 from tests.app.meeting import AWKWARD, edited, three_policies
 
 

@@ -7,11 +7,11 @@ import pytest
 
 import engine
 from app.components.fields import Fields
-from app.figures.units import Unit
 from app.pages.explore import assumptions, sidebar
 from app.pages.order import Order
 from app.state.reading import default_state, open_link
 from app.state.topics import TOPIC_OF
+from app.words.units import Unit
 from engine.projection.indicators import HEALTH
 
 LINK = default_state().link

@@ -2,9 +2,9 @@ import pytest
 from playwright.sync_api import expect
 
 import engine
-from app.figures.units import Unit
 from app.state.reading import default_state
 from app.state.topics import TOPICS
+from app.words.units import Unit
 
 LINK = default_state().link
 STRENGTH = "interventions.0.remove"

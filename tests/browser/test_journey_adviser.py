@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 from pptx import Presentation
 
 from app import locales
-from app.figures.units import Unit, relative
 from app.locales import _, numbers
+from app.words.units import Unit, relative
 from engine.explanations.splits import split_policy
 from tests.exported import solved
 

@@ -8,6 +8,7 @@ from app.figures.listings import outcomes_listing, settings_listing
 from app.figures.overlay import effect_bars, overlay_chart
 from app.figures.plane import costed, plane_chart, verdict_listing
 from app.figures.ranking import ranking_chart
+from app.headlines.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
 from app.locales import _
 from app.pages.screen import Screen
 from app.solving import Solver
@@ -15,7 +16,6 @@ from app.state.model import State
 from app.state.reading import suggested_economics
 from app.words import wording
 from app.words.sources import rate_caveats, source_line
-from app.words.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
 from engine import InputError
 from engine.explanations.countries import members
 from engine.projection.indicators import HEALTH

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from app.figures.focus import Focus
 from app.figures.plots import BarPlot
+from app.headlines.headline import cost_headline, health_headline
+from app.headlines.key_figures import certainty, chance_sentence, cost_figures, health_figures
 from app.locales import _
 from app.pages.explore import assumptions, sidebar
 from app.pages.explore.views import Content, content_of
@@ -12,8 +14,6 @@ from app.solving import Solver, usual_draws
 from app.state.datasets import population_id
 from app.state.model import State
 from app.state.topics import DOUBTS, TOPIC_OF
-from app.words.headline import cost_headline, health_headline
-from app.words.key_figures import certainty, chance_sentence, cost_figures, health_figures
 from app.words.sources import rate_caveats, source_line
 from engine import InputError, Projection
 from engine.projection.notes import is_warning

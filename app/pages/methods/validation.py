@@ -3,8 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.figures.units import Unit
 from app.locales import _, numbers
+from app.words.units import Unit
 from app.words.wording import INDICATORS
 from engine.validation import TOLERANCE, Check, Study, studies
 

@@ -3,8 +3,8 @@
 import math
 
 from app.figures.comparison import Comparison, Option
-from app.figures.units import Unit, relative
 from app.locales import _, listing, numbers
+from app.words.units import Unit, relative
 from app.words.wording import has_costs
 from engine.projection.notes import is_warning
 

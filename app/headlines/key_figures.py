@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal
 
 from app.figures.focus import Focus
-from app.figures.units import Unit, relative
 from app.locales import _, numbers
 from app.words import wording
+from app.words.units import Unit, chance_text, per_qaly, relative
 from engine.explanations.break_even import break_even_cost
 from engine.projection.intervals import CHANCE, COST_PER_QALY
 
@@ -122,14 +122,6 @@ def _value_for_money(focus: Focus) -> KeyFigure:
     return KeyFigure(COST_PER_QALY, label, text, "", detail, interval and _("{interval} (95%)", interval=interval))
 
 
-def per_qaly(unit: Unit, value: float, lower: float, upper: float) -> tuple[str, str]:
-    """The figure and its interval. Below zero the ratio ranks nothing: more health would bring it nearer to zero."""
-    text = _("Saves money") if value < 0 else unit(value)
-    if not (upper > 0 and math.isfinite(lower)) or unit(lower) == unit(upper):
-        return text, ""
-    return text, _("may cost up to {cost}", cost=unit(upper)) if lower < 0 else unit.interval(lower, upper)
-
-
 def certainty(focus: Focus) -> str:
     """What the shading means, and the chance that the policy lowers cases."""
     if focus.bounds("cases", focus.outcome_arm) is None:
@@ -142,11 +134,3 @@ def chance_sentence(focus: Focus) -> str:
         return ""
     share = chance_text(focus.value(CHANCE, "difference"))
     return _("Chance that the policy lowers cases in {year}: {share}.", year=focus.year, share=share)
-
-
-def chance_text(chance: float) -> str:
-    """The draws cannot vouch for certainty."""
-    share = numbers.percent(numbers.fixed(100 * min(max(chance, 0.01), 0.99), 0))
-    if 0.01 <= chance <= 0.99:
-        return share
-    return _("over {share}", share=share) if chance > 0.5 else _("under {share}", share=share)

@@ -87,3 +87,19 @@ def relative(change: float, reference: float) -> str:
 def signed_relative(change: float, reference: float) -> str:
     size = relative(change, reference)
     return ("+" if change > 0 else "−") + size if numbers.is_nonzero(size) else size
+
+
+def per_qaly(unit: Unit, value: float, lower: float, upper: float) -> tuple[str, str]:
+    """The figure and its interval. Below zero the ratio ranks nothing: more health would bring it nearer to zero."""
+    text = _("Saves money") if value < 0 else unit(value)
+    if not (upper > 0 and math.isfinite(lower)) or unit(lower) == unit(upper):
+        return text, ""
+    return text, _("may cost up to {cost}", cost=unit(upper)) if lower < 0 else unit.interval(lower, upper)
+
+
+def chance_text(chance: float) -> str:
+    """The draws cannot vouch for certainty."""
+    share = numbers.percent(numbers.fixed(100 * min(max(chance, 0.01), 0.99), 0))
+    if 0.01 <= chance <= 0.99:
+        return share
+    return _("over {share}", share=share) if chance > 0.5 else _("under {share}", share=share)

@@ -1,9 +1,9 @@
 """The headline, written from the result."""
 
 from app.figures.focus import Focus
-from app.figures.units import relative
 from app.locales import _, numbers
 from app.words import wording
+from app.words.units import relative
 from engine import Scenario
 from engine.scenario.values import central
 

@@ -1,0 +1,1 @@
+"""A result in a sentence or a key figure."""
