@@ -12,10 +12,16 @@ def application(tmp_path_factory):
     application.extensions["services"].cache.close()
 
 
+@pytest.fixture(autouse=True)
+def english_afterwards():
+    """A request leaves its language in the thread."""
+    yield
+    locales.choose([])
+
+
 @pytest.fixture
 def client(application):
-    yield application.test_client()
-    locales.choose([])
+    return application.test_client()
 
 
 @pytest.fixture

@@ -12,9 +12,8 @@ from app.figures.lines import spread_labels
 from app.figures.overlay import overlay_chart, reason_bars
 from app.figures.plane import plane_chart
 from app.figures.plots import Line
-from app.headlines.key_figures import per_qaly
 from app.headlines.verdict import longer_lives_note
-from app.words.units import Unit
+from app.words.units import Unit, per_qaly
 from engine.explanations.break_even import break_even_cost
 from engine.projection.result import Series
 from tests.app.meeting import edited

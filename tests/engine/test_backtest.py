@@ -31,7 +31,7 @@ def test_a_forecast_from_2000_halves_the_errors_of_holding_the_rates(france, ext
 
 
 def test_the_manual_gives_the_errors_found(france):
-    manual = (REPOSITORY / "docs" / "smoothing.md").read_text("utf-8")
+    manual = (REPOSITORY / "docs" / "methods" / "smoothing.md").read_text("utf-8")
     assert [row for row in table_rows(france) if row not in manual] == []
 
 

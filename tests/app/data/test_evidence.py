@@ -61,7 +61,7 @@ def test_the_example_gives_the_same_figures_on_the_french_page_and_by_command(ke
     method = METHODS[key]
     form = example_form(method, "fr")
     first = tool(key, "preview", form, "fr").json
-    assert first["texts"]["source"].startswith(("Exemple", "Example")), first["texts"]
+    assert first["texts"]["source"].startswith("Exemple"), first["texts"]
     assert any("figure" in chart for chart in first["charts"])
     form = {"result": first["result"]} if method.upload else form
     for show, _name in [option for chips in first["fields"]["views"] for option in chips["options"]]:

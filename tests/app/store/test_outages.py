@@ -158,5 +158,5 @@ def test_a_misspelt_url_is_refused_and_not_quoted(setting, scheme, url):
 @pytest.mark.parametrize(("setting", "driver"), [("redis_url", "redis"), ("database_url", "psycopg")])
 def test_a_missing_extra_is_named(setting, driver, monkeypatch):
     monkeypatch.setitem(sys.modules, driver, None)
-    with pytest.raises(InputError, match=r"pip install 'burdenscope\[cluster\]'"):
+    with pytest.raises(InputError, match=r"pip install '\.\[cluster\]'"):
         Services(Settings(**{setting: "any"}))
