@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from app.store.backup import Contents
 
 
+_NAMES = {"datasets": "populations and diseases"}
+
+
 def backup(
     file: Annotated[Path, typer.Argument(help="A new file, such as backup.zip.")], data_dir: DataDir = None
 ) -> None:
@@ -41,6 +44,6 @@ def restore(
 
 def _counted(contents: "Contents") -> str:
     return ", ".join(
-        f"{table} {len(rows):,} ({sum(bool(row.get('deleted_at')) for row in rows):,} deleted)"
+        f"{_NAMES.get(table, table)} {len(rows):,} ({sum(bool(row.get('deleted_at')) for row in rows):,} deleted)"
         for table, rows in contents.items()
     )

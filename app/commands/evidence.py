@@ -61,7 +61,7 @@ def _flag(name: str) -> str:
 
 def _options(method: "Method") -> Iterator[tuple[str, tuple[Any, None]]]:
     """The first table is an argument."""
-    from app.evidence.declaring import Cells, Choice, Columns, Grid, LifeTable, Number, Numbers
+    from app.evidence.declaring import Cells, Choice, Column, Columns, Grid, LifeTable, Number, Numbers
 
     for item in method.inputs:
         match item:
@@ -69,6 +69,8 @@ def _options(method: "Method") -> Iterator[tuple[str, tuple[Any, None]]]:
                 form = "A fraction."
             case Choice():
                 form = f"One of: {', '.join(str(key).lower() for key in item.options)}."
+            case Column():
+                form = "A column's name."
             case Numbers() | Columns():
                 form = "With commas between."
             case Grid():

@@ -53,6 +53,7 @@ def fit(
     """Fit the illness-death model to a cohort. Notes and rejected rows go to standard error."""
     with reporting():
         from engine import Scenario, fit_cohort
+        from engine.cohorts.study import note_national_mortality
         from engine.scenario.documents import whole
 
         own = {"incidence": incidence, "healthy_mortality": healthy_mortality, "ill_mortality": ill_mortality}
@@ -84,7 +85,7 @@ def fit(
         if output:
             parts = {"disease": found.disease(), "factors": [found.factor(name) for name in factor or ()]}
             scenario = Scenario(format=1, years=(2025, 2050), population={"country": country}, **parts)
-            found.note_national_mortality(scenario)
+            note_national_mortality(found, scenario)
             write_file(output, (json.dumps(whole(scenario), indent=2) + "\n").encode())
         _print(found, tables, as_json)
 

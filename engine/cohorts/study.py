@@ -53,6 +53,9 @@ class CohortFit:
         self.log_likelihood, self.aic = fit.log_likelihood, fit.aic
         self.notes: list[Message] = [*reading.notes, *fit.notes]
 
+    def __repr__(self) -> str:
+        return f"<CohortFit of {self.n:,} people: converged={self.converged}, log_likelihood={self.log_likelihood:.3f}>"
+
     def rejected(self) -> "pd.DataFrame":
         return _frame(((row.line, str(row.reason)) for row in self._file.rejected.rows), ["line", "reason"])
 
@@ -107,12 +110,13 @@ class CohortFit:
         self._note(model.factor_notes(self._fit, covariate))
         return model.as_factor(self._fit, covariate)
 
-    def note_national_mortality(self, scenario: Scenario) -> None:
-        """Add a warning to `notes` if the cohort's healthy die at a rate far from the scenario's population's."""
-        self._note(model.mortality_notes(self._fit, tables_of(scenario.population), scenario.years[0]))
-
     def _note(self, notes: Sequence[Message]) -> None:
         self.notes += [note for note in notes if note not in self.notes]
+
+
+def note_national_mortality(found: CohortFit, scenario: Scenario) -> None:
+    """Add a warning to its notes if the cohort's healthy die at a rate far from the scenario's population's."""
+    found._note(model.mortality_notes(found._fit, tables_of(scenario.population), scenario.years[0]))
 
 
 def _stratum(levels: Mapping[str, str]) -> str:

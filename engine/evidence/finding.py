@@ -119,6 +119,9 @@ class Finding:
     notes: tuple[Text, ...] = ()  # what was done and assumed
     warnings: tuple[Text, ...] = ()  # why the result may mislead
 
+    def __repr__(self) -> str:
+        return f"<Finding: {self.sentence}>"
+
     @property
     def parts(self) -> list[Figures | Lines]:
         return [part for view in self.views for part in view.parts]

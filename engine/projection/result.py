@@ -43,6 +43,9 @@ class Projection:
         self._indicators = indicators_of(scenario)
         self._totals = sums.totals(scenario)
 
+    def __repr__(self) -> str:
+        return f"<Projection, {self.years[0]} to {self.years[-1]}: {', '.join(self.arms)}. See .table and .series()>"
+
     def series(
         self, indicator: str, arm: ArmName = "reference", sex: SexName | None = None, age: int | None = None
     ) -> Series:

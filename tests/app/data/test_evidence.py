@@ -221,6 +221,13 @@ def test_patients_mortality_replaces_that_of_the_disease_with_its_source(use):
     assert "simulated" in disease.sources.mortality_ratio.lower()
 
 
+def test_every_curve_that_extra_deaths_set_has_their_source(use):
+    scenario = use(example_form(METHODS["excess-mortality"]) | {"show": "use"}, key="excess-mortality").scenario
+    curves = [x for x in settings_of(scenario) if "deaths" in x.label.lower() and x.label.endswith("(women)")]
+    assert any("since onset" in x.label for x in curves)
+    assert all("against the healthy" in x.source.text for x in curves)
+
+
 @pytest.mark.parametrize("field", ["cohort", "life_table"])
 def test_a_text_is_never_taken_for_a_path(field, tool, tmp_path):
     (path := tmp_path / "cohort.csv").write_bytes(METHODS["smr"].example.file())

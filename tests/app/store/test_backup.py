@@ -59,7 +59,7 @@ FIRST_STORE = (REPOSITORY / "tests" / "app" / "store_0001.sql").read_text("utf-8
 def test_everything_comes_back_from_sqlite_to_postgresql_and_back(services, postgresql_url, tmp_path):
     assert run("backup", "a.zip") == (
         0,
-        "Backed up data/store.sqlite to a.zip: datasets 2 (1 deleted), scenarios 2 (1 deleted).\n",
+        "Backed up data/store.sqlite to a.zip: populations and diseases 2 (1 deleted), scenarios 2 (1 deleted).\n",
     )
     assert run("restore", "a.zip", url=postgresql_url)[0] == run("backup", "b.zip", url=postgresql_url)[0] == 0
     assert run("restore", "b.zip", folder="again")[0] == 0
@@ -135,7 +135,7 @@ def test_a_backup_is_of_one_moment_though_others_save(postgresql_url, tmp_path):
 @on_both
 def test_a_backup_of_the_first_revision_is_migrated(tmp_path):
     write_backup("old.zip", FIRST_STORE)
-    assert run("restore", "old.zip")[1].endswith("datasets 0 (0 deleted), scenarios 1 (0 deleted).\n")
+    assert run("restore", "old.zip")[1].endswith("diseases 0 (0 deleted), scenarios 1 (0 deleted).\n")
     (entry,) = Services(Settings(data_dir=tmp_path / "data")).library.entries()
     assert engine.Scenario(**entry.document).interventions[0].remove == 0.5
 

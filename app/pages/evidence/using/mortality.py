@@ -13,6 +13,7 @@ from engine.evidence.patients.conversion import against_the_healthy
 from engine.evidence.telling import written
 from engine.messages import Message
 from engine.projection.notes import is_warning
+from engine.scenario.parts import DiseaseRates
 from engine.scenario.values import Curve
 
 _MOST_POINTS = 5
@@ -25,14 +26,22 @@ def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Pl
         label=mortality.label,
         method=clause(mortality),
     )
-    source, key = kept(account, origin), mortality.curve
-    kind: Kind = "number" if key == "mortality_ratio" else "share"
-    rows = [[f"{_(DISEASE_CURVES[key])}\n{people(sex)}", _glimpse(x[key], kind)] for sex, x in curves.items()]
+    source = kept(account, origin)
+    changed = [
+        (sex, key, curve)
+        for sex, rates in curves.items()
+        for key, curve in rates.items()
+        if key == mortality.curve or curve != DiseaseRates.model_fields[key].default
+    ]
+    rows = [
+        [f"{_(DISEASE_CURVES[key])}\n{people(sex)}", _glimpse(curve, "number" if key == "mortality_ratio" else "share")]
+        for sex, key, curve in changed
+    ]
     edit = {sex: {name: plain(curve) for name, curve in rates.items()} for sex, rates in curves.items()}
     headline = _("These patients' mortality replaces that of people with {disease}.", disease=disease_name(scenario))
     return Plan(
         headline,
-        ("use_mortality", {"rates": edit, "sources": {key: source}}),
+        ("use_mortality", {"rates": edit, "sources": {key: source for _sex, key, _curve in changed}}),
         [*rows, [_("Source"), source]],
         [note for note in notes if not is_warning(note)],
         " ".join(map(_, filter(is_warning, notes))),
