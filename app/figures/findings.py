@@ -159,7 +159,7 @@ def _drawn(title: str, subtitle: str, x: Axis, lines: list[Line], unit: Unit, *,
     layout["xaxis"] |= {
         "tickvals": marks,
         "ticktext": [numbers.typed(round(mark, 8)) for mark in marks],
-        "title": {"text": x.name},
+        "title": {"text": x.name, "font": {"size": 13}},
     }
     layout["margin"]["b"] = 48
     for trace in chart.figure["data"]:
