@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from app.evidence.catalogue import METHODS
+from app.state.reading import default_state
 from tests.browser.axe import serious_violations
 from tests.browser.dashboard import PASTE
 
@@ -13,9 +14,9 @@ def open_tool(dashboard, key):
 
 
 def test_a_table_with_named_rows_is_pasted_cleared_and_left_by_back(visit):
-    dashboard = visit()
+    dashboard = visit(f"view.page=evidence&{default_state().link}")
     page = dashboard.page
-    dashboard.go_to("evidence")
+    expect(page.locator(".overview")).to_be_visible()
     assert [item["id"] for item in serious_violations(page)] == []
     open_tool(dashboard, "graded")
     page.locator(".typed input").first.evaluate(PASTE, "Never\t10\t90\nSometimes\t20\t80\nDaily\t40\t60\n")
@@ -42,12 +43,12 @@ def test_a_patient_cohort_changes_the_projection(visit, shared):
     expect(page.get_by_label("Date of diagnosis")).to_be_visible()  # it was folded away
     page.locator("#field-cohort").set_input_files(shared / "data" / "mgus2.csv")
     expect(dashboard.slot("warning")).to_contain_text("days or months")
-    assert [item["id"] for item in serious_violations(page)] == []
     page.get_by_label("Unit of time").select_option("months")
     expect(dashboard.slot("headline")).to_contain_text("1.50 (95% interval 1.41 to 1.60)")
 
     page.locator(".finishing").get_by_role("button", name="Use in a scenario").click()
     expect(page.locator("#chart-0")).to_contain_text("against the healthy")
+    assert [item["id"] for item in serious_violations(page)] == []
     dashboard.press("Add to the scenario, and open it")
     expect(page.locator("#page")).to_have_attribute("data-page", "explore")
     dashboard.settle("sources")
