@@ -1,5 +1,6 @@
 """The application factory."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
@@ -32,6 +33,13 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
+class _Dashboard(dash.Dash):
+    def interpolate_index(self, **parts: str) -> str:  # type: ignore[override]
+        """Without Dash's script for old browsers, which slows every load: ours need a recent one anyway."""
+        parts["scripts"] = re.sub(r'<script src="[^"]*/polyfill@[^"]*"></script>', "", parts["scripts"])
+        return super().interpolate_index(**parts)
+
+
 def create_app(settings: Settings) -> Flask:
     server = Flask(__name__, static_folder=None)
     server.request_class = InMemoryRequest
@@ -60,7 +68,7 @@ def create_app(settings: Settings) -> Flask:
             server.view_functions[rule.endpoint] = partial(_in_lane, server.view_functions[rule.endpoint])
 
     dash._dash_renderer._set_react_version("19.2.4")  # type: ignore[no-untyped-call]  # Mantine needs React 19
-    dashboard = dash.Dash(
+    dashboard = _Dashboard(
         __name__,
         server=server,  # type: ignore[arg-type]  # Dash takes a Flask, though its hints omit it
         url_base_pathname=base,

@@ -58,5 +58,5 @@ def uploaded(field: str) -> list[Source]:
 
 def attachment(content: bytes, name: str, suffix: str, mimetype: str) -> Response:
     """`name` is a user's text, so it loses what a header or a file system would read as something else."""
-    stem = " ".join(re.sub(r"[^\w()+,%'’«»−-]", " ", name).split())[:80].lstrip("+- ") or "burdenscope"
+    stem = " ".join(re.sub(r"(?!(?<=\d)\.\d)[^\w()+,%'’«»−-]", " ", name).split())[:80].lstrip("+- ") or "burdenscope"
     return send_file(io.BytesIO(content), mimetype, as_attachment=True, download_name=f"{stem}.{suffix}")

@@ -2,6 +2,8 @@ import io
 import json
 import zipfile
 
+import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import engine
@@ -22,6 +24,30 @@ def finish(analyst, name, button):
     analyst.page.get_by_label("Name", exact=True).fill(name)
     analyst.press(button)
     analyst.settle("view.data.item=saved-")
+
+
+def test_the_insee_workbook_from_upload_to_the_published_count(visit, shared):
+    analyst = open_tool(visit, "population")
+    workbook = shared / "data" / "demography" / "as_published" / "projpop0760_FECcentESPcentMIGcent.xls"
+    analyst.page.get_by_label("Choose or drop files").set_input_files(workbook)
+    expect(analyst.slot("chart-0-title")).to_have_text("Life expectancy at 65 in 2025")
+    expect(analyst.page.locator("#chart-2 .heatmaplayer image")).to_be_visible()
+    finish(analyst, "Insee 2007", "Save the population")
+
+    content, _name = analyst.download(analyst.page.get_by_role("link", name="Download: Insee 2007"))
+    ours = pd.read_csv(io.BytesIO(zipfile.ZipFile(io.BytesIO(content)).read("mortality.csv")))
+    reference = pd.read_csv(shared / "reference" / "projection" / "mortality.csv").query(
+        "2007 <= year <= 2060 and age <= 100"
+    )
+    both = reference.merge(ours, on=["sex", "age", "year"], how="left")
+    assert both.value_y.to_numpy() == pytest.approx(both.value_x.to_numpy(), rel=0.01)
+
+    analyst.press("Use in Explore: Insee 2007")
+    expect(analyst.field("choose_country").get_by_role("combobox")).to_have_value("Insee 2007")
+    analyst.settle("population.saved")
+    assert analyst.line(0, "Without policy")[2030 - 2025] == pytest.approx(1_146_000 + 604_000, rel=0.05)
+    analyst.press("Assumptions and sources")
+    expect(analyst.page.locator("#assumptions")).to_contain_text(f"Read from: {workbook.name}")
 
 
 def test_a_guess_is_confirmed_and_the_work_outlasts_another_page(visit):

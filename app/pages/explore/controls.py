@@ -32,7 +32,9 @@ def chips() -> list[Component]:
     ask_cost = html.Button(
         _("Enter its cost"), className="quiet", **data(command="reveal", to="interventions.0.cost", when="no-cost")
     )
-    return [*groups, ask_cost, slot("certainty", html.P, **data(when="certainty"))]
+    marks = data(command="assumptions", reveals="[data-field='economics.care_cost']", when="no-care-cost")
+    ask_care_cost = html.Button(_("Enter a cost of care"), className="quiet", **marks)
+    return [*groups, ask_cost, ask_care_cost, slot("certainty", html.P, **data(when="certainty"))]
 
 
 def foot() -> Component:

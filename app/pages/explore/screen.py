@@ -46,6 +46,7 @@ def screen(state: State, solve: Solver) -> Screen:
         "not-editing" if view.pin is None else "editing": True,
         "certainty": len(topic.views) == 1 or topic is DOUBTS,
         "no-cost": state.is_about_costs and focus.has_policy and not focus.has_programme_cost,
+        "no-care-cost": state.shows_costs(view.show) and not state.is_about_costs,
         "target": bool(state.goal) and focus.has_policy,
         "fewer": state.goal in ("cases", "new_cases"),
         "years-gained": state.goal == "disease_free_years",

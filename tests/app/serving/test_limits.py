@@ -124,6 +124,7 @@ def test_a_deep_link_or_file_is_no_failure(client, depth):
 def test_answers_are_compressed_and_files_are_kept(client):
     page = client.get("/")
     assert page.headers["Cache-Control"] == "no-store"
+    assert "polyfill" not in page.text
     for address in re.findall(r'(?:href|src)="(/[^"]+(?:live\.js|base\.css|dash_renderer)[^"]*)"', page.text)[:3]:
         plain, packed = client.get(address, buffered=True), client.get(address, headers=GZIP, buffered=True)
         assert gzip.decompress(packed.data) == plain.data
