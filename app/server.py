@@ -37,7 +37,7 @@ class _Dashboard(dash.Dash):
     def interpolate_index(self, **parts: str) -> str:  # type: ignore[override]
         """Without Dash's script for old browsers, which slows every load: ours need a recent one anyway."""
         parts["scripts"] = re.sub(r'<script src="[^"]*/polyfill@[^"]*"></script>', "", parts["scripts"])
-        return super().interpolate_index(**parts)
+        return super().interpolate_index(**parts)  # type: ignore[no-untyped-call]
 
 
 def create_app(settings: Settings) -> Flask:

@@ -158,7 +158,8 @@ def test_a_regional_analyst_tests_a_policy_on_a_new_disease_with_a_factor_from_a
     assert 0.5 < (1 - cases[-1] / without[-1]) / (0.25 * attributable) < 1  # those ill before 2027 stay ill
 
     analyst.press("Costs")
-    analyst.press("Assumptions and sources")
+    analyst.press("Enter a cost of care")
+    expect(analyst.field("economics.care_cost")).to_be_in_viewport()
     expect(page.locator("#assumptions")).to_contain_text("Our survey. From figures typed in. Risk ratio 3.00")
     enter(analyst, "economics.care_cost", "5000")
     analyst.close()
