@@ -4,6 +4,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from app import locales
+from engine.saved import use_shelf
 from tests.servers import running_postgresql, running_redis
 from tests.support import REPOSITORY, require
 
@@ -27,6 +29,14 @@ gc.set_threshold(10_000)
 def pytest_collection_finish():
     """Modules and tests live to the end, so the garbage collector need not go through them again and again."""
     gc.freeze()
+
+
+@pytest.fixture(autouse=True)
+def nothing_left_behind():
+    """A request or a command leaves its language and its saved data in the thread, where the next test would run."""
+    yield
+    locales.choose([])
+    use_shelf(None)
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 import pytest
 
-from app import locales
 from app.server import create_app
 from app.settings import Settings
 
@@ -10,13 +9,6 @@ def application(tmp_path_factory):
     application = create_app(Settings(data_dir=tmp_path_factory.mktemp("data")))
     yield application
     application.extensions["services"].cache.close()
-
-
-@pytest.fixture(autouse=True)
-def english_afterwards():
-    """A request leaves its language in the thread."""
-    yield
-    locales.choose([])
 
 
 @pytest.fixture

@@ -9,7 +9,6 @@ from pptx import Presentation
 from typer.testing import CliRunner
 
 import engine
-from app import locales
 from app.cli import cli
 from app.state.reading import open_link
 from app.state.topics import TOPIC_OF
@@ -35,8 +34,7 @@ def export(client):
 
 @pytest.fixture
 def report(tmp_path):
-    yield lambda *words: CliRunner().invoke(cli, ["report", "--data-dir", str(tmp_path), *map(str, words)])
-    locales.choose([])
+    return lambda *words: CliRunner().invoke(cli, ["report", "--data-dir", str(tmp_path), *map(str, words)])
 
 
 def link_in(table):

@@ -21,8 +21,6 @@ CLIPPED = """() => [...document.querySelectorAll('html, .masthead, .key-figure >
 @pytest.fixture
 def in_french():
     locales.choose(["fr"])
-    yield
-    locales.choose([])
 
 
 def last(scenario, indicator, arm="difference", age=None):

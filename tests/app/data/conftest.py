@@ -8,7 +8,6 @@ from werkzeug.test import stream_encode_multipart
 
 from app.server import create_app
 from app.settings import Settings
-from engine.saved import use_shelf
 
 
 @pytest.fixture
@@ -16,7 +15,6 @@ def application(tmp_path):
     application = create_app(Settings(data_dir=tmp_path))
     yield application
     application.extensions["services"].cache.close()
-    use_shelf(None)
 
 
 @pytest.fixture

@@ -1,9 +1,7 @@
 import pytest
 
-from app import locales
 from app.server import create_app
 from app.settings import Settings
-from engine.saved import use_shelf
 
 
 @pytest.fixture(scope="module")
@@ -18,5 +16,3 @@ def serve(tmp_path_factory):
     yield make
     for application in made:
         application.extensions["services"].cache.close()
-    use_shelf(None)
-    locales.choose([])

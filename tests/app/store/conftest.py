@@ -4,7 +4,6 @@ import pytest
 
 from app.server import create_app
 from app.settings import Settings
-from engine.saved import use_shelf
 
 
 @pytest.fixture
@@ -19,7 +18,6 @@ def start(tmp_path):
             return application.test_client(), services
 
         yield started
-    use_shelf(None)
 
 
 @pytest.fixture
