@@ -1,7 +1,7 @@
 """What an edit would do to the projection."""
 
 from app.figures.chart import Chart
-from app.figures.lines import end_labels, line_chart, ticks_of
+from app.figures.lines import end_labels, line_chart, room_for, ticks_of
 from app.figures.palette import ACCENT, REFERENCE
 from app.figures.plots import Axis, Line
 from app.locales import _
@@ -24,5 +24,5 @@ def cases_before_and_after(before: Projection, after: Projection) -> Chart:
         lines,
         unit,
         end_labels(years, lines, unit),
-        label_room=96,
+        label_room=max(96, room_for(line.name for line in lines)),
     )

@@ -9,7 +9,7 @@ import numpy as np
 from app.figures.bars import bar_chart
 from app.figures.chart import Card, Chart, Listing, Table, folded, listed, value_axis
 from app.figures.forest import forest_chart, ratio_axis
-from app.figures.lines import line_chart, spread_labels
+from app.figures.lines import line_chart, room_for, spread_labels
 from app.figures.palette import ACCENT, OPTIONS, ZERO
 from app.figures.plots import Axis, Bars, Line, Reading
 from app.locales import _, in_words, numbers
@@ -147,10 +147,8 @@ def _drawn(title: str, subtitle: str, x: Axis, lines: list[Line], unit: Unit, *,
     names = [folded(line.name, _LABEL_LETTERS) for line in lines]
     gap = 0.1 if any("\n" in name for name in names) else 0.06
     labels = spread_labels(x.points, lines, gap, names) if len(lines) > 1 else []
-    letters = max((len(row) for name in names for row in name.split("\n")), default=0) * bool(labels)
-    chart = line_chart(
-        title, subtitle, x, lines, unit, labels, from_zero=from_zero, room=0.08, label_room=20 + 7 * letters
-    )
+    margin = room_for(names if labels else [])
+    chart = line_chart(title, subtitle, x, lines, unit, labels, from_zero=from_zero, room=0.08, label_room=margin)
     marks = value_axis(np.array(x.points, dtype=float), unit, from_zero=False, room=0, ticks=5)[0]["tickvals"]
     is_few = len(x.points) <= _MOST_DOTS
     marks = list(x.points) if is_few and len(set(np.diff(x.points))) <= 1 else marks

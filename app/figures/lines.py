@@ -1,6 +1,6 @@
 """Line charts, labelled on the lines themselves."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -78,6 +78,11 @@ def line_chart(
     if marker:  # it spans an axis of its own, whatever range the page holds the other at
         drawn["layout"]["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
     return Chart(title, subtitle, drawn, lambda: _table(x, lines, unit), LinePlot(x, lines, unit))
+
+
+def room_for(names: Iterable[str]) -> int:
+    """The right margin, in pixels, that these labels need."""
+    return 20 + 7 * max((len(row) for name in names for row in name.split("\n")), default=0)
 
 
 def end_labels(x: Sequence[float], lines: list[Line], unit: Unit) -> list[Label]:

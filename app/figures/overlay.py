@@ -7,7 +7,7 @@ import numpy as np
 from app.figures.bars import bar_chart
 from app.figures.chart import Chart, folded
 from app.figures.comparison import Arm, Comparison, Option
-from app.figures.lines import line_chart, spread_labels, ticks_of
+from app.figures.lines import line_chart, room_for, spread_labels, ticks_of
 from app.figures.palette import ACCENT, REFERENCE
 from app.figures.plots import Axis, Bars, Line
 from app.locales import _
@@ -47,7 +47,7 @@ def overlay_chart(comparison: Comparison, indicator: str, *, as_effect: bool) ->
         from_zero=arm == "difference",
         room=0.06,
         ticks=5,
-        label_room=16 + 7 * max(len(part) for name in names for part in name.split("\n")),
+        label_room=room_for(names),
         dots_at=years.index(comparison.year),
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from app.figures.chart import Chart, Table
 from app.figures.demography import SEX_COLOURS
-from app.figures.lines import line_chart, spread_labels, ticks_of
+from app.figures.lines import line_chart, room_for, spread_labels, ticks_of
 from app.figures.palette import ACCENT
 from app.figures.plots import Axis, Line, Point, Reading
 from app.locales import _, numbers
@@ -57,7 +57,7 @@ def banded_chart(
     uppers = np.concatenate([values, *(line.series.upper for line in lines if line.series.upper is not None)])
     ceiling = min(_TALLEST_BAND * np.nanmax(np.abs(values)), np.nanmax(uppers))
     labels = spread_labels(x.points, lines, 0.06, height=max(ceiling, 0)) if len(lines) > 1 else []
-    room = max([16, *(24 + 7 * len(line.name) for line in lines if labels)])
+    room = room_for(line.name for line in lines if labels)
     return line_chart(
         title, subtitle, x, lines, unit, labels, room=0.04, ticks=5, label_room=room, observed=dots, ceiling=ceiling
     )

@@ -5,7 +5,7 @@ import numpy as np
 from app.figures.bars import bar_chart
 from app.figures.chart import Chart
 from app.figures.focus import Focus
-from app.figures.lines import line_chart, spread_labels
+from app.figures.lines import line_chart, room_for, spread_labels
 from app.figures.palette import ACCENT, INK, REFERENCE
 from app.figures.plots import Bars, Line
 from app.locales import _
@@ -80,7 +80,7 @@ def _over_time(focus: Focus, title: str, subtitle: str, lines: list[Line], unit:
         unit,
         labels,
         ticks=5,
-        label_room=12 + 7 * max(len(part) for line in lines for part in line.name.split("\n")),
+        label_room=room_for(line.name for line in lines),
     )
 
 
