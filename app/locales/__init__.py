@@ -5,8 +5,10 @@ English stands in the code and the presets. Another language is one gettext file
 
 from collections.abc import Iterable
 from contextvars import ContextVar
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -62,9 +64,12 @@ def in_words(text: str) -> str:
     return _(text) if isinstance(text, Message) else text
 
 
-class _Decimal(float):
+@dataclass(frozen=True)
+class _Number:
+    value: Real
+
     def __format__(self, form: str) -> str:
-        return super().__format__(form).translate(marks(language()))
+        return format(self.value, form).translate(marks(language()))
 
 
 def _localised(name: str, value: Any) -> Any:
@@ -72,7 +77,7 @@ def _localised(name: str, value: Any) -> Any:
         return _(value)
     if name in ("country", "fitted") and value in (country.name for country in countries()):
         return country_name(value)
-    return _Decimal(value) if isinstance(value, float) else value
+    return _Number(value) if isinstance(value, Real) else value
 
 
 @cache

@@ -3,6 +3,7 @@ import string
 from datetime import datetime
 from typing import get_args
 
+import numpy as np
 import pytest
 
 from app import locales
@@ -39,6 +40,12 @@ def test_the_browsers_language_sets_words_and_numbers(frame):
     assert re.search(r"l’hypertension dès 2027 ajoute 0,\d\d an sans démence", said["texts"]["headline"])
     assert said["refused"]["factors.0.prevalence"].endswith("Saisissez au plus 100.")
     assert frame(language="de")["texts"]["headline"].startswith("Halving")
+
+
+@pytest.mark.parametrize("count", [12_345, np.int64(12_345)])
+def test_a_whole_number_is_grouped_as_the_language_does(count):
+    locales.choose(["fr"])
+    assert locales._("{count:,} {year} {share:.1f}", count=count, year=2050, share=-0.5) == "12\u202f345 2050 −0,5"
 
 
 def strings_in(node):

@@ -33,10 +33,7 @@ def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Pl
         for key, curve in rates.items()
         if key == mortality.curve or curve != DiseaseRates.model_fields[key].default
     ]
-    rows = [
-        [f"{_(DISEASE_CURVES[key])}\n{people(sex)}", _glimpse(curve, "number" if key == "mortality_ratio" else "share")]
-        for sex, key, curve in changed
-    ]
+    rows = [[f"{_(DISEASE_CURVES[key])}\n{people(sex)}", _glimpse(key, curve)] for sex, key, curve in changed]
     edit = {sex: {name: plain(curve) for name, curve in rates.items()} for sex, rates in curves.items()}
     headline = _("These patients' mortality replaces that of people with {disease}.", disease=disease_name(scenario))
     return Plan(
@@ -48,11 +45,17 @@ def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Pl
     )
 
 
-def _glimpse(curve: float | Curve[float], kind: Kind) -> str:
+def _glimpse(key: str, curve: float | Curve[float]) -> str:
     """A few of its points. All of them are in the assumptions panel."""
+    kind: Kind = "number" if key == "mortality_ratio" else "share"
     if not isinstance(curve, Curve):
         return _(written(curve, kind))
     points = list(zip(curve.at, curve.values, strict=True))
     few = points[:: math.ceil(len(points) / _MOST_POINTS)]
-    texts = [_("{value} at {point}", value=written(y, kind), point=numbers.typed(x)) for x, y in few]
+    texts = [
+        _("{value} at year {point}", value=value, point=point)
+        if key == "duration_mortality"
+        else _("{value} at age {point}", value=value, point=point)
+        for value, point in ((written(y, kind), numbers.typed(x)) for x, y in few)
+    ]
     return _("; ").join(texts + ["…"] * (len(few) < len(points)))
