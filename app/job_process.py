@@ -39,6 +39,13 @@ def _sweep(order: dict[str, Any]) -> str:
     return "done"
 
 
+def _intervals(order: dict[str, Any]) -> str:
+    from app.jobs.drawing import fill_cache
+
+    fill_cache(order)
+    return "done"
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the parent too, which decides
     if hasattr(os, "nice"):
@@ -56,7 +63,7 @@ def main() -> None:
         locales.choose([order.get("language", "")])
         try:
             with announcing_compilation(announce):
-                result = {"fit": _fit, "sweep": _sweep}[order["kind"]](order)
+                result = {"fit": _fit, "sweep": _sweep, "intervals": _intervals}[order["kind"]](order)
             _send(result=result)
         except InputError as error:
             _send(error=explained(error))

@@ -16,6 +16,7 @@ from app import api, lanes, locales
 from app.access import guard
 from app.access.roles import ANALYSTS_TOOLS
 from app.components.shell import shell
+from app.jobs.drawing import Drawer
 from app.pages.layout import layout
 from app.routes import data, exports, library, page, tools
 from app.services import Services
@@ -45,6 +46,8 @@ def create_app(settings: Settings) -> Flask:
     server.request_class = InMemoryRequest
     server.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
     services = server.extensions["services"] = Services(settings)
+    if settings.workers:  # one person at their own machine is better off with the memory
+        server.extensions["drawer"] = Drawer(settings, services)
     base = server.config["BASE_PATH"] = settings.base_path
     server.logger.addFilter(logs.discreet)
     monitoring.register(server)

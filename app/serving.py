@@ -1,5 +1,6 @@
 """Running the application: waitress in one process, or gunicorn with several."""
 
+import gc
 import os
 import secrets
 import shutil
@@ -159,6 +160,7 @@ def _run_gunicorn(application: Flask, listener: socket.socket, settings: Setting
         "loglevel": "warning",
         "worker_tmp_dir": folder,
         "control_socket_disable": True,  # it would need a writable home folder
+        "post_worker_init": lambda _worker: application.extensions["drawer"].warm_up(),
         "child_exit": lambda _supervisor, worker: mark_process_dead(worker.pid),  # type: ignore[no-untyped-call]
     }
 
@@ -170,4 +172,5 @@ def _run_gunicorn(application: Flask, listener: socket.socket, settings: Setting
         def load(self) -> Any:
             return application
 
+    gc.freeze()  # or each full collection would stop a worker to go through every library
     Server().run()

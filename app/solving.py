@@ -11,6 +11,7 @@ from engine.cache import ResultCache
 from engine.projection.run import most_draws
 
 T = TypeVar("T")
+Draw = Callable[[Scenario, int], None]  # tries to put a scenario's intervals in the cache
 _SLOW_VIEWS = ("attributable", "sensitivity", "variants")  # each solves the scenario many times
 _FEWEST_DRAWS = 250
 _USUAL_WORK, _LONGEST_WORK = 1_200_000, 6_000_000  # draws × strata × years: about 2 s and 10 s on two cores
@@ -38,6 +39,7 @@ class FrameSolver(Solver):
     """For the page. Whatever is slow takes its turn in a lane, and the rest is done at once."""
 
     waits: bool = True  # for a turn to draw intervals
+    draw_apart: Draw | None = None
 
     def __call__(self, scenario: Scenario) -> Projection:
         if not self.intervals:
@@ -45,7 +47,7 @@ class FrameSolver(Solver):
         draws = usual_draws(scenario)
         if (found := self.cache.find(scenario, draws)) is not None:
             return found
-        return lanes.INTERVALS.run(lambda: self.cache.project(scenario, draws), waits=self.waits)
+        return lanes.INTERVALS.run(lambda: self._drawn(scenario, draws), waits=self.waits)
 
     def show(self, screen_of: Callable[[State, Solver], T], state: State) -> T:
         if not _is_slow(state):
@@ -53,6 +55,11 @@ class FrameSolver(Solver):
         if self.intervals and not state.is_comparing:
             self(state.scenario)  # first, so as not to hold a turn in one lane while waiting in another
         return lanes.ANALYSES.run(lambda: screen_of(state, self))
+
+    def _drawn(self, scenario: Scenario, draws: int) -> Projection:
+        if self.draw_apart:
+            self.draw_apart(scenario, draws)
+        return self.cache.project(scenario, draws)
 
 
 def _is_slow(state: State) -> bool:

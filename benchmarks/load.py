@@ -141,20 +141,25 @@ def memory(scenarios: int = _SCENARIOS) -> None:
         running.server(folder, *_SERVER, "1") as server,
         closing(_connect(server.url)) as connection,
     ):
-        assert _ask(connection, link="")[0] == 200
-        (worker,), megabytes, seconds = psutil.Process(server.pid).children(), [], 0.0
+        assert _ask(connection, link="", intervals=True)[0] == 200
+        (worker, drawer), megabytes, seconds = psutil.Process(server.pid).children(recursive=True), [], 0.0
+
+        def seconds_used() -> float:
+            return sum(worker.cpu_times()[:2]) + sum(drawer.cpu_times()[:2])
+
+        start = seconds_used()
         for index in range(scenarios):
             status, link = _ask(connection, link=next(links), edits=_move(100 * (index + 1) / scenarios))
             assert status == 200
             if index % 50 == 0:
-                before = sum(worker.cpu_times()[:2])
+                before = seconds_used()
                 assert _ask(connection, link=link, intervals=True)[0] == 200
-                seconds += sum(worker.cpu_times()[:2]) - before
-                megabytes.append(worker.memory_info().rss / 1e6)
-        moving = sum(worker.cpu_times()[:2]) - seconds
+                seconds += seconds_used() - before
+                megabytes.append((worker.memory_info().rss + drawer.memory_info().rss) / 1e6)
+        moving = seconds_used() - start - seconds
     fifth = len(megabytes) // 5
     early, late = statistics.median(megabytes[fifth : 2 * fifth]), statistics.median(megabytes[-fifth:])
-    report(f"A worker's memory, in the second fifth of {scenarios:,} scenarios", early, "MB")
+    report(f"A worker and its drawer, second fifth of {scenarios:,} scenarios", early, "MB")
     report("  in the last fifth", late, "MB")
     report("  growth", 100 * (late / early - 1), "%", at_most=5)
     report("Processor time for a move", 1000 * moving / scenarios, "ms")

@@ -18,7 +18,7 @@ def cores() -> int:
 
 
 class Processes:
-    """Runs up to `places` jobs at once. A sweep's process is kept for the next batch; a fit's ends with its rows."""
+    """Runs up to `places` jobs at once. A fit's process ends with its rows; any other is kept for the next job."""
 
     def __init__(self, places: int) -> None:
         self._count = places
@@ -33,11 +33,11 @@ class Processes:
             yield WAITING
         process = None
         try:
-            process = (order.kind == "sweep" and self._take_idle()) or _Process()
+            process = (order.kind != "fit" and self._take_idle()) or _Process()
             process.send(order.parts)
             while not is_last(line := process.next_line()):
                 yield line
-            if order.kind == "sweep":
+            if order.kind != "fit":
                 self._idle.put(process)
                 process = None
         finally:

@@ -15,7 +15,7 @@ from app.pages.data import page as data
 from app.pages.evidence import page as evidence
 from app.pages.explore import screen as explore
 from app.pages.screen import Screen
-from app.solving import FrameSolver, Solver
+from app.solving import Draw, FrameSolver, Solver
 from app.state.actions import ALL_PANELS
 from app.state.edits import Edit, apply
 from app.state.model import State
@@ -55,7 +55,7 @@ def screen_of(state: State, solve: Solver) -> Screen:
     return present.on_stage(screen, state) if state.view.page == "present" else screen
 
 
-def frame_of(request: FrameRequest, cache: ResultCache) -> bytes:
+def frame_of(request: FrameRequest, cache: ResultCache, draw_apart: Draw | None = None) -> bytes:
     try:
         opened, link_problem = open_link(request.link), ""
     except InputError as error:
@@ -65,7 +65,7 @@ def frame_of(request: FrameRequest, cache: ResultCache) -> bytes:
         opened, link_problem = default_state(), text
     outcome = apply(opened, request.edits)
     state, view = outcome.state, outcome.state.view
-    screen = FrameSolver(cache, request.intervals, waits=not request.edits).show(screen_of, state)
+    screen = FrameSolver(cache, request.intervals, not request.edits, draw_apart).show(screen_of, state)
     is_dark = view.page == "present" and view.present.theme == "dark"
 
     texts = screen.texts | captions_of(screen.cards) | {"pin-count": str(len(state.pins) or "")}

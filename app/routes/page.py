@@ -38,7 +38,7 @@ def register(dashboard: Dash, server: Flask, base: str, services: Services) -> N
     def frame() -> Response:
         asked = FrameRequest.parse(request.get_data())
         try:
-            answer = frame_of(asked, services.cache)
+            answer = frame_of(asked, services.cache, server.extensions.get("drawer"))
         except BusyError:
             if not (asked.edits and asked.intervals):
                 raise

@@ -57,6 +57,12 @@ def until(condition):
     return found
 
 
+def has_ended(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
 def metric(site, name, headers, **labels):
     families = text_string_to_metric_families(ask(site.port, "metrics", headers=headers)[1].decode())
     samples = [sample for family in families for sample in family.samples if sample.name == f"burdenscope_{name}"]
@@ -220,11 +226,13 @@ def test_killing_the_workers_loses_no_saved_scenario_and_ends_in_an_answer(site)
     with ThreadPoolExecutor(3) as pool:
         people = [pool.submit(save_some, person) for person in range(3)]
         until(lambda: len(saved) >= 6)
+        drawers = [process for worker in supervisor.children() for process in worker.children()]
         for worker in (killed := supervisor.children()):
             worker.kill()
         for person in people:
             person.result()
-    assert len(killed) == 2
+    assert (len(killed), len(drawers)) == (2, 2)
+    until(lambda: all(map(has_ended, drawers)))
     assert "Plan 0-11" in saved
     assert ask(site.port, "_page/frame", {"link": JAPAN}, site.viewer)[0] == 200
 
