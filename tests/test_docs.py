@@ -57,8 +57,15 @@ def test_every_key_is_described():
     assert [key for key in keys if not re.search(rf"`{key}`|\b{key} =", text)] == []
 
 
+def leads_somewhere(page, link):
+    name, _, anchor = link.partition("#")
+    if not anchor:
+        return (page.parent / name).exists()
+    headings = re.findall(r"^#+ (.*)", (page.parent / name).read_text("utf-8"), re.MULTILINE)
+    return anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
-def test_links_lead_to_files(page):
-    assert [
-        link for link in re.findall(r"\]\((.*?)\)", page.read_text("utf-8")) if not (page.parent / link).exists()
-    ] == []
+def test_links_lead_to_files_and_headings(page):
+    links = re.findall(r"\]\((.*?)\)", page.read_text("utf-8"))
+    assert [link for link in links if not leads_somewhere(page, link)] == []
