@@ -14,7 +14,7 @@ RUN pip install --no-cache-dir -c /source/constraints.txt "/source[cluster]" \
     && install -d -o burdenscope "$NUMBA_CACHE_DIR" "$BURDENSCOPE_DATA_DIR"
 
 USER 10001
-RUN python -c "from app.startup import warm_up; warm_up()"
+RUN python -c "from app.server.startup import warm_up; warm_up()"
 
 VOLUME /data
 EXPOSE 8050

@@ -6,9 +6,9 @@ from typing import Any
 
 from benchmarks.timing import median_ratio, median_seconds, report
 from engine import Scenario
-from engine.fitting import Band, PublishedRates, calibrate
-from engine.fitting.measures import Survey
-from engine.fitting.published import Measure
+from engine.calibration import Band, PublishedRates, calibrate
+from engine.calibration.implied_rates import Survey
+from engine.calibration.published import Measure
 from engine.projection.inputs import demography_of
 
 SCENARIO = Scenario(format=1, years=[2020, 2020], population={"country": "France"}, disease={"preset": "parkinsons"})

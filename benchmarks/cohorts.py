@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import median_ratio, median_seconds, report
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.model import Specification, design_of, fit, predict, refit
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, simulate
+from engine.tables.people.cohort import Cohort
 from tests.engine.cohorts.models import read_paq
 from tests.oracles.cohort_likelihood import plain_weibull_fit
 from tests.support import REPOSITORY

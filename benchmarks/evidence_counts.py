@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from app.evidence.catalogue import METHODS
-from app.evidence.declaring import Example
 from app.pages.evidence.form import example_fields
-from app.server import create_app
-from app.settings import Settings
+from app.pages.evidence.methods.catalogue import METHODS
+from app.pages.evidence.methods.declaring import Example
+from app.runtime.settings import Settings
+from app.server.factory import create_app
 from benchmarks.timing import median_seconds, report
 from engine.evidence.checks import MOST_PEOPLE
 from engine.evidence.counts.reading import MOST_ROWS

@@ -20,7 +20,7 @@ import psutil
 from app.state.reading import default_state
 from benchmarks.jobs import _fit
 from benchmarks.timing import report
-from engine.explanations.countries import members
+from engine.analysis.countries import members
 from tests import running
 
 _PEOPLE, _MOVES_A_SECOND, _SECONDS = 30, 2, 60

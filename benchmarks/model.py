@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks import numpy_draws
 from benchmarks.timing import median_ratio, median_seconds, report
 from engine import Scenario, project
-from engine.explanations.variants import as_variant
+from engine.analysis.model_variants import as_variant
 from engine.projection.result import Series
 from tests.oracles import ode
 

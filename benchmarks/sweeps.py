@@ -11,9 +11,9 @@ from pathlib import Path
 
 import psutil
 
-from app.startup import warm_up
+from app.server.startup import warm_up
 from benchmarks.timing import report
-from engine.presets import suited
+from engine.scenario.preset_lookup import suited
 
 
 def _run(folder: Path, countries: str, output: str) -> tuple[float, float, float]:

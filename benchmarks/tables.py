@@ -14,8 +14,8 @@ import xlsxwriter  # type: ignore[import-untyped, unused-ignore]
 
 from benchmarks.timing import median_ratio, median_seconds, report
 from engine.arrays import Floats
-from engine.demography.reading import read_national
 from engine.tables import Inquiry, Source, read_tables
+from engine.tables.national import read_national
 
 _AGES = np.arange(121)
 

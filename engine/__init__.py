@@ -8,9 +8,9 @@
 ['arm', 'sex', 'year', 'age', 'indicator', 'value', 'lower', 'upper']
 """
 
+from engine.analysis.table import explain
+from engine.calibration import PublishedRates, calibrate
 from engine.cohorts.study import fit_cohort
-from engine.explanations.table import explain
-from engine.fitting import PublishedRates, calibrate
 from engine.messages import InputError
 from engine.projection.result import Projection
 from engine.projection.run import project

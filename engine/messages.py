@@ -1,7 +1,7 @@
 """Text for people: notes on a result, and errors that name the field at fault."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from difflib import get_close_matches
 from typing import Any, NamedTuple, Self
@@ -25,6 +25,14 @@ class Message(str):
 
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
         return (self.template,), self.values
+
+
+Progress = Callable[[Message, float], None]  # what is being done, and the share of the work that is over
+
+
+def is_warning(note: Message) -> bool:
+    """Whether a note opens with a warning, and so must stand beside the result."""
+    return "warning" in note.values
 
 
 class Problem(NamedTuple):

@@ -12,7 +12,7 @@ from scipy.optimize import least_squares
 
 import engine
 from engine.arrays import Floats
-from engine.demography.national import Sex
+from engine.sexes import Sex
 
 # France, 2015, expectancies and risk at 75: the value and its 95% interval.
 PUBLISHED: dict[Sex, dict[str, tuple[float, float, float]]] = {

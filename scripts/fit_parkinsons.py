@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import engine
-from engine import presets
-from engine.demography.national import SEXES, Sex
-from engine.fitting import Band, Calibration, PublishedRates, calibrate
+from engine.calibration import Band, Calibration, PublishedRates, calibrate
+from engine.scenario import presets
 from engine.scenario.parts import Disease
 from engine.scenario.values import Curve
+from engine.sexes import SEXES, Sex
 
 PRESET = Path(presets.__file__).parent / "diseases" / "parkinsons.toml"
 FRANCE = {"country": "France"}

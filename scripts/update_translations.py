@@ -15,8 +15,8 @@ from typing import get_args
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import write_po
 
-from app import locales
-from engine import presets
+from app.text import locales
+from engine.scenario import presets
 
 _ROOT = Path(__file__).parents[1]
 # The calls that take English text, and which of their arguments do.

@@ -4,8 +4,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from app import locales
-from engine.saved import use_shelf
+from app.text import locales
+from engine.scenario.saved import use_shelf
 from tests.servers import running_postgresql, running_redis
 from tests.support import REPOSITORY, require
 

@@ -14,7 +14,7 @@ import pytest
 from pptx import Presentation
 
 import engine
-from app.words.units import Unit
+from app.text.units import Unit
 
 SVG = "{http://www.w3.org/2000/svg}"
 KEYS = ["arm", "sex", "year", "age", "indicator"]

@@ -4,7 +4,7 @@ import pytest
 
 
 def compile_kernels():
-    from app.startup import warm_up
+    from app.server.startup import warm_up
     from engine.cohorts.model import Specification, fit, predict
     from engine.cohorts.simulation import DESIGN_A, simulate
 

@@ -11,7 +11,7 @@ import typer
 from typer.testing import CliRunner
 
 from app.cli import cli
-from app.evidence.catalogue import METHODS
+from app.pages.evidence.methods.catalogue import METHODS
 from engine.cohorts.simulation import example_csv
 from tests.support import REPOSITORY
 from tests.test_docs import PAGES

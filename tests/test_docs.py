@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import engine
-from app.solving import Solver
+from app.pages.solving import Solver
 from app.state.reading import default_state, open_link
 from engine import evidence
 from engine.cache import ResultCache

@@ -1,25 +1,72 @@
-"""Data flows one way, so a package imports only those before it."""
+"""Data flows one way, so each folder imports only from those that are listed after it."""
 
 import ast
+from graphlib import TopologicalSorter
+
+import pytest
 
 from tests.support import REPOSITORY
 
-FLOW = ["locales", "evidence", "words", "state", "figures", "headlines", "components", "pages", "exports", "routes"]
+ORDER = {
+    "app": ["cli", "server", "exports", "pages", "jobs", "store", "charts", "state", "text", "runtime"],
+    "engine": [
+        "evidence",
+        "cohorts",
+        "calibration",
+        "analysis",
+        "cache",
+        "projection",
+        "scenario",
+        "demography",
+        "tables",
+        "stats",
+        "kernel",
+        "sexes",
+        "messages",
+        "arrays",
+    ],
+}
+SOURCES = {
+    ".".join(path.relative_to(REPOSITORY).with_suffix("").parts).removesuffix(".__init__"): path
+    for package in ORDER
+    for path in (REPOSITORY / package).rglob("*.py")
+}
 
 
-def imported_by(package):
-    for path in (REPOSITORY / "app" / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("app"):
-                yield from ((path.name, f"{node.module}.{name.name}".split(".")[1]) for name in node.names)
+def imported_by(module):
+    """The project's modules that it names anywhere, inside functions and for type checking too."""
+    found = set()
+    for node in ast.walk(ast.parse(SOURCES[module].read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            found.update(name.name for name in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{module} has a relative import"
+            found.update(x if (x := f"{node.module}.{name.name}") in SOURCES else node.module for name in node.names)
+    return found & SOURCES.keys()
 
 
-def test_no_package_of_the_application_imports_a_later_one():
-    assert ("frame.py", "state") in set(imported_by("pages"))
-    backwards = {
-        (package, file, other)
-        for place, package in enumerate(FLOW)
-        for file, other in imported_by(package)
-        if other in FLOW[place + 1 :]
-    }
-    assert backwards == set()
+IMPORTS = {module: imported_by(module) for module in SOURCES}
+FOLDERS = [f"{package}.{folder}" for package, folders in ORDER.items() for folder in folders]
+
+
+def folder_of(module):
+    return ".".join(module.split(".")[:2])
+
+
+def test_every_module_stands_in_a_listed_folder():
+    assert {folder_of(module) for module in SOURCES} == {*FOLDERS, "app", "app.__main__", "engine"}
+    assert {path.name for path in (REPOSITORY / "app").glob("*.py")} == {"__init__.py", "__main__.py"}
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_a_folder_imports_only_from_those_below_it(folder):
+    above = FOLDERS[: FOLDERS.index(folder)] + ["engine"] * folder.startswith("engine")
+    modules = [module for module in SOURCES if folder_of(module) == folder]
+
+    assert modules
+    assert {(module, other) for module in modules for other in IMPORTS[module] if folder_of(other) in above} == set()
+
+
+def test_no_modules_import_each_other():
+    assert "engine.scenario.presets" in IMPORTS["engine.scenario.saved"]
+    TopologicalSorter(IMPORTS).prepare()  # its error names the cycle

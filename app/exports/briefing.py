@@ -8,13 +8,13 @@ from xml.etree.ElementTree import Element, tostring
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
+from app.charts.chart import Chart
+from app.charts.listings import outcomes_listing
 from app.exports.drawing import draw
 from app.exports.picture import font_rule
 from app.exports.report import Report, kind_of
-from app.figures.chart import Chart
-from app.figures.listings import outcomes_listing
-from app.locales import _, language
-from app.words.limits import LIMITS
+from app.text.limitations import LIMITS
+from app.text.locales import _, language
 
 _LONGEST_PRINTED_LINK = 2000  # characters
 # The second page holds about this many characters in type of this size, and more in smaller type.

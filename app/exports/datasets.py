@@ -5,11 +5,11 @@ import json
 import zipfile
 from collections.abc import Sequence
 
-from app.locales import _
+from app.text.locales import _
 from engine.demography.files import long_table
 from engine.messages import Message
-from engine.presets import disease_preset
-from engine.saved import PREFIX, saved_population
+from engine.scenario.preset_lookup import disease_preset
+from engine.scenario.saved import PREFIX, saved_population
 
 
 def archive_of(id: str) -> tuple[str, bytes]:

@@ -4,14 +4,14 @@ import io
 
 from pptx.util import Inches
 
+from app.charts.chart import Card, Listing, Table
+from app.charts.palette import ACCENT, MUTED
+from app.charts.plots import LinePlot
 from app.exports.native_charts import add_chart
 from app.exports.report import Report, kind_of, printable
 from app.exports.slides import BODY, INNER, MARGIN, Deck, add_text, lines_in
-from app.figures.chart import Card, Listing, Table
-from app.figures.palette import ACCENT, MUTED
-from app.figures.plots import LinePlot
-from app.locales import _
-from app.words.limits import LIMITS
+from app.text.limitations import LIMITS
+from app.text.locales import _
 
 _CAUTION = "#7a4b00"
 

@@ -1,4 +1,4 @@
-"""A chart's figure as SVG, with no browser. It draws the few kinds of trace that `app/figures` makes."""
+"""A chart's figure as SVG, with no browser. It draws the few kinds of trace that `app/charts` makes."""
 
 import html
 import math
@@ -8,9 +8,9 @@ from itertools import groupby
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
+from app.charts.chart import Json
+from app.charts.palette import GRID, INK, MUTED
 from app.exports.report import printable
-from app.figures.chart import Json
-from app.figures.palette import GRID, INK, MUTED
 
 SIZE = 13  # of text, in pixels
 LETTER = 0.56  # the width of an average letter, as a share of its size

@@ -19,12 +19,12 @@ from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 from xlsxwriter.worksheet import Worksheet
 
+from app.charts.chart import Chart, Json, listed
+from app.charts.palette import GRID, INK, MUTED, ZERO
+from app.charts.plots import BarPlot, Line, LinePlot, PointPlot
 from app.exports.report import printable
-from app.figures.chart import Chart, Json, listed
-from app.figures.palette import GRID, INK, MUTED, ZERO
-from app.figures.plots import BarPlot, Line, LinePlot, PointPlot
-from app.locales import _
-from app.words.units import Unit
+from app.text.locales import _
+from app.text.units import Unit
 from engine.projection.result import Series
 
 _DASHES = {"dot": MSO_LINE_DASH_STYLE.SQUARE_DOT, "dash": MSO_LINE_DASH_STYLE.DASH}

@@ -7,13 +7,13 @@ from functools import cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, tostring
 
+from app.charts.chart import Card, Chart
+from app.charts.palette import ACCENT, INK, MUTED, PAPER
 from app.exports.drawing import LETTER, add, draw
 from app.exports.report import Report, printable
-from app.figures.chart import Card, Chart
-from app.figures.palette import ACCENT, INK, MUTED, PAPER
-from app.locales import language
-from app.settings import ASSETS
-from app.words.settings import summary
+from app.runtime.settings import ASSETS
+from app.text.assumptions import summary
+from app.text.locales import language
 from engine.messages import refuse
 
 _WIDTH, _PLOT_HEIGHT, _MARGIN = 840, 400, 24

@@ -6,29 +6,29 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from app.figures import reasons
-from app.figures.chart import Card, Chart
-from app.figures.comparison import Comparison, compare
-from app.figures.focus import Focus
-from app.figures.indicator import indicator_charts
-from app.figures.listings import outcomes_listing, settings_listing
-from app.figures.overlay import effect_bars, overlay_chart, reason_bars
-from app.figures.plane import costed, plane_chart
-from app.headlines.headline import health_headline
-from app.headlines.key_figures import KeyFigure, health_figures
-from app.headlines.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
-from app.locales import _, listing
+from app.charts import decomposition
+from app.charts.chart import Card, Chart
+from app.charts.cost_effectiveness import costed, plane_chart
+from app.charts.indicator import indicator_charts
+from app.charts.listings import outcomes_listing, settings_listing
+from app.charts.overlay import effect_bars, overlay_chart, reason_bars
 from app.pages.compare.screen import comparison_of
 from app.pages.frame import screen_of
 from app.pages.screen import Screen
-from app.solving import Solver
+from app.pages.solving import Solver
 from app.state.model import State
-from app.words import wording
-from app.words.settings import Setting, settings_of
-from app.words.sources import rate_caveats, source_line
-from app.words.stamp import stamp
+from app.text import wording
+from app.text.assumptions import Setting, settings_of
+from app.text.comparison import Comparison, compare
+from app.text.focus import Focus
+from app.text.headlines.headline import health_headline
+from app.text.headlines.key_figures import KeyFigure, health_figures
+from app.text.headlines.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
+from app.text.locales import _, listing
+from app.text.sources import rate_caveats, source_line
+from app.text.stamp import stamp
 from engine import InputError, Scenario
-from engine.presets import Source
+from engine.scenario.presets import Source
 
 
 class Assumption(NamedTuple):
@@ -129,9 +129,9 @@ class Report:
                 effect_bars(comparison, "disease_free_years"),
                 *([plane_chart(comparison)] if costed(comparison) else []),
             ]
-        years, explain = indicator_charts(self._focus, "disease_free_years")[0], reasons.growth_charts
+        years, explain = indicator_charts(self._focus, "disease_free_years")[0], decomposition.growth_charts
         try:
-            return [years, (reasons.effect_charts if comparison.policies else explain)(self._focus)[0]]
+            return [years, (decomposition.effect_charts if comparison.policies else explain)(self._focus)[0]]
         except InputError:  # an explanation can be too large where the scenario itself is not
             return [years]
 

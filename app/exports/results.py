@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from app.figures.comparison import Option
-from app.locales import _
-from app.words.wording import INDICATORS
+from app.text.comparison import Option
+from app.text.locales import _
+from app.text.wording import INDICATORS
 from engine.arrays import Floats
 from engine.projection.indicators import HEALTH
 from engine.projection.intervals import CHANCE, COST_PER_QALY

@@ -9,11 +9,11 @@ from pptx import Presentation
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Inches, Pt
 
+from app.charts.chart import Table
+from app.charts.palette import ACCENT, GRID, INK, MUTED, PAPER
 from app.exports.native_charts import Box, rgb
 from app.exports.report import Report, printable
-from app.figures.chart import Table
-from app.figures.palette import ACCENT, GRID, INK, MUTED, PAPER
-from app.locales import _
+from app.text.locales import _
 
 WIDTH, HEIGHT, MARGIN = Inches(13.333), Inches(7.5), Inches(0.6)
 INNER = WIDTH - 2 * MARGIN

@@ -6,9 +6,9 @@ from itertools import chain, repeat
 
 from app.exports import results
 from app.exports.report import Report
-from app.figures.comparison import Option
-from app.locales import numbers
-from app.spreadsheets import as_text, csv_file
+from app.text import number_formats
+from app.text.comparison import Option
+from app.text.spreadsheets import as_text, csv_file
 from engine.arrays import Floats
 from engine.projection.result import COLUMNS
 
@@ -23,7 +23,7 @@ def write(report: Report) -> bytes:
 
 
 def _rows(option: Option, year: int) -> Iterator[tuple[object, ...]]:
-    mark = numbers.decimal_mark()
+    mark = number_formats.decimal_mark()
 
     def written(values: Floats | None) -> Iterator[str]:
         if values is None:

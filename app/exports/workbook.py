@@ -8,15 +8,15 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from app.charts.listings import outcome_rows, outcomes_title
+from app.charts.palette import ACCENT, MUTED
 from app.exports import results
 from app.exports.report import Report, kind_of, printable
-from app.figures.comparison import Option
-from app.figures.listings import outcome_rows, outcomes_title
-from app.figures.palette import ACCENT, MUTED
-from app.locales import _
-from app.words import wording
-from app.words.limits import LIMITS
-from app.words.settings import settings_of
+from app.text import wording
+from app.text.assumptions import settings_of
+from app.text.comparison import Option
+from app.text.limitations import LIMITS
+from app.text.locales import _
 from engine.projection.intervals import CHANCE, COST_PER_QALY
 
 _NUMBER_FORMATS = {"count": "#,##0", "money": "#,##0", "share": "0.00%", "years": "0.00"}

@@ -15,13 +15,13 @@ from typing import NamedTuple
 from app.jobs.carrying import Carried
 from app.jobs.local import Processes
 from app.jobs.orders import WAITING, JobError, Order, Runner, line_of
-from app.locales import _, language
-from app.refusal import RefusalError
-from app.settings import Settings
+from app.runtime.refusal import RefusalError
+from app.runtime.settings import Settings
+from app.text.locales import _, language
 from engine.messages import Message
 from engine.tables import Source
 
-# For each web process. A job holds one of its threads even while it waits, and `app/serving.py` leaves room for that.
+# For each web process. A job holds one of its threads even while it waits, and the server leaves room for that.
 MOST_JOBS, MOST_WAITING = 2, 2
 _RETRY_SECONDS = 30
 

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from app.store.packing import Provenance, pack_population, unpack_disease, unpack_population
 from engine.demography.files import read_demography
 from engine.messages import Message
-from engine.presets import Preset
-from engine.saved import PREFIX, SavedPopulation
 from engine.scenario.documents import Document
+from engine.scenario.presets import Preset
+from engine.scenario.saved import PREFIX, SavedPopulation
 
 if TYPE_CHECKING:
-    from app.services import Services
+    from app.store.services import Services
 
 Carried = dict[str, list[str]]  # by id: the kind, the name, the provenance, and the content in base 64
 

@@ -57,12 +57,12 @@ class Processes:
 
 
 class _Process:
-    """`app/job_process.py`, with a thread on each pipe so that nobody else blocks on one."""
+    """`app/server/job_process.py`, with a thread on each pipe so that nobody else blocks on one."""
 
     def __init__(self) -> None:
         paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"}
-        command = [sys.executable, "-P", "-m", "app.job_process"]
+        command = [sys.executable, "-P", "-m", "app.server.job_process"]
         try:
             self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
         except OSError:  # no memory, or too many processes

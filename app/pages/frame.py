@@ -6,20 +6,20 @@ from typing import Annotated, Self
 from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import to_json
 
-from app.figures.chart import Card, Json, Listing
-from app.figures.palette import on_dark
-from app.locales import _, explained
+from app.charts.chart import Card, Json, Listing
+from app.charts.palette import on_dark
 from app.pages import present
 from app.pages.compare import screen as compare
 from app.pages.data import page as data
 from app.pages.evidence import page as evidence
 from app.pages.explore import screen as explore
 from app.pages.screen import Screen
-from app.solving import Draw, FrameSolver, Solver
+from app.pages.solving import Draw, FrameSolver, Solver
 from app.state.actions import ALL_PANELS
 from app.state.edits import Edit, apply
 from app.state.model import State
 from app.state.reading import default_state, open_link
+from app.text.locales import _, explained
 from engine import InputError
 from engine.cache import ResultCache
 from engine.scenario.files import parse_json

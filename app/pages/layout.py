@@ -4,14 +4,14 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from app.components import inputs
-from app.components.fields import aria, choices, data, glossary_button, slot
-from app.locales import _
 from app.pages import present
 from app.pages.compare import controls as compare
+from app.pages.components import inputs
+from app.pages.components.fields import aria, choices, data, glossary_button, slot
 from app.pages.data import page as data_page
 from app.pages.explore import controls as explore
-from app.words.wording import SEXES
+from app.text.locales import _
+from app.text.wording import SEXES
 
 KEY_FIGURES = 4
 CHARTS = 3

@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from app.components.fields import Fields
-from app.services import Services
+from app.pages.components.fields import Fields
 from app.state.model import State
+from app.store.services import Services
 
 
 class Order(NamedTuple):

@@ -6,15 +6,15 @@ from typing import NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import aria, button, choices, data, opener, slot
-from app.locales import _
+from app.pages.components.fields import aria, button, choices, data, opener, slot
 from app.pages.explore.sidebar import TREND_SPAN
 from app.pages.order import Order
 from app.pages.screen import Screen
 from app.state.model import State
-from app.words.measures import levers, measure_name
-from app.words.settings import circumstances
-from app.words.values import Scale
+from app.text.assumptions import circumstances
+from app.text.interventions import levers, measure_name
+from app.text.locales import _
+from app.text.values import Scale
 from engine import Scenario
 
 _USUAL_MEASURES = 3

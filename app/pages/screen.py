@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from app.figures.chart import Card, Json
-from app.headlines.key_figures import KeyFigure
+from app.charts.chart import Card, Json
+from app.text.headlines.key_figures import KeyFigure
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,12 @@ from typing import Any, NamedTuple
 
 from dash.development.base_component import Component
 
-from app.figures.chart import Card, Json
-from app.locales import numbers
+from app.charts.chart import Card, Json
 from app.pages.order import Order
-from app.services import Services
 from app.state.model import State
-from engine.cohorts.cohort import Progress
-from engine.messages import InputError, Message, quote, refuse
+from app.store.services import Services
+from app.text import number_formats
+from engine.messages import InputError, Message, Progress, quote, refuse
 from engine.tables import Question, Reading, Source, UnsettledError
 
 Edits = list[tuple[str, Any]]  # for the page to make next
@@ -91,6 +90,6 @@ class Tool(NamedTuple):
 def number_in(text: str, label: str) -> float | int | None:
     if not text:
         return None
-    if (value := numbers.parse(text)) is None or not abs(value) < 1e15:
+    if (value := number_formats.parse(text)) is None or not abs(value) < 1e15:
         raise refuse(label, "Found {found}. Enter a number.", found=quote(text))
     return int(value) if value.is_integer() else value

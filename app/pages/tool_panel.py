@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import aria, data
-from app.locales import _
+from app.pages.components.fields import aria, data
 from app.pages.dialogs.parts import fault
 from app.pages.order import Order
 from app.pages.tool import Job, Tool
+from app.text.locales import _
 
 
 def panel(name: str, tool: Tool, order: Order, finishing: Sequence[Component], *, is_kept: bool = False) -> Component:

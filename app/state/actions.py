@@ -4,13 +4,14 @@ from collections.abc import Callable
 from copy import deepcopy
 from typing import Any, NamedTuple
 
-from app.locales import _
 from app.state.document import write
 from app.state.model import State
 from app.state.names import tidy_name, unused_name
 from app.state.reading import default_state
-from app.words.measures import GENERAL_MEASURES
-from engine import Scenario, presets
+from app.text.interventions import GENERAL_MEASURES
+from app.text.locales import _
+from engine import Scenario
+from engine.scenario import preset_lookup
 from engine.scenario.documents import Document
 from engine.scenario.policies import shift_to
 
@@ -53,7 +54,7 @@ def choose_policy(document: Document, state: State, name: str, _value: Any) -> N
     for key in ("factors", "joint_prevalence", "interventions"):
         document.pop(key, None)
     if name:
-        document.update(deepcopy(presets.find("policies", name).values))
+        document.update(deepcopy(preset_lookup.find("policies", name).values))
         shift_to(document["interventions"], start_year_of(state.scenario))
 
 
@@ -82,7 +83,7 @@ def add_measure(document: Document, state: State, name: str, _value: Any) -> Non
         document.setdefault("factors", []).append({"name": factor, "prevalence": 0.2, "incidence": 1.5})
         document.pop("joint_prevalence", None)
     else:
-        factor = presets.find("factors", name).values["name"]
+        factor = preset_lookup.find("factors", name).values["name"]
         measure = {"factor": factor, "remove": FIRST_STRENGTH}
         if factor not in state.scenario.factor_names:
             document.setdefault("factors", []).append({"preset": name})

@@ -6,10 +6,11 @@ from app.state.actions import action
 from app.state.document import write
 from app.state.model import State
 from app.state.reading import USUAL_YEARS, suggested_economics
-from engine import Scenario, presets
+from engine import Scenario
 from engine.projection.inputs import tables_of
-from engine.saved import PREFIX, saved_disease
+from engine.scenario import preset_lookup
 from engine.scenario.documents import Document
+from engine.scenario.saved import PREFIX, saved_disease
 
 _REPORT_STEPS = (0, 10, 20)  # years after the entry age
 
@@ -52,7 +53,7 @@ def _extent(scenario: Scenario) -> tuple[int, int]:
 @action()
 def choose_disease(document: Document, state: State, _argument: str, name: Any) -> None:
     """What was measured for another disease goes: its risk factors, with their measures, and its costs."""
-    scenario, values = state.scenario, presets.find("diseases", name).values
+    scenario, values = state.scenario, preset_lookup.find("diseases", name).values
     document["disease"] = {"preset": name}
     if name == scenario.disease.preset:
         return

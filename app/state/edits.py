@@ -6,7 +6,6 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app.locales import numbers
 from app.state import datasets, pinning, reshaping  # noqa: F401 (they register their actions)
 from app.state.actions import ACTIONS
 from app.state.document import read, write
@@ -14,8 +13,9 @@ from app.state.estimates import forget_sources
 from app.state.model import State, scenario_in
 from app.state.reading import state_of, suggested_economics
 from app.state.topics import COSTS
-from app.words.notices import side_effects
-from app.words.values import Scale
+from app.text import number_formats
+from app.text.notices import side_effects
+from app.text.values import Scale
 from engine import InputError
 from engine.messages import Message, refuse
 from engine.scenario.documents import Document
@@ -113,9 +113,9 @@ def _stored(edit: Edit) -> Any:
         return edit.value
     if edit.scale == "optional" and edit.value in (None, ""):
         return None
-    value = numbers.parse(edit.value) if isinstance(edit.value, str) else edit.value
+    value = number_formats.parse(edit.value) if isinstance(edit.value, str) else edit.value
     if not isinstance(value, int | float) or not abs(value) < 1e300:
-        raise refuse(edit.path, "Enter a number, written as in {example}.", example=numbers.exact(1234.5))
+        raise refuse(edit.path, "Enter a number, written as in {example}.", example=number_formats.exact(1234.5))
     match edit.scale:
         case "percent":
             value = round(value / 100, 12)

@@ -6,8 +6,8 @@ from typing import Any
 from app.state.actions import FIRST_STRENGTH, action, start_year_of
 from app.state.document import read, write
 from app.state.model import State
-from engine.demography.national import SEXES
 from engine.scenario.documents import Document
+from engine.sexes import SEXES
 
 
 @action()

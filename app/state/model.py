@@ -9,14 +9,14 @@ from typing import Literal, NamedTuple
 from app.state.link import to_query
 from app.state.topics import COSTS, GOALS
 from app.state.view import View
-from app.words.measures import suggested_name
-from app.words.wording import has_costs
+from app.text.interventions import suggested_name
+from app.text.wording import has_costs
 from engine import Scenario
-from engine.explanations.target import Goal
-from engine.presets import Preset, catalogue
+from engine.analysis.target import Goal
 from engine.projection.inputs import tables_of
 from engine.projection.sums import SexName
 from engine.scenario.documents import Document
+from engine.scenario.presets import Preset, catalogue
 
 MOST_PINS = 6
 NO_COSTS = {"currency": "EUR", "care_cost": 0, "ill_weight": 1}  # for a disease that no preset has costs for

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from app.locales import _
 from app.state.actions import ALL_PANELS, action, choose_policy
 from app.state.document import write
 from app.state.model import MOST_PINS, State, scenario_in
 from app.state.names import tidy_name, unused_name
 from app.state.reading import suggested_economics
-from app.words.wording import has_costs
-from engine import presets
+from app.text.locales import _
+from app.text.wording import has_costs
 from engine.messages import refuse
+from engine.scenario import preset_lookup
 from engine.scenario.documents import Document, brief
 from engine.scenario.files import untrusted_scenario
 
@@ -59,7 +59,7 @@ def pin_policy(document: Document, state: State, name: str, _value: Any) -> None
     """The open scenario, with a ready-made policy in place of its own."""
     scenario = scenario_in(document)
     choose_policy(scenario, state, name, None)
-    _add_pin(document, state, scenario, _(presets.find("policies", name).label) if name else _("No policy"))
+    _add_pin(document, state, scenario, _(preset_lookup.find("policies", name).label) if name else _("No policy"))
 
 
 @action(_CONTROLS)

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.evidence.catalogue import METHODS
+from app.pages.evidence.methods.catalogue import METHODS
 from app.state.link import from_query
 from app.state.model import MOST_PINS, NO_COSTS, Pin, State, scenario_in
 from app.state.names import tidy_name
@@ -14,12 +14,13 @@ from app.state.topics import COSTS, TOPIC_OF
 from app.state.view import View
 from engine import InputError, Scenario
 from engine.messages import Problem, refuse, unknown
-from engine.presets import catalogue, suited
 from engine.projection.run import check_scenario
-from engine.saved import saved_disease, saved_population
 from engine.scenario.documents import Document
 from engine.scenario.files import untrusted_scenario
+from engine.scenario.preset_lookup import suited
+from engine.scenario.presets import catalogue
 from engine.scenario.problems import explain
+from engine.scenario.saved import saved_disease, saved_population
 
 USUAL_YEARS = (2025, 2050)
 

@@ -8,14 +8,14 @@ import numpy as np
 from app.state.actions import action
 from app.state.document import plain, read, write
 from app.state.model import NO_COSTS, State
-from engine.demography.national import SEXES
-from engine.explanations.target import at_strength
-from engine.explanations.variants import VARIANTS, as_variant, variant_of
+from engine.analysis.model_variants import VARIANTS, as_variant, variant_of
+from engine.analysis.target import at_strength
 from engine.messages import unknown
 from engine.projection.inputs import trend_multipliers
 from engine.scenario.documents import Document
 from engine.scenario.parts import Disease
 from engine.scenario.values import BySex, Curve, central
+from engine.sexes import SEXES
 
 _DRAWN_POINTS = 6
 

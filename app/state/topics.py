@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.explanations.target import Goal
+from engine.analysis.target import Goal
 from engine.messages import Message
 
 

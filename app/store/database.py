@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from app.access.roles import require_analyst
+from app.runtime.roles import require_analyst
 from app.store.backends import PostgreSQL, SQLite
 from engine.messages import Message
 

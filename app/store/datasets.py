@@ -7,14 +7,14 @@ from typing import Literal, NamedTuple
 
 from sqlalchemy import Connection, insert, select, update
 
-from app.locales import listing
 from app.state.names import tidy_name, unused_name
 from app.store.database import Database
 from app.store.packing import Provenance
 from app.store.schema import datasets, now, scenarios
+from app.text.locales import listing
 from engine.messages import refuse
-from engine.saved import PREFIX
 from engine.scenario.documents import Document
+from engine.scenario.saved import PREFIX
 
 Kind = Literal["population", "disease"]
 _MOST_NAMED = 5

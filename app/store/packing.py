@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.demography.national import SEXES, Demography, Nation, Surface
+from engine.demography.national import Demography, Nation
 from engine.messages import Message, flattened, restored
-from engine.presets import Preset, Source
-from engine.saved import SavedPopulation
 from engine.scenario.parts import TRANSITIONS, Disease, DiseaseRates, Factor
+from engine.scenario.presets import Preset, Source
+from engine.scenario.saved import SavedPopulation
+from engine.sexes import SEXES
+from engine.tables.surface import Surface
 
 _PARTS = ("mortality", "size")
 

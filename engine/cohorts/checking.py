@@ -5,10 +5,10 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from engine.cohorts import observed
-from engine.cohorts.cohort import Cohort, Progress
 from engine.cohorts.model import Fit, fit, fitted_survival
 from engine.cohorts.model.specification import Family, Mortality
-from engine.messages import InputError, Message
+from engine.messages import InputError, Message, Progress
+from engine.tables.people.cohort import Cohort
 
 Values = tuple[float, ...]
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.cohorts.cohort import Cohort
 from engine.messages import InputError, Message, Problem, refuse
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
+from engine.tables.people.cohort import Cohort
 
 _STEPS = (1 / 64, 1 / 16, 0.25, 0.5, 1.0, 2.0, 5.0)  # years; exact in binary, so that a grid meets whole ages
 _MOST_POINTS = 80

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Cohort, Covariate
 from engine.messages import refuse
+from engine.stats.covariates import Covariate
+from engine.tables.people.cohort import Cohort
 
 _MOST_BATCHES = 1000
 _SMALLEST_BATCH = 1000  # people

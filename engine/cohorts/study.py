@@ -8,16 +8,15 @@ from typing import TYPE_CHECKING, Any
 from pydantic import ValidationError
 
 from engine.cohorts import checking, model
-from engine.cohorts.cohort import Progress
 from engine.cohorts.model import Fit, Profile, Specification
-from engine.cohorts.reading import CohortFile, read_cohort
 from engine.cohorts.regression import Effect, Effects, Regression, regress
-from engine.messages import Message
+from engine.messages import Message, Progress
 from engine.projection.inputs import tables_of
 from engine.scenario import Scenario
 from engine.scenario.parts import Disease, Factor
 from engine.scenario.problems import explain
 from engine.tables import Answers, Reading, Source
+from engine.tables.people import CohortFile, read_cohort
 
 if TYPE_CHECKING:
     import pandas as pd

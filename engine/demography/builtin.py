@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.demography.national import SEXES, Demography, Nation
+from engine.demography.national import Demography, Nation
 from engine.messages import Message, unknown
+from engine.sexes import SEXES
 
 DATA_FILE = Path(__file__).with_name("wpp2024.npz")
 CREDIT = Message(

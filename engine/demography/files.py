@@ -5,11 +5,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
-from engine.demography.national import SEXES, Demography, Nation, Sex, Surface
-from engine.demography.reading import read_national
-from engine.demography.reading.blocks import wrong_kind
+from engine.demography.national import Demography, Nation
 from engine.messages import InputError, Message, Problem, refuse
+from engine.sexes import SEXES, Sex
 from engine.tables import Reading, Source, UnsettledError
+from engine.tables.national import read_national
+from engine.tables.national.blocks import wrong_kind
+from engine.tables.surface import Surface
 
 _Part = Literal["mortality", "size"]
 

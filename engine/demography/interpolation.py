@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from engine.arrays import Floats, Integers
-from engine.demography.national import Surface
+from engine.tables.surface import Surface
 
 _AGES = np.arange(110)
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.demography.national import MAX_DEATH_RATE, Surface
 from engine.messages import refuse
+from engine.tables.surface import MAX_DEATH_RATE, Surface
 
 _RATIOS = 0.1, 10.0
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.evidence.finding import Figure, Measure, Ratio
 from engine.messages import Message
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 
 SIGNIFICANCE = 0.05
 MEASURES: dict[Measure, Message] = {

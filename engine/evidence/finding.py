@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator
 
-from engine.demography.national import Sex
 from engine.messages import flattened, restored
 from engine.scenario.parts import Transition
 from engine.scenario.values import Curve
+from engine.sexes import Sex
 
 if TYPE_CHECKING:
     import pandas as pd

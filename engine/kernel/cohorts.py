@@ -1,7 +1,7 @@
 """Every cohort of one arm, from the entry age to the closing age and back."""
 
 from engine.arrays import Floats
-from engine.kernel.calibration import calibrate, guess_base
+from engine.kernel.base_rates import calibrate, guess_base
 from engine.kernel.compiling import compiled
 from engine.kernel.decay import decay, passage, tail
 from engine.kernel.layout import (

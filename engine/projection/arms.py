@@ -5,7 +5,6 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.demography.national import Sex
 from engine.kernel.layout import INCIDENCE, STEP, Arm
 from engine.projection.grid import Grid
 from engine.projection.sampling import Sampler
@@ -13,6 +12,7 @@ from engine.projection.strata import Axis, Level, Strata
 from engine.scenario import Scenario
 from engine.scenario.parts import TRANSITIONS, Factor, Intervention
 from engine.scenario.values import BySex, Curve, for_sex
+from engine.sexes import Sex
 
 # A policy can be run with one of its two effects alone, to see what each contributes.
 Effect = Literal["both", "onset", "mortality"]

@@ -7,14 +7,15 @@ import numpy as np
 from engine.arrays import Floats, Integers
 from engine.demography.builtin import country_demography
 from engine.demography.files import read_demography
-from engine.demography.national import Demography, Nation, Sex
+from engine.demography.national import Demography, Nation
 from engine.kernel.layout import LANES, STEP, Report, World
 from engine.messages import refuse
 from engine.projection.grid import Grid
 from engine.projection.sampling import Sampler
-from engine.saved import saved_population
 from engine.scenario import Scenario
 from engine.scenario.parts import Population, Trend
+from engine.scenario.saved import saved_population
+from engine.sexes import Sex
 
 
 def tables_of(population: Population) -> Demography:

@@ -4,17 +4,18 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.demography.files import reading_notes
-from engine.demography.national import SEXES, Demography, Sex
+from engine.demography.national import Demography
 from engine.kernel.layout import CEILING
 from engine.messages import Message, quote
-from engine.presets import catalogue, disease_preset, factor_preset, find
 from engine.projection.grid import Grid
 from engine.projection.inputs import anchor_cells
-from engine.saved import saved_population
 from engine.scenario import Scenario
+from engine.scenario.preset_lookup import disease_preset, factor_preset, find
+from engine.scenario.presets import catalogue
+from engine.scenario.saved import saved_population
 from engine.scenario.values import Curve, central, for_sex
+from engine.sexes import PEOPLE, SEXES, Sex
 
-PEOPLE = {"female": Message("women"), "male": Message("men")}
 CONTRADICTION = Message("Warning: the disease is inconsistent with national mortality")
 
 
@@ -46,10 +47,6 @@ def contradictions(sex: Sex, grid: Grid, national: Floats, wanted: Floats) -> li
                 )
             )
     return warnings
-
-
-def is_warning(note: Message) -> bool:
-    return "warning" in note.values
 
 
 def input_notes(scenario: Scenario, demography: Demography, grid: Grid) -> list[Message]:

@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from engine.demography.national import Demography, Sex
+from engine.demography.national import Demography
 from engine.kernel import solver
 from engine.kernel.layout import Solution, World
 from engine.messages import Message, quote, refuse
@@ -18,6 +18,7 @@ from engine.projection.sampling import Sampler
 from engine.projection.strata import strata_of
 from engine.projection.sums import Sums
 from engine.scenario import Scenario
+from engine.sexes import Sex
 
 MAX_DRAWS = 20_000
 MAX_WORK = 40_000_000  # draws × strata × years; `docs/performance.md` gives the time that this takes

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
-from engine.normal import Z_95
 from engine.scenario.values import Curve, Estimate
+from engine.stats.normal import Z_95
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats
-from engine.demography.national import Sex
 from engine.projection.indicators import Indicator
 from engine.scenario import Scenario
+from engine.sexes import Sex
 
 ArmName = Literal["reference", "intervention", "difference"]
 SexName = Sex | Literal["both"]

@@ -4,12 +4,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from engine import presets
-from engine.demography.national import SEXES
 from engine.messages import quote, refuse, unknown
+from engine.scenario import preset_lookup
 from engine.scenario.parts import Combination, Disease, Economics, Factor, Intervention, Population, Trend
 from engine.scenario.problems import Explained
 from engine.scenario.values import Age, Name, Span, Year, for_sex
+from engine.sexes import SEXES
 
 FORMAT = 1
 MAX_FACTORS = 6
@@ -52,7 +52,7 @@ class Scenario(Explained):
     def _expand(cls, data: dict[str, Any]) -> dict[str, Any]:
         cls._check_format(data.get("format", FORMAT))  # first: a later format has keys unknown to this one
         if (policy := data.pop("policy", None)) is not None:
-            for key, items in presets.find("policies", policy, "policy").values.items():
+            for key, items in preset_lookup.find("policies", policy, "policy").values.items():
                 own = data.get(key, ())
                 data[key] = [*items, *own] if isinstance(own, list | tuple) else own
         return data

@@ -5,11 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from engine import presets
 from engine.demography.builtin import find_country
-from engine.demography.national import SEXES, Sex
 from engine.messages import refuse
-from engine.saved import saved_population
+from engine.scenario import preset_lookup
+from engine.scenario.saved import saved_population
 from engine.scenario.values import (
     Age,
     Amount,
@@ -32,6 +31,7 @@ from engine.scenario.values import (
     Year,
     for_sex,
 )
+from engine.sexes import SEXES, Sex
 
 Transition = Literal["incidence", "healthy_mortality", "ill_mortality"]
 TRANSITIONS: tuple[Transition, ...] = ("incidence", "healthy_mortality", "ill_mortality")
@@ -95,9 +95,9 @@ class Disease(Model):
 
     @classmethod
     def _expand(cls, data: dict[str, Any]) -> dict[str, Any]:
-        filled = presets.fill("diseases", data)
+        filled = preset_lookup.fill("diseases", data)
         for sex in SEXES:  # a curve given for one sex replaces that curve, not the whole sex
-            inherited = presets.fill("diseases", {"preset": filled.get("preset")}).get(sex)
+            inherited = preset_lookup.fill("diseases", {"preset": filled.get("preset")}).get(sex)
             if inherited and isinstance(data.get(sex), dict):
                 filled[sex] = inherited | data[sex]
         return filled
@@ -164,7 +164,7 @@ class Factor(Model):
 
     @classmethod
     def _expand(cls, data: dict[str, Any]) -> dict[str, Any]:
-        return presets.fill("factors", data)
+        return preset_lookup.fill("factors", data)
 
     @model_validator(mode="after")
     def _ratios_above_zero(self) -> Self:
@@ -227,4 +227,4 @@ class Economics(Model):
 
     @classmethod
     def _expand(cls, data: dict[str, Any]) -> dict[str, Any]:
-        return presets.fill("economics", data)
+        return preset_lookup.fill("economics", data)

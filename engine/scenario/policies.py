@@ -2,7 +2,7 @@
 
 from copy import deepcopy
 
-from engine import presets
+from engine.scenario import presets
 from engine.scenario.documents import Document
 from engine.scenario.model import Scenario
 from engine.scenario.parts import Intervention

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
 
 from engine.arrays import Floats
-from engine.demography.national import Sex
 from engine.messages import refuse, unknown
+from engine.sexes import Sex
 
 T = TypeVar("T")
 MAX_POINTS = 400

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.demography.national import SEXES, Sex
 from engine.messages import Message, refuse
+from engine.sexes import SEXES, Sex
 from engine.tables.band_columns import MEASURE_NAMES, Estimate, Measure, band_column, estimates, is_header, read_figures
 from engine.tables.band_units import in_model_units
 from engine.tables.finding import read_tables

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.demography.national import SEXES
 from engine.messages import InputError, Message, Problem, quote, refuse
+from engine.sexes import SEXES
 from engine.tables.finding import read_tables
 from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, Band, Period, age_band, period, plain
 from engine.tables.questions import Answers, Inquiry, Question, Reading

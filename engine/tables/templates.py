@@ -3,7 +3,7 @@
 from itertools import product
 from typing import Literal
 
-from engine.demography.national import SEXES
+from engine.sexes import SEXES
 from engine.tables.bands import Measure
 
 Input = Literal["mortality", "size", "trend", "cohort"] | Measure

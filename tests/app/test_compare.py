@@ -4,10 +4,10 @@ from typing import get_args
 import pytest
 
 import engine
-from app.figures.palette import _DARK, GRID, OPTIONS, PAPER, ZERO
+from app.charts.palette import _DARK, GRID, OPTIONS, PAPER, ZERO
 from app.state.view import Compared, Tab
-from app.words.settings import differences
-from app.words.units import Unit
+from app.text.assumptions import differences
+from app.text.units import Unit
 from tests.app.meeting import AWKWARD, edited, three_policies
 
 

@@ -3,8 +3,8 @@ import pytest
 from app.state.edits import Edit, apply
 from app.state.reading import default_state, open_link
 from engine import project
-from engine.explanations.variants import variant_of
-from engine.presets import catalogue
+from engine.analysis.model_variants import variant_of
+from engine.scenario.presets import catalogue
 
 
 def outcome(*edits, state=None):

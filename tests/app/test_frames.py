@@ -6,12 +6,12 @@ import re
 import pytest
 
 import engine
-from app.components.fields import Fields
+from app.pages.components.fields import Fields
 from app.pages.explore import assumptions, sidebar
 from app.pages.order import Order
 from app.state.reading import default_state, open_link
 from app.state.topics import TOPIC_OF
-from app.words.units import Unit
+from app.text.units import Unit
 from engine.projection.indicators import HEALTH
 
 LINK = default_state().link

@@ -6,17 +6,17 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from app import locales
-from app.components.fields import Fields
-from app.components.shell import shell
+from app.pages.components.fields import Fields
+from app.pages.components.shell import shell
 from app.pages.dialogs import DIALOGS
 from app.pages.explore import assumptions
 from app.pages.layout import layout
 from app.pages.order import Order
 from app.pages.tools import TOOLS
-from app.routes.page import PANELS
+from app.server.routes.page import PANELS
 from app.state.topics import TOPIC_OF
 from app.state.view import Tab
+from app.text import locales
 from engine.messages import _PLAIN_TEMPLATE
 from scripts.update_translations import texts
 from tests.app.meeting import edited

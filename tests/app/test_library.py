@@ -12,13 +12,13 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 import engine
-from app.server import create_app
-from app.settings import Settings
+from app.runtime.settings import Settings
+from app.server.factory import create_app
 from app.state.reading import default_state
 from app.store.database import Database, StoreError
 from app.store.library import Library
 from app.store.schema import metadata
-from engine import presets
+from engine.scenario import presets
 from tests.app.meeting import AWKWARD, edited
 from tests.support import REPOSITORY
 

@@ -2,8 +2,8 @@ from typing import get_args
 
 from app.state.topics import TOPIC_OF
 from app.state.view import Tab
-from app.words.glossary import terms_for
-from app.words.wording import INDICATORS
+from app.text.glossary import terms_for
+from app.text.wording import INDICATORS
 from tests.app.meeting import three_policies
 
 

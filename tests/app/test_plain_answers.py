@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import engine
-from app.figures.comparison import compare
-from app.figures.lines import spread_labels
-from app.figures.overlay import overlay_chart, reason_bars
-from app.figures.plane import plane_chart
-from app.figures.plots import Line
-from app.headlines.verdict import longer_lives_note
-from app.words.units import Unit, per_qaly
-from engine.explanations.break_even import break_even_cost
+from app.charts.cost_effectiveness import plane_chart
+from app.charts.lines import spread_labels
+from app.charts.overlay import overlay_chart, reason_bars
+from app.charts.plots import Line
+from app.text.comparison import compare
+from app.text.headlines.verdict import longer_lives_note
+from app.text.units import Unit, per_qaly
+from engine.analysis.break_even import break_even_cost
 from engine.projection.result import Series
 from tests.app.meeting import edited
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from app.evidence.catalogue import METHODS
+from app.pages.evidence.methods.catalogue import METHODS
 from app.state.reading import default_state
 from tests.browser.axe import serious_violations
 from tests.browser.dashboard import PASTE

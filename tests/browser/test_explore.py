@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 import engine
 from app.state.reading import default_state
 from app.state.topics import TOPICS
-from app.words.units import Unit
+from app.text.units import Unit
 
 LINK = default_state().link
 STRENGTH = "interventions.0.remove"

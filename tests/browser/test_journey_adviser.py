@@ -6,10 +6,10 @@ import pytest
 from playwright.sync_api import expect
 from pptx import Presentation
 
-from app import locales
-from app.locales import _, numbers
-from app.words.units import Unit, relative
-from engine.explanations.splits import split_policy
+from app.text import locales, number_formats
+from app.text.locales import _
+from app.text.units import Unit, relative
+from engine.analysis.decomposition import split_policy
 from tests.exported import solved
 
 COUNT, YEARS, EUROS = Unit("count"), Unit("years"), Unit("money", "EUR")
@@ -49,7 +49,7 @@ def test_from_the_first_screen_to_the_slides(visit):
 
     # How sure is it?
     interval = COUNT.change().interval(fewest, most)
-    chance = numbers.percent(f"{100 * last(halving, 'chance_fewer_cases')[0]:.0f}")
+    chance = number_formats.percent(f"{100 * last(halving, 'chance_fewer_cases')[0]:.0f}")
     assert fewest < change < 0 < most
     look_at("How sure?")
     expect(slot("figure-0-interval")).to_contain_text(interval)

@@ -7,7 +7,7 @@ from pypdf import PdfReader
 
 import engine
 from app.state.reading import default_state
-from app.words.units import Unit
+from app.text.units import Unit
 from tests.app.meeting import AWKWARD, edited, three_policies
 from tests.exported import CHECKS, assert_carries_its_particulars
 

@@ -9,8 +9,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from engine.demography.national import SEXES, Nation, Surface
+from engine.demography.national import Nation
 from engine.demography.smoothing.prepare import prepare
+from engine.sexes import SEXES
+from engine.tables.surface import Surface
 from tests.engine.test_builtin_demography import life_expectancy
 
 LAST_KNOWN, TARGET = 2000, 2019

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.demography.national import Surface
 from engine.demography.smoothing.prepare import prepare
+from engine.tables.surface import Surface
 
 
 def surface(value, ages=range(100), years=range(1960, 2020)):

@@ -3,8 +3,8 @@
 import numpy as np
 
 import engine
-from engine.explanations.mortality import death_rates
-from engine.fitting import PublishedRates
+from engine.analysis.mortality import death_rates
+from engine.calibration import PublishedRates
 from tests.engine.builders import france
 
 YEAR, ENTRY, CLOSING = 2020, 60, 105

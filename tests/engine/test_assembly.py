@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from engine import InputError
-from engine.demography.assembly import assemble, recipe_of
 from engine.demography.builtin import country_demography
-from engine.demography.national import NationalTables, Surface
-from engine.demography.reading import read_national
-from engine.projection.notes import is_warning
+from engine.messages import is_warning
+from engine.scenario.population_import import assemble, recipe_of
 from engine.tables import Source
+from engine.tables.national import read_national
+from engine.tables.surface import NationalTables, Surface
 
 FRANCE = country_demography("France")["female"]
 REGION = NationalTables({}, {"female": Surface(0, 2020, np.full((101, 1), 1000.0))})

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.demography.national import Surface
+from engine.tables.surface import Surface
 from tests.engine.backtest import errors, forecast, observed_france, table_rows, years_at_65
 from tests.engine.surfaces import prepared
 from tests.support import REPOSITORY

@@ -5,11 +5,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import engine
-from engine.fitting import calibrate, least_squares
-from engine.fitting.measures import Survey
-from engine.fitting.observations import LEAST_LOG_SD
-from engine.normal import Z_95
+from engine.calibration import calibrate, least_squares
+from engine.calibration.implied_rates import Survey
+from engine.calibration.observations import LEAST_LOG_SD
 from engine.projection.run import check_scenario
+from engine.stats.normal import Z_95
 from tests.engine import constant
 from tests.engine.builders import COUNT_TOLERANCE, values
 from tests.engine.surveys import ENTRY, band, known, only, published, surveyed, times

@@ -3,8 +3,8 @@ import json
 import pytest
 
 import engine
-from engine.presets import catalogue
 from engine.scenario.documents import brief, whole
+from engine.scenario.presets import catalogue
 from tests.engine.builders import france
 from tests.support import REPOSITORY
 

@@ -5,12 +5,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 import engine
-from engine.explanations.attribution import attributable_cases
-from engine.explanations.mortality import death_rates
-from engine.explanations.sensitivity import swings
-from engine.explanations.splits import split_growth, split_policy
-from engine.explanations.target import at_strength, required_strength
-from engine.explanations.variants import VARIANTS, as_variant, variant_of
+from engine.analysis.attribution import attributable_cases
+from engine.analysis.decomposition import split_growth, split_policy
+from engine.analysis.model_variants import VARIANTS, as_variant, variant_of
+from engine.analysis.mortality import death_rates
+from engine.analysis.sensitivity import swings
+from engine.analysis.target import at_strength, required_strength
 from tests.engine import constant
 from tests.engine.builders import COUNT_TOLERANCE, FACTOR, OTHER_FACTOR, france, values, women, write_population
 

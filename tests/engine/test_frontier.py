@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.explanations.frontier import frontier
+from engine.analysis.frontier import frontier
 
 WHOLE = st.integers(-8, 8)
 

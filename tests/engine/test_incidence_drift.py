@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from engine.demography.smoothing.incidence import incidence_drift
+from engine.calibration.incidence_trend import incidence_drift
 from engine.messages import InputError
 from tests.engine.builders import france
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine import InputError
-from engine.demography.smoothing.incidence import drift_of
+from engine.calibration.incidence_trend import drift_of
 from engine.tables import Source
 from engine.tables.incidence import read_incidence
 

@@ -5,13 +5,13 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import engine
-from engine.explanations.sensitivity import swings
-from engine.explanations.variants import VARIANTS, as_variant
-from engine.normal import Z_95
+from engine.analysis.model_variants import VARIANTS, as_variant
+from engine.analysis.sensitivity import swings
 from engine.projection.grid import grid_of
 from engine.projection.inputs import build_world, demography_of
 from engine.projection.sampling import Sampler
 from engine.scenario.values import Curve, Multiple, scaled
+from engine.stats.normal import Z_95
 from tests.engine.builders import FACTOR, france, values, women
 
 DRAWS = 20_000

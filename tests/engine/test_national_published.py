@@ -6,8 +6,8 @@ import pytest
 
 import engine
 from engine.demography.period_tables import life_expectancy
-from engine.demography.reading import read_national
 from engine.tables import Source
+from engine.tables.national import read_national
 from tests.engine.saving import text_file
 
 INSEE_2007 = "as_published/projpop0760_FECcentESPcentMIGcent.xls"

@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 
 from engine import InputError
 from engine.demography.files import long_table
-from engine.demography.national import SEXES, Surface
 from engine.demography.period_tables import life_expectancy, scaled_mortality
-from engine.demography.reading import read_national
+from engine.sexes import SEXES
 from engine.tables import Source, UnsettledError
+from engine.tables.national import read_national
+from engine.tables.surface import Surface
 from engine.tables.templates import template
 from tests.engine.saving import delimited, text_file, xls, xlsx
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import engine
-from engine import presets
+from engine.scenario import presets
 from scripts.fit_parkinsons import PATIENTS, PRESET, PUBLISHED, fit, preset_text
 from tests.engine.builders import france, values
 

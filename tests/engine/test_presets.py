@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine import presets
+from engine.scenario import preset_lookup, presets
 from tests.engine.builders import france, values, warnings_of
 
 EVERY_PRESET = [(kind, name) for kind in get_args(presets.Kind) for name in presets.catalogue(kind)]
@@ -25,7 +25,7 @@ def keys_to_explain(preset):
 
 @pytest.mark.parametrize(("kind", "name"), EVERY_PRESET)
 def test_every_value_has_a_source_or_an_assumption(kind, name):
-    preset = presets.find(kind, name)
+    preset = preset_lookup.find(kind, name)
     assert set(keys_to_explain(preset)) <= set(preset.sources)
     assert all(text.strip() for text in (preset.label, preset.description, *(s.text for s in preset.sources.values())))
 
@@ -38,7 +38,7 @@ def test_every_preset_runs_without_a_warning(kind, name):
         "policies": {"policy": name},
         "economics": {"economics": {"preset": name}},
     }
-    disease = {"preset": presets.find(kind, name).disease or "dementia"}
+    disease = {"preset": preset_lookup.find(kind, name).disease or "dementia"}
     projection = engine.project(france(**{"years": [2025, 2070], "ages": [], "disease": disease} | keys[kind]), draws=4)
 
     assert not warnings_of(projection)

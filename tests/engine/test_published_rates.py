@@ -3,7 +3,7 @@
 import pytest
 
 from engine import InputError
-from engine.fitting import calibrate
+from engine.calibration import calibrate
 from tests.engine.surveys import band, published
 
 USUAL = {"incidence": [band(60, 79, 0.005), band(80, None, 0.05)], "prevalence": [band(70, None, 0.1)]}

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from engine.demography.national import Surface
 from engine.demography.smoothing import effects, makeham
 from engine.demography.smoothing.age_period_cohort import fit_age_period_cohort
 from engine.demography.smoothing.lee_carter import fit_lee_carter
 from engine.demography.smoothing.prepare import prepare
 from engine.messages import InputError
+from engine.tables.surface import Surface
 from tests.engine.surfaces import falling, observed, prepared, surface
 
 FORECASTERS = ("lee-carter", "age-period-cohort")

@@ -1,8 +1,8 @@
 import pytest
 
 import engine
-from engine.explanations.countries import members
-from engine.validation import studies
+from engine.analysis.countries import members
+from engine.analysis.validation import studies
 from tests.engine.builders import france
 
 

@@ -5,16 +5,16 @@ from typing import get_args
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import Fields, aria, button, choices, data, opener
-from app.components.menus import country_options, menu, policy_items
-from app.figures.comparison import shared_ages, shared_years, year_and_age
-from app.figures.palette import OPTIONS
-from app.locales import _
+from app.charts.palette import OPTIONS
+from app.pages.components.fields import Fields, aria, button, choices, data, opener
+from app.pages.components.menus import country_options, menu, policy_items
 from app.pages.order import Order
 from app.state.model import MOST_PINS, State
 from app.state.view import Compared
-from app.words import wording
-from app.words.settings import summary
+from app.text import wording
+from app.text.assumptions import summary
+from app.text.comparison import shared_ages, shared_years, year_and_age
+from app.text.locales import _
 
 
 def tabs() -> Component:

@@ -2,22 +2,22 @@
 
 from dataclasses import replace
 
-from app.figures.chart import Card
-from app.figures.comparison import Comparison, compare, year_and_age
-from app.figures.listings import outcomes_listing, settings_listing
-from app.figures.overlay import effect_bars, overlay_chart
-from app.figures.plane import costed, plane_chart, verdict_listing
-from app.figures.ranking import ranking_chart
-from app.headlines.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
-from app.locales import _
+from app.charts.chart import Card
+from app.charts.cost_effectiveness import costed, plane_chart, verdict_listing
+from app.charts.listings import outcomes_listing, settings_listing
+from app.charts.overlay import effect_bars, overlay_chart
+from app.charts.ranking import ranking_chart
 from app.pages.screen import Screen
-from app.solving import Solver
+from app.pages.solving import Solver
 from app.state.model import State
 from app.state.reading import suggested_economics
-from app.words import wording
-from app.words.sources import rate_caveats, source_line
+from app.text import wording
+from app.text.comparison import Comparison, compare, year_and_age
+from app.text.headlines.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
+from app.text.locales import _
+from app.text.sources import rate_caveats, source_line
 from engine import InputError
-from engine.explanations.countries import members
+from engine.analysis.countries import members
 from engine.projection.indicators import HEALTH
 
 

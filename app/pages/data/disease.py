@@ -6,27 +6,27 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from dash import html
 from dash.development.base_component import Component
 
-from app.components import inputs
-from app.components.fields import data
-from app.components.menus import population_options
-from app.figures.rates import calibration_charts
-from app.locales import _, numbers
+from app.charts.rates import calibration_charts
+from app.pages.components import inputs
+from app.pages.components.fields import data
+from app.pages.components.menus import population_options
 from app.pages.data.parts import cited, naming, showing
 from app.pages.order import Order
 from app.pages.tool import Edits, Preview, Submission, Tool
 from app.state.datasets import population_id, population_keys
 from app.state.names import tidy_name
 from app.store.packing import Provenance, pack_disease
-from app.words import wording
+from app.text import number_formats, wording
+from app.text.locales import _
 from engine import InputError, Scenario, project
 from engine.messages import Message, unknown
-from engine.projection.notes import PEOPLE
+from engine.sexes import PEOPLE
 from engine.tables import Source
 from engine.tables.bands import MEASURE_NAMES, Measure, read_bands
 from engine.tables.units import PER_NAMES
 
 if TYPE_CHECKING:
-    from engine.fitting import Calibration, PublishedRates
+    from engine.calibration import Calibration, PublishedRates
 
 
 class _Kind(NamedTuple):
@@ -74,7 +74,7 @@ def _form(order: Order) -> list[Component]:
             inputs.select("deaths_per", _("Deaths a year"), per, "1000"),
         ],
     }
-    ratio = numbers.exact(1.5)
+    ratio = number_formats.exact(1.5)
     example = {
         "population": "France",
         "year": "2010",
@@ -140,7 +140,7 @@ def _bands(submission: Submission, name: str, measure: Measure) -> tuple[list[di
 
 
 def _preview(submission: Submission) -> Preview:
-    from engine.fitting import PublishedRates, calibrate
+    from engine.calibration import PublishedRates, calibrate
 
     if (kind := _DEATHS.get(submission.text("deaths_kind") or "ratio")) is None:
         raise unknown("deaths_kind", submission.text("deaths_kind"), _DEATHS)
@@ -195,14 +195,16 @@ def _figures(published: "PublishedRates") -> list[Message]:
     for sex in published.sexes:
         for measure, bands in published.bands(sex).items():
             per, unit = (1, Message("a ratio")) if measure == "mortality_ratio" else (1000, PER_NAMES[1000])
-            figures = "; ".join(f"{x.label} = {numbers.exact(round(per * x.value, 5))}" for x in bands)
+            figures = "; ".join(f"{x.label} = {number_formats.exact(round(per * x.value, 5))}" for x in bands)
             words = {"people": PEOPLE[sex], "measure": MEASURE_NAMES[measure], "unit": unit, "figures": figures}
             notes.append(Message("Given for {people}, {measure} ({unit}): {figures}.", **words))
     return notes
 
 
 def _headline(found: "Calibration", scenario: Scenario) -> str:
-    cases, new_cases = (numbers.large(project(scenario).series(name).value[0]) for name in ("cases", "new_cases"))
+    cases, new_cases = (
+        number_formats.large(project(scenario).series(name).value[0]) for name in ("cases", "new_cases")
+    )
     totals = _(
         "{place}, {year}: {cases} cases, and {new_cases} new ones in the year.",
         place=wording.place_name(scenario),

@@ -5,15 +5,15 @@ from dataclasses import replace
 from dash import html
 from dash.development.base_component import Component
 
-from app.access.roles import is_analyst
-from app.components.fields import aria, button, data
-from app.locales import _
 from app.pages import tool_panel
+from app.pages.components.fields import aria, button, data
 from app.pages.data import cohort, disease, population, saved, trend
 from app.pages.order import Order
 from app.pages.screen import Screen
 from app.pages.tool import Tool
+from app.runtime.roles import is_analyst
 from app.state.model import State
+from app.text.locales import _
 
 TOOLS: dict[str, Tool] = {
     "population": population.TOOL,

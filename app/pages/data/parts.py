@@ -2,9 +2,9 @@
 
 from dash.development.base_component import Component
 
-from app.components import inputs
-from app.locales import _
+from app.pages.components import inputs
 from app.pages.tool import Edits, Submission
+from app.text.locales import _
 from engine.messages import Message, refuse
 
 _LONGEST_SOURCE = 500

@@ -3,21 +3,20 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.components import inputs
-from app.components.menus import population_options
-from app.figures.demography import demography_charts
-from app.locales import _
+from app.charts.demography import demography_charts
+from app.pages.components import inputs
+from app.pages.components.menus import population_options
 from app.pages.data.parts import cited, naming, showing
 from app.pages.order import Order
 from app.pages.tool import Edits, Preview, Submission, Tool
 from app.store.packing import Provenance, pack_population
-from app.words.datasets import coverage
+from app.text.datasets import coverage
+from app.text.locales import _
 from engine import InputError
-from engine.demography.assembly import Recipe, assemble, recipe_of
-from engine.demography.reading import read_national
 from engine.demography.smoothing.prepare import Prepared
-from engine.messages import Message
-from engine.projection.notes import is_warning
+from engine.messages import Message, is_warning
+from engine.scenario.population_import import Recipe, assemble, recipe_of
+from engine.tables.national import read_national
 
 _NUMBERS = {
     "mortality_ratio": Message("Multiply death rates by"),

@@ -5,21 +5,21 @@ from typing import TYPE_CHECKING, Any
 from dash import html
 from dash.development.base_component import Component
 
-from app.access.roles import NEEDS_ANALYST, is_analyst
-from app.components.fields import aria, button, data
-from app.figures.demography import demography_charts
-from app.figures.rates import curve_charts
-from app.locales import _, date
+from app.charts.demography import demography_charts
+from app.charts.rates import curve_charts
+from app.pages.components.fields import aria, button, data
 from app.pages.dialogs.parts import fault, notice
 from app.pages.order import Order
 from app.pages.screen import Screen
+from app.runtime.roles import NEEDS_ANALYST, is_analyst
 from app.state.model import State
 from app.store.database import StoreError
-from app.words.datasets import coverage
-from engine.presets import disease_preset
-from engine.projection.notes import is_warning
-from engine.saved import saved_population
+from app.text.datasets import coverage
+from app.text.locales import _, date
+from engine.messages import is_warning
 from engine.scenario.parts import Disease
+from engine.scenario.preset_lookup import disease_preset
+from engine.scenario.saved import saved_population
 
 if TYPE_CHECKING:
     from app.store.datasets import Dataset

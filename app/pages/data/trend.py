@@ -3,13 +3,14 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.components import inputs
-from app.figures.rates import drift_chart
-from app.locales import _, numbers
+from app.charts.rates import drift_chart
+from app.pages.components import inputs
 from app.pages.order import Order
 from app.pages.tool import Preview, Submission, Tool
+from app.text import number_formats
+from app.text.locales import _
 from engine import InputError
-from engine.demography.smoothing.incidence import drift_of
+from engine.calibration.incidence_trend import drift_of
 from engine.messages import Message
 from engine.tables.incidence import read_incidence
 
@@ -36,11 +37,13 @@ def _preview(submission: Submission) -> Preview:
         found = drift_of(table)
     except InputError as error:
         raise error.relabelled(dict.fromkeys(("ages", "years", "rates", "person_years"), sources[0].name)) from None
-    change, lower, upper = (numbers.percent(numbers.signed(x, numbers.fixed(100 * x, 2))) for x in found.drift)
+    change, lower, upper = (
+        number_formats.percent(number_formats.signed(x, number_formats.fixed(100 * x, 2))) for x in found.drift
+    )
     headline = _(
         "At a given age, incidence changed by {change} a year (95% interval {interval}).",
         change=change,
-        interval=numbers.between(lower, upper),
+        interval=number_formats.between(lower, upper),
     )
     edits = [("use_trend", round(found.drift.annual_change, 4))]
     return Preview(

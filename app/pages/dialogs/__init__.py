@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from app.pages.dialogs import library, meeting, taking_away
+from app.pages.dialogs import library, meeting, share_and_export
 from app.pages.dialogs.parts import Dialog
 from app.pages.order import Order
 
@@ -11,7 +11,7 @@ DIALOGS: dict[str, Callable[[Order], Dialog]] = {
     "rename": meeting.rename,
     "sliders": meeting.sliders,
     "terms": meeting.terms,
-    "share": taking_away.share,
-    "export": taking_away.export,
+    "share": share_and_export.share,
+    "export": share_and_export.export,
     "library": library.library,
 }

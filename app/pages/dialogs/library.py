@@ -1,4 +1,4 @@
-"""The library of saved scenarios, as a dialog. `app/routes/library.py` makes its changes."""
+"""The library of saved scenarios, as a dialog. `app/server/routes/library.py` makes its changes."""
 
 import json
 from typing import TYPE_CHECKING, Any
@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 from dash import html
 from dash.development.base_component import Component
 
-from app.access.roles import is_analyst
-from app.components.fields import aria, data, opener
-from app.locales import _, date, explained
+from app.pages.components.fields import aria, data, opener
 from app.pages.dialogs.parts import Dialog, fault, notice, text_form, viewers_note
 from app.pages.order import Order
+from app.runtime.roles import is_analyst
 from app.store.database import StoreError
-from app.words.settings import summary
+from app.text.assumptions import summary
+from app.text.locales import _, date, explained
 from engine import InputError
 from engine.scenario.files import untrusted_scenario
 

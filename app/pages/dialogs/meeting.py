@@ -3,16 +3,16 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import data
-from app.locales import _
+from app.pages.components.fields import data
 from app.pages.dialogs.parts import Dialog, fault, text_form
 from app.pages.methods.article import definitions
 from app.pages.order import Order
 from app.pages.present import chosen_keys, sliders_of
 from app.state.model import MOST_PINS
 from app.state.names import unused_name
-from app.words.glossary import terms_for
-from app.words.settings import summary
+from app.text.assumptions import summary
+from app.text.glossary import terms_for
+from app.text.locales import _
 
 
 def pin(order: Order) -> Dialog:

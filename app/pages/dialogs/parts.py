@@ -6,10 +6,10 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from app.access.roles import NEEDS_ANALYST
-from app.components.fields import data
-from app.locales import _
+from app.pages.components.fields import data
+from app.runtime.roles import NEEDS_ANALYST
 from app.state.names import LONGEST_NAME
+from app.text.locales import _
 
 
 class Dialog(NamedTuple):

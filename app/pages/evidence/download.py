@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from app.locales import in_words
-from app.spreadsheets import as_text, csv_file, number_cell
-from app.words.stamp import stamp
+from app.text.locales import in_words
+from app.text.spreadsheets import as_text, csv_file, number_cell
+from app.text.stamp import stamp
 from engine.evidence.finding import Finding, Lines
 
 

@@ -8,17 +8,29 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from app.access.roles import is_analyst
-from app.components import inputs
-from app.components.fields import button, data
-from app.components.inputs import Spec
-from app.components.menus import population_options
-from app.evidence import declaring
-from app.evidence.declaring import Cells, Choice, Column, Columns, Grid, Input, LifeTable, Method, Number, Upload
-from app.locales import _, numbers
+from app.pages.components import inputs
+from app.pages.components.fields import button, data
+from app.pages.components.inputs import Spec
+from app.pages.components.menus import population_options
 from app.pages.dialogs.parts import viewers_note
+from app.pages.evidence.methods import declaring
+from app.pages.evidence.methods.declaring import (
+    Cells,
+    Choice,
+    Column,
+    Columns,
+    Grid,
+    Input,
+    LifeTable,
+    Method,
+    Number,
+    Upload,
+)
 from app.pages.order import Order
-from app.words.values import shown
+from app.runtime.roles import is_analyst
+from app.text import number_formats
+from app.text.locales import _
+from app.text.values import shown
 
 _LONG_OPTION = 20  # letters; a longer one needs a whole row
 
@@ -124,7 +136,7 @@ def _typed(item: Input, value: Any) -> str:
         case Number() | Cells():
             return _cell(value, item.is_share)
         case declaring.Numbers():
-            return "; ".join(map(numbers.typed, value))
+            return "; ".join(map(number_formats.typed, value))
         case Columns():
             return "\n".join(value)
         case Grid():
@@ -136,4 +148,4 @@ def _typed(item: Input, value: Any) -> str:
 def _cell(value: Any, is_share: bool) -> str:
     if value is None or isinstance(value, str):
         return _(value) if value else ""
-    return numbers.typed(shown(value, "percent") if is_share else value)
+    return number_formats.typed(shown(value, "percent") if is_share else value)

@@ -3,15 +3,15 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.access.roles import is_analyst
-from app.components.fields import button, data
-from app.evidence.catalogue import METHODS, TOPICS
-from app.locales import _
 from app.pages import tool_panel
+from app.pages.components.fields import button, data
+from app.pages.evidence.methods.catalogue import METHODS, TOPICS
 from app.pages.evidence.tool import tool_of
 from app.pages.order import Order
 from app.pages.screen import Screen
+from app.runtime.roles import is_analyst
 from app.state.model import State
+from app.text.locales import _
 
 TOOLS = {key: tool_of(method) for key, method in METHODS.items()}
 

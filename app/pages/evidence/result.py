@@ -5,14 +5,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import ConfigDict, PlainSerializer, PlainValidator, ValidationError
 
-from app.evidence.declaring import Grid, Method
 from app.pages.evidence.form import file_field
+from app.pages.evidence.methods.declaring import Grid, Method
 from app.pages.evidence.values import values_of
 from app.pages.tool import Form
 from engine import InputError
-from engine.cohorts.cohort import Progress
 from engine.evidence.finding import Finding, Text
-from engine.messages import Message, flattened, refuse, restored
+from engine.messages import Message, Progress, flattened, refuse, restored
 from engine.scenario.values import Model
 from engine.tables import Inquiry, Reading, Source, UnsettledError
 

@@ -3,20 +3,19 @@
 from dataclasses import replace
 from functools import partial
 
-from app.components.inputs import Spec, select_spec
-from app.evidence.declaring import Method
-from app.figures.findings import card_of
-from app.locales import _, explained, listing
+from app.charts.findings import card_of
+from app.pages.components.inputs import Spec, select_spec
 from app.pages.evidence import form
 from app.pages.evidence.download import table_of
+from app.pages.evidence.methods.declaring import Method
 from app.pages.evidence.result import Result, result_of
 from app.pages.evidence.using import view as using
 from app.pages.evidence.values import missing, values_of
 from app.pages.tool import Form, Job, Preview, Submission, Tool
+from app.text.locales import _, explained, listing
 from engine import InputError
-from engine.cohorts.cohort import Progress
 from engine.evidence.records import headers
-from engine.messages import Message
+from engine.messages import Message, Progress
 from engine.tables import Question
 
 _AT_ONCE_BYTES = 500_000  # a larger file is a job, so that it never holds up anybody's slider

@@ -2,10 +2,21 @@
 
 from typing import Any
 
-from app.evidence.declaring import Cells, Choice, Columns, Grid, Input, LifeTable, Method, Number, Numbers, Upload
-from app.locales import _
 from app.pages.evidence.form import file_field
+from app.pages.evidence.methods.declaring import (
+    Cells,
+    Choice,
+    Columns,
+    Grid,
+    Input,
+    LifeTable,
+    Method,
+    Number,
+    Numbers,
+    Upload,
+)
 from app.pages.tool import Form, number_in
+from app.text.locales import _
 from engine.messages import Message, quote, refuse, unknown
 
 
@@ -69,7 +80,7 @@ def _value(item: Input, name: str, label: Message, form: Form) -> Any:
 def _population(name: str) -> str:
     """Never a path."""
     from engine.demography.builtin import find_country
-    from engine.saved import PREFIX, saved_population
+    from engine.scenario.saved import PREFIX, saved_population
 
     if name.startswith(PREFIX):
         saved_population(name)

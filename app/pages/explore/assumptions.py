@@ -5,17 +5,19 @@ from itertools import product
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import Fields, button, slot
-from app.components.values import ValueEditor
-from app.locales import _, numbers
+from app.pages.components.fields import Fields, button, slot
+from app.pages.components.values import ValueEditor
 from app.state.document import read
 from app.state.model import State
-from app.words.sources import disease_sources, origin_of, own_source, population_source
-from app.words.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe, shown
-from app.words.wording import SEXES, VARIANTS, combination_name, disease_name, factor_name, yearly_change
+from app.text import number_formats
+from app.text.locales import _
+from app.text.sources import disease_sources, origin_of, own_source, population_source
+from app.text.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe, shown
+from app.text.wording import SEXES, VARIANTS, combination_name, disease_name, factor_name, yearly_change
 from engine import Scenario
-from engine.explanations.variants import variant_of
-from engine.presets import Source, catalogue, suited
+from engine.analysis.model_variants import variant_of
+from engine.scenario.preset_lookup import suited
+from engine.scenario.presets import Source, catalogue
 
 _MORTALITY_CHANGE = "population.mortality_change.annual_change"
 
@@ -70,7 +72,7 @@ def interval_values(state: State) -> dict[str, str]:
     for index, key, sex in product(range(len(state.scenario.factors)), FACTOR_VALUES, ("", ".female", ".male")):
         path = f"factors.{index}.{key}{sex}"
         for end, value in enumerate(read(state.scenario, f"{path}.interval") or ()):
-            values[f"{path}.interval.{end}"] = numbers.typed(
+            values[f"{path}.interval.{end}"] = number_formats.typed(
                 shown(value, "percent" if key == "prevalence" else "plain")
             )
     return values

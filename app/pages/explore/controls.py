@@ -3,11 +3,11 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import aria, button, choices, data, opener, slot
-from app.locales import _
+from app.pages.components.fields import aria, button, choices, data, opener, slot
 from app.pages.explore import sidebar
 from app.pages.order import Order
 from app.state.topics import TOPICS
+from app.text.locales import _
 
 
 def tabs() -> Component:

@@ -2,21 +2,21 @@
 
 from dataclasses import replace
 
-from app.figures.focus import Focus
-from app.figures.plots import BarPlot
-from app.headlines.headline import cost_headline, health_headline
-from app.headlines.key_figures import certainty, chance_sentence, cost_figures, health_figures
-from app.locales import _
+from app.charts.plots import BarPlot
 from app.pages.explore import assumptions, sidebar
 from app.pages.explore.views import Content, content_of
 from app.pages.screen import Screen
-from app.solving import Solver, usual_draws
+from app.pages.solving import Solver, usual_draws
 from app.state.datasets import population_id
 from app.state.model import State
 from app.state.topics import DOUBTS, TOPIC_OF
-from app.words.sources import rate_caveats, source_line
+from app.text.focus import Focus
+from app.text.headlines.headline import cost_headline, health_headline
+from app.text.headlines.key_figures import certainty, chance_sentence, cost_figures, health_figures
+from app.text.locales import _
+from app.text.sources import rate_caveats, source_line
 from engine import InputError, Projection
-from engine.projection.notes import is_warning
+from engine.messages import is_warning
 
 
 def screen(state: State, solve: Solver) -> Screen:

@@ -4,18 +4,20 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import Fields, button, data, edits, glossary_button, slot
-from app.components.menus import menu, policy_items, population_options
-from app.locales import _, numbers
-from app.pages.explore.measures import measure
+from app.pages.components.fields import Fields, button, data, edits, glossary_button, slot
+from app.pages.components.menus import menu, policy_items, population_options
+from app.pages.explore.interventions import measure
 from app.pages.order import Order
 from app.state.datasets import population_id
 from app.state.model import State
-from app.words.measures import GENERAL_MEASURES, exposure, levers
-from app.words.wording import capitalised, disease_name, place_name, unit_of, yearly_change
+from app.text import number_formats
+from app.text.interventions import GENERAL_MEASURES, exposure, levers
+from app.text.locales import _
+from app.text.wording import capitalised, disease_name, place_name, unit_of, yearly_change
 from engine import Scenario
-from engine.presets import catalogue, suited
 from engine.scenario.policies import matching_policy
+from engine.scenario.preset_lookup import suited
+from engine.scenario.presets import catalogue
 
 TREND_SPAN = (-3, 3)  # percent a year
 _LETTERS_IN_HALF_A_ROW = 11
@@ -43,10 +45,10 @@ def readouts(state: State) -> dict[str, str]:
     texts |= {f"exposed {index}": exposure(scenario, item) for index, item in enumerate(scenario.interventions)}
     texts["currency"] = unit_of("care_cost", scenario).symbol
     texts["view.year"] = str(state.year)
-    texts["view.fewer"] = numbers.percent(numbers.exact(100 * state.view.fewer))
-    texts["view.years_gained"] = numbers.years(numbers.fixed(state.view.years_gained, 1))
+    texts["view.fewer"] = number_formats.percent(number_formats.exact(100 * state.view.fewer))
+    texts["view.years_gained"] = number_formats.years(number_formats.fixed(state.view.years_gained, 1))
     for index, value in enumerate(scenario.trend.multipliers.values if scenario.trend.multipliers else ()):
-        texts[f"trend.multipliers.values.{index}"] = numbers.percent(numbers.exact(100 * value))
+        texts[f"trend.multipliers.values.{index}"] = number_formats.percent(number_formats.exact(100 * value))
     texts["policy"] = _("No policy")
     if scenario.interventions:
         preset = matching_policy(scenario)
@@ -57,7 +59,9 @@ def readouts(state: State) -> dict[str, str]:
 
 def last_years(state: State) -> dict[str, str]:
     """What those fields should show, since a measure's last year moves with its first."""
-    return {f"interventions.{i}.until": numbers.typed(x.until) for i, x in enumerate(state.scenario.interventions)}
+    return {
+        f"interventions.{i}.until": number_formats.typed(x.until) for i, x in enumerate(state.scenario.interventions)
+    }
 
 
 def _heading(text: str, term: str) -> Component:

@@ -3,16 +3,17 @@
 import math
 from typing import NamedTuple
 
-from app.figures import doubts, reasons
-from app.figures.chart import Chart
-from app.figures.focus import Focus
-from app.figures.indicator import indicator_charts
-from app.figures.target import target_chart
-from app.locales import _, numbers
+from app.charts import decomposition, sensitivity
+from app.charts.chart import Chart
+from app.charts.indicator import indicator_charts
+from app.charts.target import target_chart
 from app.state.model import State
-from app.words.wording import money
-from engine.explanations import sensitivity
-from engine.explanations.target import LONGEST_DELAY, required_strength
+from app.text import number_formats
+from app.text.focus import Focus
+from app.text.locales import _
+from app.text.wording import money
+from engine.analysis.sensitivity import MORTALITY_SPREAD, SPREAD, TREND_SPREAD
+from engine.analysis.target import LONGEST_DELAY, required_strength
 
 
 class Content(NamedTuple):
@@ -40,41 +41,43 @@ def content_of(state: State, focus: Focus) -> Content:
             return Content([], _("No measure has a cost yet. Enter one under “Who, when and cost”."))
         case "growth":
             hint = _("The share ill at each age moves with the trend, and with how long the ill live.")
-            return Content(reasons.growth_charts(focus), hint)
+            return Content(decomposition.growth_charts(focus), hint)
         case "effect":
             hint = _(
                 "A policy that also prevents deaths leaves more people alive at the ages when the disease strikes."
             )
-            return Content(reasons.effect_charts(focus), hint)
+            return Content(decomposition.effect_charts(focus), hint)
         case "attributable" if not scenario.factors:
             return Content([], _("Add a measure against a risk factor to see this."))
         case "attributable":
             hint = _("A factor brings the disease on, but also kills some people before they can develop it.")
-            return Content(reasons.attribution_charts(focus), hint)
+            return Content(decomposition.attribution_charts(focus), hint)
         case "sensitivity":
-            return Content(doubts.tornado_charts(focus), _tornado_hint())
+            return Content(sensitivity.tornado_charts(focus), _tornado_hint())
         case "variants":
             hint = _(
                 "Blue is the model in use. The others take assumed shapes, scaled to the same cases in {first}. "
                 "† contradicts national death rates at some ages.",
                 first=scenario.years[0],
             )
-            return Content(doubts.variant_charts(focus), hint)
+            return Content(sensitivity.variant_charts(focus), hint)
         case "ill_mortality":
-            return Content(doubts.mortality_charts(focus), _("Without policy. The model is chosen under Assumptions."))
+            return Content(
+                sensitivity.mortality_charts(focus), _("Without policy. The model is chosen under Assumptions.")
+            )
     return Content(indicator_charts(focus, show), _indicator_hint(state, focus))
 
 
 def _tornado_hint() -> str:
     def percent(share: float) -> str:
-        return numbers.percent(numbers.exact(100 * share))
+        return number_formats.percent(number_formats.exact(100 * share))
 
     return _(
         "Each assumption moves alone, across its 95% interval. Those marked * have no interval: they move by "
         "{spread}, or for trends by {trend} (onset) and {deaths} (deaths) a year.",
-        spread=percent(sensitivity.SPREAD),
-        trend=percent(sensitivity.TREND_SPREAD),
-        deaths=percent(sensitivity.MORTALITY_SPREAD),
+        spread=percent(SPREAD),
+        trend=percent(TREND_SPREAD),
+        deaths=percent(MORTALITY_SPREAD),
     )
 
 

@@ -3,12 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.components.fields import aria, data
-from app.locales import _
+from app.pages.components.fields import aria, data
 from app.pages.methods.validation import validation
 from app.pages.order import Order
-from app.words.glossary import TERMS, Term
-from app.words.limits import LIMITS
+from app.text.glossary import TERMS, Term
+from app.text.limitations import LIMITS
+from app.text.locales import _
 from engine.demography.builtin import CREDIT, letters
 
 

@@ -3,17 +3,18 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.locales import _, numbers
-from app.words.units import Unit
-from app.words.wording import INDICATORS
-from engine.validation import TOLERANCE, Check, Study, studies
+from app.text import number_formats
+from app.text.locales import _
+from app.text.units import Unit
+from app.text.wording import INDICATORS
+from engine.analysis.validation import TOLERANCE, Check, Study, studies
 
 
 def validation() -> list[Component]:
     introduction = _(
         "This server's engine computed the column “Ours”. “Agrees” means within {tolerance} of the published figure, "
         "or for a percentage change within half a point.",
-        tolerance=numbers.percent(numbers.exact(100 * TOLERANCE)),
+        tolerance=number_formats.percent(number_formats.exact(100 * TOLERANCE)),
     )
     return [html.P(introduction), *map(_study, studies())]
 

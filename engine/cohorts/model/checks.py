@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.model.design import columns_of
 from engine.cohorts.model.specification import RATE_NAMES, Specification
 from engine.cohorts.model.variables import Variable
 from engine.messages import Message, quote, refuse
 from engine.scenario.parts import TRANSITIONS, Transition
+from engine.tables.people.cohort import Cohort
 
 _LEAST_EVENTS = 2
 _EVENT_NAMES: dict[Transition, Message] = {

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.model.result import Fit
 from engine.cohorts.model.variables import Profile, Variable
 from engine.messages import refuse, unknown
+from engine.tables.people.cohort import Cohort
 
 
 def design_of(fit: Fit, people: Cohort | Sequence[Profile]) -> Floats:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
+from engine.calibration.loadings import TOTALS_WEIGHT, components
 from engine.cohorts.model.notes import WARNING
 from engine.cohorts.model.population import (
     Flow,
@@ -19,12 +20,12 @@ from engine.cohorts.model.population import (
 )
 from engine.cohorts.model.result import Fit
 from engine.cohorts.model.sexes import SexProfiles, profiles_by_sex
-from engine.demography.national import Demography, Sex
-from engine.fitting.loadings import TOTALS_WEIGHT, components
+from engine.demography.national import Demography
 from engine.kernel.layout import TINY
 from engine.messages import Message, refuse
 from engine.scenario.parts import Disease
 from engine.scenario.values import MAX_LOADING, Curve, four_figures
+from engine.sexes import Sex
 
 _CLOSING_AGE = 110
 _OLDEST = 120

@@ -12,11 +12,11 @@ from engine.cohorts.model.sexes import SexProfiles, profiles_by_sex
 from engine.cohorts.model.specification import RATE_NAMES
 from engine.cohorts.model.states import from_healthy
 from engine.cohorts.model.variables import Profile, Variable
-from engine.demography.national import SEXES
 from engine.messages import Message, quote, refuse, unknown
-from engine.normal import Z_95
 from engine.scenario.parts import TRANSITIONS, Factor
 from engine.scenario.values import four_figures
+from engine.sexes import SEXES
+from engine.stats.normal import Z_95
 
 _WIDEST = 100  # the hazard ratio that a scenario accepts
 _AGE_STEPS = 40

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Cohort, Progress
 from engine.cohorts.model.checks import check_stratum, check_times
 from engine.cohorts.model.design import columns_of, design_of, stratum_of
 from engine.cohorts.model.layout import lay_out
@@ -21,7 +20,8 @@ from engine.cohorts.model.smoothing import cross_validate
 from engine.cohorts.model.specification import Specification
 from engine.cohorts.model.starting import baselines_for, constant_rates, longest_illness, without_effects
 from engine.cohorts.model.variables import Variable
-from engine.messages import InputError, Message, flattened, refuse
+from engine.messages import InputError, Message, Progress, flattened, refuse
+from engine.tables.people.cohort import Cohort
 
 _FITTING = Message("Fitting the model")
 

@@ -6,12 +6,12 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.model.baselines import pieces, roughness
 from engine.cohorts.model.layout import Part
 from engine.cohorts.model.likelihood_kernel import Curves, People, Scratch, evaluate
 from engine.cohorts.model.onsets import possible_onsets
 from engine.cohorts.model.specification import Family, Mortality
+from engine.tables.people.cohort import Cohort
 
 
 class Evaluation(NamedTuple):

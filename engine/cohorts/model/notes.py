@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.model.checks import events_of
 from engine.cohorts.model.layout import Part
 from engine.cohorts.model.optimiser import Maximum
 from engine.cohorts.model.specification import RATE_NAMES, Specification
 from engine.messages import Message, quote
+from engine.tables.people.cohort import Cohort
 
 WARNING = Message("Warning")
 _FAILED = Message("Warning: the fit did not converge")

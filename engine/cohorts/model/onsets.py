@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.model.baselines import Baseline
+from engine.tables.people.cohort import Cohort
 
 _PIECES = 6  # at least, over the whole range of times
 _MOST_NODES = 10

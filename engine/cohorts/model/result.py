@@ -13,9 +13,9 @@ from engine.cohorts.model.mix import Matrix, Mix, Vector
 from engine.cohorts.model.specification import Kappa, Specification
 from engine.cohorts.model.variables import Variable
 from engine.messages import Message, is_message, refuse, restored
-from engine.normal import Z_95
 from engine.scenario.parts import Transition
 from engine.scenario.values import Model, Number
+from engine.stats.normal import Z_95
 
 Time = Annotated[Number, Field(ge=0)]
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from engine.cohorts.model.result import Fit
 from engine.cohorts.model.variables import Profile
-from engine.demography.national import SEXES, Sex
+from engine.sexes import SEXES, Sex
 
 SexProfiles = Mapping[Sex, Profile]
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.model.baselines import Baseline
 from engine.cohorts.model.checks import events_of
 from engine.cohorts.model.layout import Part
 from engine.cohorts.model.specification import Specification
+from engine.tables.people.cohort import Cohort
 
 
 def baselines_for(cohort: Cohort, specification: Specification) -> list[Baseline]:

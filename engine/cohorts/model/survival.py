@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.model.design import design_of, stratum_of
 from engine.cohorts.model.result import Fit
 from engine.cohorts.model.states import from_healthy
 from engine.messages import refuse
+from engine.tables.people.cohort import Cohort
 
 _MOST_PROFILES = 300  # in a stratum
 

@@ -7,9 +7,10 @@ from typing import Self
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.cohorts.cohort import Cohort, Covariate
 from engine.messages import quote, refuse, unknown
 from engine.scenario.values import Model, Number
+from engine.stats.covariates import Covariate
+from engine.tables.people.cohort import Cohort
 
 Profile = Mapping[str, float | str]
 MAX_LEVELS = 12

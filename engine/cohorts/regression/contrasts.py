@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Covariate
 from engine.cohorts.regression.effects import CurvedEffect, Effect, Indicator, IndicatorEffects, Interval
 from engine.cohorts.regression.formula import Formula, grid_over
 from engine.cohorts.regression.measures import MEASURES, Regressed
 from engine.cohorts.regression.terms import Covariates, Curved
 from engine.messages import refuse
+from engine.stats.covariates import Covariate
 
 
 def effects_on(indicator: Indicator, found: Regressed, formula: Formula, covariates: Covariates) -> IndicatorEffects:

@@ -6,8 +6,7 @@ from pydantic import PlainSerializer, PlainValidator
 
 from engine.cohorts.regression.links import Scale
 from engine.cohorts.regression.settings import Regression
-from engine.messages import Message, flattened, is_message, refuse, restored
-from engine.projection.notes import is_warning
+from engine.messages import Message, flattened, is_message, is_warning, refuse, restored
 from engine.scenario.values import Model, Number
 
 Indicator = Literal[

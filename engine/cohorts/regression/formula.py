@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Covariate
 from engine.cohorts.regression.settings import Regression
 from engine.cohorts.regression.smoothing import triangle_of
 from engine.cohorts.regression.terms import Covariates, Cubic, Curved, Interaction, Levels, Line, Spline, Term
 from engine.messages import quote, refuse, unknown
+from engine.stats.covariates import Covariate
 
 MAX_COLUMNS = 100
 _FEWEST_TO_CURVE = 5  # distinct values

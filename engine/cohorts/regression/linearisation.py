@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Progress
 from engine.cohorts.model import design_of, indicators, stratum_of
 from engine.cohorts.model.prediction import draw_parameters
 from engine.cohorts.model.states import Outcomes
@@ -17,7 +16,7 @@ from engine.cohorts.regression.measures import MEASURES, Regressed, link_for
 from engine.cohorts.regression.profiles import Profiles, profiles_of
 from engine.cohorts.regression.question import Question
 from engine.cohorts.regression.smoothing import choose_penalty, smoother
-from engine.messages import Message, refuse
+from engine.messages import Message, Progress, refuse
 
 _DRAWING = Message("Drawing the intervals")
 _BLOCK = 25_000  # predictions held at once

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.arrays import Floats, Integers
-from engine.cohorts.cohort import Progress
 from engine.cohorts.model import indicators, refit, scores
 from engine.cohorts.regression.measures import MEASURES, TO_HORIZON
 from engine.cohorts.regression.question import Question
-from engine.messages import Message
+from engine.messages import Message, Progress
 
 _REFITTING = Message("Fitting again without each person")
 _NUDGE = 1e-3  # standard errors, for derivatives

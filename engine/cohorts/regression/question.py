@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.cohorts import model
-from engine.cohorts.cohort import Cohort, Covariate, Progress
 from engine.cohorts.model import Fit, Specification
 from engine.cohorts.model.checks import check_times
 from engine.cohorts.model.states import check_span
@@ -17,9 +16,10 @@ from engine.cohorts.regression.measures import LIFELONG, TO_HORIZON
 from engine.cohorts.regression.settings import Regression
 from engine.cohorts.regression.terms import Covariates
 from engine.cohorts.regression.timescale import AGE_AT_ENTRY, since_entry
-from engine.messages import InputError, Problem, quote, refuse
-from engine.projection.notes import is_warning
+from engine.messages import InputError, Problem, Progress, is_warning, quote, refuse
 from engine.scenario.parts import TRANSITIONS
+from engine.stats.covariates import Covariate
+from engine.tables.people.cohort import Cohort
 
 MAX_EXACT = 20_000  # people; the work grows as their square
 _USUAL_HORIZON = 10.0

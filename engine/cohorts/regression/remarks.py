@@ -10,8 +10,7 @@ from engine.cohorts.regression.linearisation import Linearised
 from engine.cohorts.regression.measures import MEASURES, Regressed
 from engine.cohorts.regression.pseudo_values import PseudoValues
 from engine.cohorts.regression.question import Question, shared_ages
-from engine.messages import Message, quote
-from engine.projection.notes import is_warning
+from engine.messages import Message, is_warning, quote
 
 _LEAST_R_SQUARED = 0.95
 _LARGEST_MOVE = 0.25  # standard deviations

@@ -1,6 +1,5 @@
 """From a cohort and its fit to the effects of covariates."""
 
-from engine.cohorts.cohort import Cohort, Progress
 from engine.cohorts.model import Fit
 from engine.cohorts.regression import remarks
 from engine.cohorts.regression.contrasts import effects_on
@@ -11,8 +10,8 @@ from engine.cohorts.regression.measures import Regressed, link_for
 from engine.cohorts.regression.pseudo_values import pseudo_values
 from engine.cohorts.regression.question import Question, question_of
 from engine.cohorts.regression.settings import Regression
-from engine.messages import Message
-from engine.projection.notes import is_warning
+from engine.messages import Message, Progress, is_warning
+from engine.tables.people.cohort import Cohort
 
 _SUMMARISING = Message("Estimating the effects")
 _FITTED, _EVALUATED = 0.1, 0.95  # shares of the work

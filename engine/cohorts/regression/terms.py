@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Covariate
+from engine.stats.covariates import Covariate
 
 Covariates = Mapping[str, Covariate]
 _MAX_KNOTS = 10

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.cohorts.cohort import Cohort, Covariate
+from engine.stats.covariates import Covariate
+from engine.tables.people.cohort import Cohort
 
 AGE_AT_ENTRY = "age at entry"
 

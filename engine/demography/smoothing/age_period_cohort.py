@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.demography.national import Surface
 from engine.demography.smoothing.effects import Effects, Layout, fit_counts
 from engine.demography.smoothing.rates import Drift, part_to_fit, survivors
+from engine.tables.surface import Surface
 
 _YOUNGEST = 30  # a cohort's fortune in childhood says little about its old age
 _COHORT_WIDTH = 5  # years; the first and last single cohorts are seen only once

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.demography.national import Nation, Surface
+from engine.demography.national import Nation
 from engine.messages import refuse
+from engine.tables.surface import Surface
 
 _OLDEST = 130
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.demography.national import Surface
 from engine.demography.smoothing.rates import Drift, failed_fit, part_to_fit, roughness, survivors, without_zeros
+from engine.tables.surface import Surface
 
 _AGE_TO_AGE = 0.1  # how far sensitivity is expected to differ between neighbouring ages, as a share of its size
 _ROUNDING = 1e-9

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.demography.national import Surface
 from engine.demography.smoothing.rates import failed_fit, part_to_fit, survivors
+from engine.tables.surface import Surface
 
 YOUNGEST = 40  # the law knows nothing of the deaths of infants, nor of the accidents of the young
 OLDEST = 109

@@ -6,12 +6,12 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats
-from engine.demography.national import MAX_DEATH_RATE, Surface
 from engine.demography.smoothing import makeham
 from engine.demography.smoothing.age_period_cohort import AgePeriodCohort, fit_age_period_cohort
 from engine.demography.smoothing.lee_carter import LeeCarter, fit_lee_carter
 from engine.demography.smoothing.rates import failed_fit, survivors, without_zeros
 from engine.messages import Message, refuse
+from engine.tables.surface import MAX_DEATH_RATE, Surface
 
 Forecaster = Literal["lee-carter", "age-period-cohort"]
 Smoother = Literal["gompertz-makeham", Forecaster]

@@ -5,11 +5,13 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from engine.demography.national import SEXES, Demography, Nation, Sex, Surface
+from engine.demography.national import Demography, Nation
 from engine.demography.smoothing.carrying import carry_forward, first_assumed_year
 from engine.demography.smoothing.mortality import Forecaster, Smoother, extend, smooth
 from engine.messages import InputError, Message, Problem, refuse, unknown
+from engine.sexes import SEXES, Sex
 from engine.tables.labels import LAST_YEAR
+from engine.tables.surface import Surface
 
 Smoothing = Literal["none", Smoother]
 Extension = Literal["none", Forecaster]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.demography.national import Surface
 from engine.messages import InputError, refuse
+from engine.tables.surface import Surface
 
 _FEWEST_YEARS = 5
 _FEWEST_AGES = 10

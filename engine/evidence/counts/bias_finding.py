@@ -11,7 +11,7 @@ from engine.evidence.counts import distorting, measures, wording
 from engine.evidence.counts.table import FEW, Design, Table
 from engine.evidence.estimates import MEASURES, wald
 from engine.evidence.finding import Figure, Figures, Finding, Measure, Ratio, View
-from engine.evidence.telling import told, written
+from engine.evidence.number_formats import told, written
 from engine.messages import Message, refuse
 
 Direction = Literal["correct", "apply"]

@@ -9,8 +9,8 @@ from engine.evidence.counts import reading, wording
 from engine.evidence.counts.table import FEW
 from engine.evidence.estimates import MEASURES, chi_squared, is_beyond_chance, usable, wald
 from engine.evidence.finding import Figure, Figures, Finding, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.records import Data, read_counts
-from engine.evidence.telling import told, written
 from engine.messages import Message, quote, refuse, unknown
 from engine.tables import Answers
 

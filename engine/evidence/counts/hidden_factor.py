@@ -5,8 +5,8 @@ from engine.evidence import checks
 from engine.evidence.counts import measures, reading, wording
 from engine.evidence.estimates import MEASURES, usable
 from engine.evidence.finding import Figure, Figures, Finding, Measure, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.records import Data, read_counts
-from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
 from engine.tables import Answers
 

@@ -11,8 +11,8 @@ from engine.evidence.counts import measures, reading, wording
 from engine.evidence.counts.table import DESIGNS, FEW, Design, Table
 from engine.evidence.estimates import MEASURES, chance, chi_squared, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Finding, View
+from engine.evidence.number_formats import told
 from engine.evidence.records import Data, read_counts
-from engine.evidence.telling import told
 from engine.messages import Message, refuse
 from engine.tables import Answers
 

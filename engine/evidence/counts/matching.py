@@ -11,10 +11,10 @@ from engine.evidence.counts.sparse import root
 from engine.evidence.counts.table import FEW
 from engine.evidence.estimates import MEASURES, SIGNIFICANCE, chi_squared, usable, wald
 from engine.evidence.finding import Figure, Figures, Finding, View
+from engine.evidence.number_formats import written
 from engine.evidence.records import Data, read_counts
-from engine.evidence.telling import written
 from engine.messages import Message, refuse
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 from engine.tables import Answers
 
 _COLUMNS = {

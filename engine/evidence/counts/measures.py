@@ -10,7 +10,7 @@ from engine.evidence.counts.table import Design, Table
 from engine.evidence.estimates import MEASURES, wald
 from engine.evidence.finding import Figure, Measure
 from engine.messages import Message
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 
 OF_ALL_CASES = Message("All cases: share due to exposure")
 OF_EXPOSED_CASES = Message("Exposed cases: share due to exposure")

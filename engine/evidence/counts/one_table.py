@@ -9,9 +9,9 @@ from engine.evidence.counts.sparse import exact_p_values
 from engine.evidence.counts.table import DESIGNS, Design, Table
 from engine.evidence.estimates import chi_squared
 from engine.evidence.finding import Figure, Figures, Finding, Measure, View
-from engine.evidence.telling import written
+from engine.evidence.number_formats import written
 from engine.messages import Message
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 
 
 def two_by_two(

@@ -9,7 +9,7 @@ from engine.evidence import checks, hazard
 from engine.evidence.counts import measures, reading, wording
 from engine.evidence.estimates import MEASURES, usable
 from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, Measure, View
-from engine.evidence.telling import told, written
+from engine.evidence.number_formats import told, written
 from engine.messages import Message
 
 Among = Literal["population", "cases"]

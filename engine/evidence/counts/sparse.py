@@ -12,7 +12,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence.counts.table import Table
 from engine.evidence.estimates import SIGNIFICANCE
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 
 _REACH = 150  # over ten standard deviations, at either limit of a sparse table's interval
 _REACH_OF_TEST = 3000  # if the likeliest table is not well within this, the p-value underflows anyway

@@ -9,8 +9,8 @@ from engine.evidence.counts import measures, pooling, reading, wording
 from engine.evidence.counts.table import DESIGNS, FEW, Design, Table
 from engine.evidence.estimates import MEASURES, chance, chi_squared, is_beyond_chance, wald
 from engine.evidence.finding import Figure, Figures, Finding, Measure, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.records import Data, read_counts
-from engine.evidence.telling import told, written
 from engine.messages import Message
 from engine.tables import Answers
 

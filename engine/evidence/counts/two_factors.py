@@ -11,9 +11,9 @@ from engine.evidence.counts import measures, pooling, wording
 from engine.evidence.counts.table import DESIGNS, FEW, Design, Table
 from engine.evidence.estimates import MEASURES, is_beyond_chance, two_sided, wald
 from engine.evidence.finding import Figure, Figures, Finding, Measure, Ratio, View
-from engine.evidence.telling import written
+from engine.evidence.number_formats import written
 from engine.messages import Message, refuse
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 
 _FIRST, _SECOND = Message("First factor"), Message("Second factor")
 _ADDING, _MULTIPLYING = Message("Both, if the effects added"), Message("Both, if the effects multiplied")

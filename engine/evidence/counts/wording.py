@@ -9,7 +9,7 @@ from engine.evidence.counts.measures import measure_of
 from engine.evidence.counts.table import Design, Table
 from engine.evidence.estimates import chance, usable
 from engine.evidence.finding import Figure, Measure, Ratio
-from engine.evidence.telling import told, written
+from engine.evidence.number_formats import told, written
 from engine.messages import Message
 
 RESULT, TESTS, ESTIMATES = Message("Result"), Message("Tests"), Message("Estimates")

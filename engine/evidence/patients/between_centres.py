@@ -7,6 +7,7 @@ import numpy as np
 from engine.evidence import checks
 from engine.evidence.estimates import chance, is_beyond_chance, two_sided
 from engine.evidence.finding import Figure, Figures, Finding, Lines, View
+from engine.evidence.number_formats import written
 from engine.evidence.patients.models.cox import RiskSets
 from engine.evidence.patients.models.frailty import Frailty, Groups, cox_frailty, weibull_frailty
 from engine.evidence.patients.models.hazards import Weibull
@@ -24,7 +25,6 @@ from engine.evidence.patients.reporting import (
 )
 from engine.evidence.patients.study import Study
 from engine.evidence.records import Data
-from engine.evidence.telling import written
 from engine.messages import Message, refuse
 from engine.tables import Answers
 

@@ -9,17 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.demography.national import Sex
 from engine.evidence.finding import PatientMortality
 from engine.evidence.patients.rounding import HIGHEST, components_of, few_points, rounded_curve
 from engine.kernel.layout import Count
 from engine.messages import InputError, Message, refuse
 from engine.projection.grid import grid_of
-from engine.projection.notes import PEOPLE
 from engine.projection.run import check_scenario, solve_sex
 from engine.projection.sampling import Sampler
 from engine.scenario import Scenario
 from engine.scenario.values import Curve
+from engine.sexes import PEOPLE, Sex
 
 Keys = dict[str, float | Curve[float]]
 

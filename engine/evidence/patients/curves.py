@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from engine.arrays import Floats
-from engine.demography.national import SEXES, Sex
+from engine.calibration.loadings import components
 from engine.evidence.finding import PatientMortality
 from engine.evidence.patients.models.additive import mean_excess, years_in_bands
 from engine.evidence.patients.models.fitting import Fit, NoMaximumError, fit_counts
@@ -13,10 +13,10 @@ from engine.evidence.patients.models.segments import sums_by
 from engine.evidence.patients.reporting import method
 from engine.evidence.patients.rounding import HIGHEST
 from engine.evidence.patients.study import Study
-from engine.fitting.loadings import components
 from engine.kernel.layout import STEP
 from engine.messages import Message
 from engine.scenario.values import Curve, four_figures
+from engine.sexes import SEXES, Sex
 
 _KNOTS = {1000: (0.02, 0.35, 0.65, 0.98), 200: (0.03, 0.5, 0.97), 30: (0.05, 0.95), 0: (0.5,)}  # deaths: quantiles
 _NO_EXCESS = 1e-6  # deaths per person-year

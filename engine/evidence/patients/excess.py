@@ -9,6 +9,7 @@ from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.estimates import chi_squared, wald
 from engine.evidence.finding import Figure, Figures, Finding, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.patients.curves import excess_by_duration
 from engine.evidence.patients.grids import checked_times
 from engine.evidence.patients.models import additive
@@ -30,7 +31,6 @@ from engine.evidence.patients.reporting import (
 )
 from engine.evidence.patients.study import Study
 from engine.evidence.records import Data
-from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
 from engine.tables import Answers
 

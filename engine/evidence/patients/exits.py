@@ -6,9 +6,9 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from engine.cohorts.cohort import Progress
 from engine.evidence import checks
 from engine.evidence.finding import Figures, Finding, Line, Lines, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.patients.grids import grid_and_years
 from engine.evidence.patients.mixture_views import WAYS, cautions_about, fit_test_view, model_views
 from engine.evidence.patients.models.fitting import NoMaximumError
@@ -21,8 +21,7 @@ from engine.evidence.patients.reporting import (
     points,
 )
 from engine.evidence.records import Data
-from engine.evidence.telling import told, written
-from engine.messages import Message, refuse
+from engine.messages import Message, Progress, refuse
 from engine.tables import Answers
 
 Wait = Literal["weibull", "exponential"]

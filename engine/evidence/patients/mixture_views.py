@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from engine.cohorts.cohort import Progress
 from engine.evidence.estimates import SIGNIFICANCE, chi_squared
 from engine.evidence.finding import Figure, Figures, View
 from engine.evidence.patients.models import bootstrap
@@ -16,8 +15,8 @@ from engine.evidence.patients.reporting import (
     weibull_figures,
 )
 from engine.evidence.patients.study import Study
-from engine.messages import Message
-from engine.normal import Z_95
+from engine.messages import Message, Progress
+from engine.stats.normal import Z_95
 
 WAYS = {"exit": Message("Other exit"), "death": Message("Death first")}
 _MOSTLY = 0.5

@@ -9,6 +9,7 @@ from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.estimates import chi_squared
 from engine.evidence.finding import Figure, Figures, Finding, Lines, PatientMortality, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.patients.curves import ratio_by_age
 from engine.evidence.patients.grids import round_times
 from engine.evidence.patients.models.cox import RiskSets, Ties, fit_cox
@@ -32,7 +33,6 @@ from engine.evidence.patients.reporting import (
 )
 from engine.evidence.patients.study import Study
 from engine.evidence.records import Data
-from engine.evidence.telling import told, written
 from engine.messages import Message
 from engine.tables import Answers
 

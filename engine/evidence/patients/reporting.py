@@ -14,7 +14,7 @@ from engine.evidence.patients.models.fitting import Fit, NoMaximumError
 from engine.evidence.patients.models.patients import Patients
 from engine.evidence.patients.study import Study
 from engine.messages import Message, quote, refuse
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 
 PER = 1000  # patient-years, for rates
 SINCE_DIAGNOSIS = Message("Years since diagnosis")

@@ -5,17 +5,17 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.demography.national import SEXES
 from engine.evidence.estimates import chance, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Finding, Lines, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.patients.curves import ratio_by_age
 from engine.evidence.patients.models.segments import Segments
 from engine.evidence.patients.reading import Names, TableInput, TimeUnit, read_study
 from engine.evidence.patients.reporting import HEALTHIER, NOT_A_CAUSE, PER, band_names, line, size_figures
 from engine.evidence.patients.study import Study
 from engine.evidence.records import Data
-from engine.evidence.telling import told, written
 from engine.messages import Message
+from engine.sexes import SEXES
 from engine.tables import Answers
 from engine.tables.sexes import SEX_NAMES
 

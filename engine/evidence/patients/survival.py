@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.patients.grids import grid_and_years, since
 from engine.evidence.patients.models import net
 from engine.evidence.patients.models.patients import LifeTable, Patients
@@ -15,7 +16,6 @@ from engine.evidence.patients.reading import Names, TableInput, TimeUnit, read_s
 from engine.evidence.patients.reporting import HEALTHIER, SINCE_DIAGNOSIS, after, line, points, size_figures
 from engine.evidence.patients.study import Study
 from engine.evidence.records import Data
-from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
 from engine.tables import Answers
 

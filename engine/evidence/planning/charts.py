@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from engine.evidence.finding import Line, Lines
+from engine.evidence.number_formats import written
 from engine.evidence.planning import words
 from engine.evidence.planning.designs import Study
 from engine.evidence.planning.plans import NORMAL
-from engine.evidence.telling import written
 from engine.messages import Message
 
 POWER = Message("Power")

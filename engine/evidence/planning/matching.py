@@ -8,8 +8,8 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, View
+from engine.evidence.number_formats import written
 from engine.evidence.planning import plans
-from engine.evidence.telling import written
 from engine.messages import Message
 
 _NEGLIGIBLE = 0.02  # a difference in size

@@ -4,9 +4,9 @@ import math
 from typing import Literal
 
 from engine.evidence.finding import Figure, Figures, Finding, View
+from engine.evidence.number_formats import written
 from engine.evidence.planning import charts, plans, words
 from engine.evidence.planning.designs import Design
-from engine.evidence.telling import written
 from engine.messages import Message
 
 

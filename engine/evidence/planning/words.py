@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from engine.evidence.estimates import MEASURES
 from engine.evidence.finding import Figure, Figures
+from engine.evidence.number_formats import written
 from engine.evidence.planning.designs import Detectable, Pairs, Study
 from engine.evidence.planning.plans import GROUPS
-from engine.evidence.telling import written
 from engine.messages import Message
 
 HARMFUL, PROTECTIVE = Message("Harmful"), Message("Protective")

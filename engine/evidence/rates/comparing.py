@@ -6,8 +6,8 @@ from typing import NamedTuple
 from engine.evidence import checks
 from engine.evidence.estimates import MEASURES, chance, usable
 from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.rates import exact
-from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
 
 _HIGHEST_RATE = 1000  # per person-year

@@ -3,7 +3,7 @@
 from typing import Any, Literal, get_args
 
 from engine.evidence import checks
-from engine.evidence.telling import written
+from engine.evidence.number_formats import written
 from engine.messages import Message
 from engine.tables.incidence import CASES_COLUMN
 

@@ -8,9 +8,9 @@ from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.estimates import SIGNIFICANCE, chance, chi_squared, usable
 from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.rates import exact
 from engine.evidence.records import Data, read_counts
-from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
 from engine.tables import Answers
 from engine.tables.labels import AGE_COLUMN

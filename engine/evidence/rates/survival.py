@@ -8,11 +8,11 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.rates.exact import EVENTS_COLUMN, PERSON_YEARS_COLUMN
 from engine.evidence.records import Data, read_counts
-from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 from engine.tables import Answers
 
 _INTERVALS = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
-from engine.demography.smoothing.incidence import IncidenceDrift
+from engine.calibration.incidence_trend import IncidenceDrift
 from engine.evidence.finding import Line, Lines
 from engine.messages import Message
 from engine.tables.incidence import IncidenceTable

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.calibration.incidence_trend import IncidenceDrift, fit_table
 from engine.demography.smoothing.effects import Effects
-from engine.demography.smoothing.incidence import IncidenceDrift, fit_table
 from engine.tables.incidence import IncidenceTable
 
 

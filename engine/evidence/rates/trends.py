@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from engine.demography.smoothing.incidence import IncidenceDrift, drift_of
+from engine.calibration.incidence_trend import IncidenceDrift, drift_of
 from engine.evidence.estimates import SIGNIFICANCE, chi_squared
 from engine.evidence.finding import Figure, Figures, Finding, View
+from engine.evidence.number_formats import told, written
 from engine.evidence.rates.exact import EVENTS_COLUMN
 from engine.evidence.rates.trend_charts import MOST_LINES, Lexis, curvatures
 from engine.evidence.rates.trend_models import Misfits, misfits
 from engine.evidence.records import Data
 from engine.evidence.records.sources import table_of
-from engine.evidence.telling import told, written
 from engine.messages import InputError, Message, Problem, refuse
 from engine.tables import Answers, Inquiry, Reading
 from engine.tables.incidence import IncidenceTable, incidence_in, is_header

@@ -6,8 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.cohorts.reading.rejections import Mask
+from engine.arrays import Floats, Mask
 from engine.evidence.checks import MOST_PEOPLE
 from engine.evidence.records.sources import Data, table_of
 from engine.messages import InputError, Message, Problem, quote, refuse

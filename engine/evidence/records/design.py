@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Covariate
-from engine.cohorts.reading.covariates import without_empty_levels
 from engine.messages import Message, refuse
+from engine.stats.covariates import Covariate
 from engine.tables.labels import plain
+from engine.tables.people.covariates import without_empty_levels
 
 _UNEXPOSED = (
     r"(no|non|not|never|none|jamais|aucune?|sans|pas)\b.*|n|false|faux|un(exposed|treated)|non(smoker|exposed)s?"

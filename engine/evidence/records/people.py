@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.cohorts.cohort import Covariate
-from engine.cohorts.reading.codes import read_event, read_sex
-from engine.cohorts.reading.column import Column
-from engine.cohorts.reading.covariates import read_covariate
-from engine.cohorts.reading.dates import holds_dates, read_dates
-from engine.cohorts.reading.header import column_named
-from engine.cohorts.reading.rejections import Mask, Sieve, reject_misaligned
+from engine.arrays import Floats, Mask
 from engine.evidence.records.sources import Data, names_columns, table_of
 from engine.messages import InputError, Message, Problem, refuse
+from engine.stats.covariates import Covariate
 from engine.tables import Answers, Inquiry, Question, Table
 from engine.tables.labels import FIRST_YEAR, LAST_YEAR, plain
+from engine.tables.people.codes import read_event, read_sex
+from engine.tables.people.column import Column
+from engine.tables.people.covariates import read_covariate
+from engine.tables.people.dates import holds_dates, read_dates
+from engine.tables.people.header import column_named
+from engine.tables.people.rejections import Sieve, reject_misaligned
 from engine.tables.sheets import Row
 from engine.tables.table import spans
 

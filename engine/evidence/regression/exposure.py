@@ -6,11 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Covariate
 from engine.evidence.estimates import wald
 from engine.evidence.finding import Figure
 from engine.evidence.records import Term
 from engine.messages import Message, refuse
+from engine.stats.covariates import Covariate
 
 _AT_LEAST = "≥"
 _EVENTS_A_TERM = 10

@@ -6,8 +6,7 @@ from math import comb
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
-from engine.cohorts.reading.rejections import Mask
+from engine.arrays import Floats, Integers, Mask
 from engine.evidence.finding import Figure, Finding
 from engine.evidence.records import Data, Design, People, read_people
 from engine.evidence.regression.exposure import few_events, needs_threshold

@@ -10,8 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
-from engine.cohorts.reading.rejections import Mask
+from engine.arrays import Floats, Integers, Mask
 from engine.evidence.regression.fitting import Fit, Model, Point
 
 Link = Literal["logit", "cloglog"]

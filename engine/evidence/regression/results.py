@@ -17,12 +17,12 @@ from engine.evidence.estimates import (
     wald,
 )
 from engine.evidence.finding import Figure, Figures, Measure, Ratio, View
+from engine.evidence.number_formats import told
 from engine.evidence.records import Design, Term
 from engine.evidence.regression.exposure import exposed_as, in_words
 from engine.evidence.regression.fitting import Fit, Model, tests_of
-from engine.evidence.telling import told
 from engine.messages import Message
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 
 
 def ratio_figures(terms: Sequence[Term], logs: Floats, errors: Floats, measure: Measure) -> tuple[Figure, ...]:

@@ -8,12 +8,12 @@ import numpy as np
 from engine.evidence import checks
 from engine.evidence.estimates import MEASURES, SIGNIFICANCE, usable, wald
 from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
+from engine.evidence.number_formats import written
 from engine.evidence.records import Data, Design, design_of, read_people
 from engine.evidence.regression.exposure import exposed_as, in_words, label_of
 from engine.evidence.regression.fitting import Fit, fit
 from engine.evidence.regression.models import Polytomous
 from engine.evidence.regression.results import likelihood_figures
-from engine.evidence.telling import written
 from engine.evidence.yearly import remarks
 from engine.evidence.yearly.contrasts import Effects
 from engine.evidence.yearly.exits import read_causes

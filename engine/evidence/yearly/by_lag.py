@@ -10,9 +10,9 @@ import numpy as np
 from engine.evidence import checks
 from engine.evidence.estimates import MEASURES, SIGNIFICANCE, chance, chi_squared, usable, wald
 from engine.evidence.finding import Figure, Finding, Ratio
+from engine.evidence.number_formats import told
 from engine.evidence.records import Data, read_people
 from engine.evidence.regression.exposure import exposed_as, in_words
-from engine.evidence.telling import told
 from engine.evidence.yearly import remarks
 from engine.evidence.yearly.hazards import (
     LONGEST_LAG,

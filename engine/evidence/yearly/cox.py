@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.cohorts.reading.rejections import Mask
+from engine.arrays import Floats, Mask
 from engine.evidence.regression.fitting import Model, Point
 from engine.evidence.regression.models import spans_of, weighted_square
 

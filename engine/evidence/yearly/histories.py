@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
-from engine.cohorts.cohort import Covariate
-from engine.cohorts.reading.rejections import Mask
+from engine.arrays import Floats, Integers, Mask
+from engine.stats.covariates import Covariate
 
 
 class PersonYears(NamedTuple):

@@ -9,9 +9,9 @@ import numpy as np
 
 from engine.evidence.estimates import MEASURES, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Line, Lines, View
+from engine.evidence.number_formats import written
 from engine.evidence.regression.exposure import label_of
 from engine.evidence.regression.results import coefficient, likelihood_figures, ratio_figures
-from engine.evidence.telling import written
 from engine.evidence.yearly import remarks
 from engine.evidence.yearly.hazards import MODELS, Hazards, Settings
 from engine.messages import Message

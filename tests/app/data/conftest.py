@@ -6,8 +6,8 @@ import pytest
 from werkzeug.datastructures import FileStorage
 from werkzeug.test import stream_encode_multipart
 
-from app.server import create_app
-from app.settings import Settings
+from app.runtime.settings import Settings
+from app.server.factory import create_app
 
 
 @pytest.fixture

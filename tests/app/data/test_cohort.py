@@ -13,13 +13,13 @@ from typer.testing import CliRunner
 import engine
 from app import jobs
 from app.cli import cli
-from app.locales import catalogue
 from app.pages.data.cohort import job
 from app.pages.tool import Form
 from app.state.reading import open_link
-from app.words.units import Unit
+from app.text.locales import catalogue
+from app.text.units import Unit
 from engine.cohorts.simulation import example_csv
-from engine.presets import suited
+from engine.scenario.preset_lookup import suited
 from engine.tables import Source
 
 MARK = "71.234567"  # one person's age, which must turn up nowhere

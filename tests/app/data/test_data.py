@@ -12,9 +12,9 @@ from typer.testing import CliRunner
 import engine
 from app.cli import cli
 from app.state.reading import open_link
-from engine.presets import catalogue
 from engine.projection.inputs import tables_of
-from engine.saved import use_shelf
+from engine.scenario.presets import catalogue
+from engine.scenario.saved import use_shelf
 from engine.tables.templates import INPUTS
 from tests.app.meeting import AWKWARD, edited
 from tests.engine.test_incidence_tables import COUNTS

@@ -10,15 +10,15 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from app import locales
 from app.cli import cli
-from app.evidence.catalogue import METHODS
 from app.pages.evidence.form import example_fields
+from app.pages.evidence.methods.catalogue import METHODS
 from app.pages.evidence.result import Result
 from app.state.edits import Edit, apply
 from app.state.reading import default_state, open_link
 from app.store.packing import Provenance, pack_population
-from app.words.settings import settings_of
+from app.text import locales
+from app.text.assumptions import settings_of
 from engine import evidence, project
 from engine.demography.builtin import country_demography
 from engine.messages import Message

@@ -1,7 +1,7 @@
 import pytest
 
-from app.server import create_app
-from app.settings import Settings
+from app.runtime.settings import Settings
+from app.server.factory import create_app
 
 
 @pytest.fixture(scope="module")

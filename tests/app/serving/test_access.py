@@ -5,10 +5,10 @@ from ipaddress import ip_network
 import pytest
 from typer.testing import CliRunner
 
-from app.access import roles
-from app.access.roles import Role
 from app.cli import cli
-from app.settings import Settings
+from app.runtime import roles
+from app.runtime.roles import Role
+from app.runtime.settings import Settings
 from app.state.reading import default_state
 from tests.app.serving.people import ANALYST, ANALYSTS_TOKEN, JAPAN, TOKENS, VIEWER, VIEWERS_TOKEN
 
@@ -114,7 +114,7 @@ def test_a_viewer_explores_and_exports_and_is_offered_no_more(closed):
 
 
 def test_a_viewer_may_type_into_a_calculator_but_send_it_no_file(closed, monkeypatch):
-    monkeypatch.setattr("app.access.guard.ANALYSTS_TOOLS", ())
+    monkeypatch.setattr("app.server.access.guard.ANALYSTS_TOOLS", ())
 
     def status(form):
         return closed.post("/plans/_tools/trend/preview", data=form, headers=VIEWER).status_code

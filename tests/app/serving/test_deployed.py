@@ -21,9 +21,9 @@ from numba.core.caching import UserProvidedCacheLocator
 from playwright.sync_api import expect
 from prometheus_client.parser import text_string_to_metric_families
 
-from app.services import Services
-from app.settings import Settings
-from app.startup import warm_up
+from app.runtime.settings import Settings
+from app.server.startup import warm_up
+from app.store.services import Services
 from tests import running
 from tests.app.serving.nginx import NAME, nginx
 from tests.app.serving.people import ANALYST, ANALYSTS_TOKEN, JAPAN, SCENARIO, VIEWER

@@ -6,13 +6,13 @@ import psutil
 import pytest
 
 import engine.cache
-from app.server import create_app
-from app.settings import Settings
+from app.runtime.settings import Settings
+from app.server.factory import create_app
 from app.store.packing import pack_disease
 from engine import Scenario
-from engine.presets import suited
 from engine.scenario.files import load_scenario, untrusted_scenario
 from engine.scenario.parts import Factor
+from engine.scenario.preset_lookup import suited
 from tests.app.serving.people import JAPAN
 from tests.app.store.stock import MADE_UP, save_population
 from tests.support import REPOSITORY

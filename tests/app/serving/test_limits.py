@@ -10,10 +10,10 @@ from ipaddress import ip_network
 
 import pytest
 
-from app import lanes
-from app.refusal import RefusalError
-from app.settings import Settings
-from app.web import limits, logs
+from app.runtime import lanes
+from app.runtime.refusal import RefusalError
+from app.runtime.settings import Settings
+from app.server.middleware import limits, logs
 from tests.app.serving.people import JAPAN, SCENARIO
 
 GZIP = {"Accept-Encoding": "gzip, br"}
@@ -155,7 +155,7 @@ def test_a_failure_is_logged_by_its_place_and_not_its_text(client, monkeypatch, 
     def fail(*_arguments):
         raise KeyError(born)
 
-    monkeypatch.setattr("app.routes.page.frame_of", fail)
+    monkeypatch.setattr("app.server.routes.page.frame_of", fail)
     with caplog.at_level(logging.INFO, logs.REQUESTS.name):
         response = client.post(f"/_page/frame?{JAPAN}", json={"link": ""}, buffered=True)
     assert response.status_code == 500

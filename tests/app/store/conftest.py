@@ -2,8 +2,8 @@ from contextlib import ExitStack, closing, contextmanager
 
 import pytest
 
-from app.server import create_app
-from app.settings import Settings
+from app.runtime.settings import Settings
+from app.server.factory import create_app
 
 
 @pytest.fixture

@@ -4,8 +4,10 @@ import numpy as np
 
 from app.state.reading import default_state
 from app.store.packing import Provenance, pack_disease, pack_population
-from engine.demography.national import SEXES, Nation, Surface
+from engine.demography.national import Nation
 from engine.messages import Message
+from engine.sexes import SEXES
+from engine.tables.surface import Surface
 from tests.app.meeting import AWKWARD
 
 MADE_UP = Provenance(Message("Made up"), None, [])

@@ -9,10 +9,10 @@ from typer.testing import CliRunner
 
 import engine
 from app.cli import cli
-from app.services import Services
-from app.settings import Settings
+from app.runtime.settings import Settings
 from app.state.reading import default_state
 from app.store import backup
+from app.store.services import Services
 from tests.app.meeting import AWKWARD
 from tests.app.store.stock import fill, question, rows, save_population
 from tests.servers import PASSWORD

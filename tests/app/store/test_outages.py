@@ -7,10 +7,10 @@ import pytest
 from typer.testing import CliRunner
 
 from app.cli import cli
-from app.services import Services
-from app.settings import Settings
+from app.runtime.settings import Settings
 from app.state.reading import default_state
 from app.store.database import StoreError
+from app.store.services import Services
 from engine import InputError
 from tests.app.store.stock import fill, question, rows
 from tests.servers import PASSWORD

@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 from app import jobs
 from app.cli import cli
 from app.jobs.local import Processes
-from app.sweeps.checkpoints import Checkpoints
+from app.jobs.sweeps.checkpoints import Checkpoints
 
 BASE = {"years": [2025, 2030], "ages": [65, 80], "disease": {"preset": "dementia"}}
 GRID = {"countries": "g20", "policies": ["halve-hypertension", "delay-onset", "slow-death"], "keep": {"years": [2030]}}

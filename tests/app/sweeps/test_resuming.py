@@ -12,10 +12,10 @@ import psutil
 import pytest
 
 from app.jobs.orders import JobError, Order, StoppedError, line_of
-from app.sweeps import plan
-from app.sweeps.batches import solve_all
-from app.sweeps.checkpoints import checkpoints_in
-from app.sweeps.outcome import Outcome
+from app.jobs.sweeps import plan
+from app.jobs.sweeps.batches import solve_all
+from app.jobs.sweeps.checkpoints import checkpoints_in
+from app.jobs.sweeps.outcome import Outcome
 from tests.app.sweeps.conftest import BASE, GRID
 
 # The command, which sends its own process group a signal once it has kept some cells.
@@ -71,7 +71,7 @@ def test_another_version_uses_neither_the_checkpoints_nor_the_workers(sweep, mid
 
 def test_a_killed_process_is_replaced(sweep, expected, midway, processes):
     def kill(_checkpoints):
-        (process,) = (x for x in psutil.Process().children() if "app.job_process" in x.cmdline())
+        (process,) = (x for x in psutil.Process().children() if "app.server.job_process" in x.cmdline())
         process.kill()
 
     midway(kill)

@@ -9,7 +9,7 @@ import pytest
 from arro3.io import read_parquet
 
 import engine
-from app.commands.common import opened
+from app.cli.common import opened
 from app.store.packing import Provenance, pack_disease, pack_population
 from engine.demography.builtin import country_demography
 from engine.demography.files import long_table

@@ -20,8 +20,8 @@ from app import jobs
 from app.cli import cli
 from app.jobs import conversation
 from app.jobs.orders import WAITING, Order, StoppedError, is_last
+from app.jobs.sweeps import batches, solving
 from app.pages.data.cohort.job import Result
-from app.sweeps import batches, solving
 from tests import servers
 from tests.app.data.test_cohort import CHOICES, MARK, ROWS, fitted, start
 from tests.app.sweeps.conftest import GRID

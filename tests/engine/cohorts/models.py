@@ -5,9 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from engine.cohorts.cohort import Cohort, Covariate
 from engine.cohorts.model import Specification, fit
 from engine.cohorts.simulation import DESIGN_C, Design, Transition, Weibull, simulate
+from engine.stats.covariates import Covariate
+from engine.tables.people.cohort import Cohort
 
 S2_DESIGN = Design(
     DESIGN_C.incidence,

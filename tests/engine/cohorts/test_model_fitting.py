@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.cohorts.cohort import Covariate
 from engine.cohorts.model import Fit, Specification, fit, optimiser, predict, rates, refit, scores, stratum_of
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, Gompertz, Transition, Weibull, simulate
-from engine.messages import InputError
-from engine.projection.notes import is_warning
+from engine.messages import InputError, is_warning
+from engine.stats.covariates import Covariate
 from tests.engine.cohorts.models import S2_DESIGN, adding, elderly, fitted, true_parameters
 
 FAMILIES = ("weibull", "gompertz", "spline")

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.model import Specification
 from engine.cohorts.model.baselines import Baseline, basis, roughness
 from engine.cohorts.model.design import columns_of
@@ -15,6 +14,7 @@ from engine.cohorts.model.likelihood import Likelihood
 from engine.cohorts.model.starting import baselines_for, constant_rates, without_effects
 from engine.cohorts.model.variables import Variable
 from engine.cohorts.simulation import DESIGN_A, simulate
+from engine.tables.people.cohort import Cohort
 from tests.oracles.cohort_likelihood import person_likelihood
 
 FAMILIES = ("weibull", "gompertz", "spline")

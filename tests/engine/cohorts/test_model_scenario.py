@@ -17,9 +17,9 @@ from engine.cohorts.model import (
     rates,
 )
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, Transition, simulate
-from engine.demography.national import Nation, Surface
-from engine.messages import InputError
-from engine.projection.notes import is_warning
+from engine.demography.national import Nation
+from engine.messages import InputError, is_warning
+from engine.tables.surface import Surface
 from tests.engine.cohorts.models import S2_DESIGN, by_roots, elderly, fitted
 
 SMOOTH = {"baseline": "spline", "smoothing": (1e6, 1e6, 1e5)}

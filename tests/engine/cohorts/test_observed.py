@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.observed import aalen_johansen, kaplan_meier, nelson_aalen, sensible_grid, why_no_states
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, simulate
 from engine.messages import InputError
+from engine.tables.people.cohort import Cohort
 
 GRID = np.array([0.0, 1, 2, 5, 10, 15, 20, 25, 30])
 

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.cohorts.reading import Variable, describe, read_cohort
 from engine.cohorts.simulation import example_csv
 from engine.messages import InputError
 from engine.tables import Source
+from engine.tables.people import Variable, describe, read_cohort
 from engine.tables.templates import template
 from tests.engine.saving import delimited, text_file, xlsx
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from engine.cohorts import model
-from engine.cohorts.cohort import Covariate
 from engine.cohorts.model import Specification, fit, predict
 from engine.cohorts.regression import AGE_AT_ENTRY, Effects, Regression, regress, since_entry
 from engine.cohorts.regression import linearisation as linearising
@@ -15,6 +14,7 @@ from engine.cohorts.regression.measures import LIFELONG, TO_HORIZON
 from engine.cohorts.regression.question import question_of
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, simulate
 from engine.messages import InputError
+from engine.stats.covariates import Covariate
 from tests.engine.cohorts.regression_studies import fitted, quietly, table_of
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from engine.cohorts.cohort import Covariate
 from engine.cohorts.model import Specification, fit, indicators
 from engine.cohorts.regression import Regression, regress
 from engine.cohorts.regression.pseudo_values import fast_values
 from engine.cohorts.regression.question import question_of
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, simulate
+from engine.stats.covariates import Covariate
 from tests.engine.cohorts.regression_studies import (
     AT_75,
     CLOSE_VISITS,

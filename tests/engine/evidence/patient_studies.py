@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from engine.demography.national import SEXES, Surface
 from engine.evidence.patients.models import bootstrap
 from engine.evidence.patients.models.frailty import Groups, weibull_frailty
 from engine.evidence.patients.models.hazards import Weibull
 from engine.evidence.patients.models.mixture import Mixture, fit_mixture
 from engine.evidence.patients.models.patients import LifeTable, Patients
 from engine.evidence.patients.models.segments import split
+from engine.sexes import SEXES
+from engine.tables.surface import Surface
 
 RATES = 5e-5 * np.exp(0.09 * np.arange(120))
 GOMPERTZ = LifeTable("Gompertz", {sex: Surface(0, 2000, RATES[:, None].copy()) for sex in SEXES})

@@ -8,7 +8,7 @@ import pytest
 from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
-from app.evidence.exposure.age_period_cohort import METHOD
+from app.pages.evidence.methods.exposure.age_period_cohort import METHOD
 from engine.evidence.rates import age_period_cohort
 from engine.messages import InputError
 from engine.tables import Source, UnsettledError

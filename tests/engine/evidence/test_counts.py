@@ -10,7 +10,7 @@ from statsmodels.stats import contingency_tables, proportion
 
 from engine.evidence import counts, hazard
 from engine.evidence.counts.table import Table
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 
 GROUPS = [f"{name}_{end}" for name in ("neither", "first", "second", "both") for end in ("cases", "non_cases")]
 

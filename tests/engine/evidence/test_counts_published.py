@@ -8,7 +8,7 @@ import pytest
 
 from engine.evidence import counts
 from engine.evidence.counts.table import Table
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 
 CHAPTERS = {4, 5, 6, 7, 8, 9, 10, 15}
 NAMES = ("Exposed cases", "Unexposed cases", "Exposed non-cases", "Unexposed non-cases")

@@ -10,7 +10,7 @@ from engine.evidence.regression import conditional_logistic, fitting, logistic
 from engine.evidence.regression.calibration import Groups, hosmer_lemeshow
 from engine.evidence.regression.results import ratio_figures, wald_figures
 from engine.messages import InputError
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 
 
 def log_and_error(figure):

@@ -5,13 +5,13 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 import engine
+from engine.analysis.mortality import death_rates
 from engine.evidence.finding import PatientMortality
 from engine.evidence.patients import excess_mortality, mortality_ratio, smr
 from engine.evidence.patients.conversion import against_the_healthy, ratio_to_healthy
 from engine.evidence.patients.simulation import simulated_patients
-from engine.explanations.mortality import death_rates
+from engine.messages import is_warning
 from engine.projection.inputs import demography_of
-from engine.projection.notes import is_warning
 from engine.scenario.values import Curve
 from engine.tables import Source
 

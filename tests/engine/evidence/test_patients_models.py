@@ -6,7 +6,6 @@ from pytest import approx  # noqa: PT013
 from scipy.integrate import quad
 from scipy.optimize import approx_fprime
 
-from engine.demography.national import SEXES, Surface
 from engine.evidence.patients.models import additive, bootstrap, net
 from engine.evidence.patients.models.cox import RiskSets, fit_cox
 from engine.evidence.patients.models.frailty import Groups, cox_frailty, weibull_frailty
@@ -14,6 +13,8 @@ from engine.evidence.patients.models.hazards import Weibull, fit_weibull
 from engine.evidence.patients.models.mixture import Mixture, fit_mixture, fitted_shares
 from engine.evidence.patients.models.patients import LifeTable
 from engine.evidence.patients.models.segments import Segments, split
+from engine.sexes import SEXES
+from engine.tables.surface import Surface
 from tests.engine.evidence import patient_studies as studies
 from tests.engine.evidence.patient_studies import GOMPERTZ, patients_of
 

@@ -13,7 +13,7 @@ from engine.evidence.finding import Ratio
 from engine.evidence.patients import centres, competing_exits, excess_mortality, mortality_ratio, net_survival, smr
 from engine.evidence.patients.simulation import simulated_patients
 from engine.messages import InputError
-from engine.saved import SavedPopulation, use_shelf
+from engine.scenario.saved import SavedPopulation, use_shelf
 from engine.tables import Source
 
 TOOLS = [smr, net_survival, mortality_ratio, excess_mortality, centres]

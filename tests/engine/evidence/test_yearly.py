@@ -16,7 +16,7 @@ from engine.evidence.yearly.hazards import Settings, baseline_of, fit_design, fi
 from engine.evidence.yearly.reading import Columns, read_histories
 from engine.evidence.yearly.simulation import simulated_cohort
 from engine.messages import InputError
-from engine.normal import Z_95
+from engine.stats.normal import Z_95
 from engine.tables import UnsettledError
 
 # Nakache et al. (2004), table 1

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from app.locales import _
 from app.pages.tool import Form
+from app.text.locales import _
 from engine.cohorts.model import Specification
-from engine.cohorts.reading import ROLES, CohortFile, Role
 from engine.cohorts.regression import Regression
 from engine.cohorts.study import read_for, specification_of
 from engine.messages import Message, refuse
 from engine.scenario.parts import TRANSITIONS
 from engine.tables import Reading
+from engine.tables.people import ROLES, CohortFile, Role
 
 # The ways to use a column. The digits are the transitions that it acts on, in their usual order.
 USES = {

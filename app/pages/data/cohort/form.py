@@ -7,21 +7,22 @@ from itertools import combinations
 from dash import html
 from dash.development.base_component import Component
 
-from app.components import inputs
-from app.components.fields import data
-from app.components.inputs import Spec, select_spec
-from app.components.menus import country_options
-from app.figures.chart import Listing, Table
-from app.locales import _, explained, numbers
+from app.charts.chart import Listing, Table
+from app.pages.components import inputs
+from app.pages.components.fields import data
+from app.pages.components.inputs import Spec, select_spec
+from app.pages.components.menus import country_options
 from app.pages.data import parts
 from app.pages.data.cohort import choices
 from app.pages.order import Order
 from app.pages.tool import Preview, Submission
-from app.words.cohorts import BASELINES, MORTALITIES, TRANSITIONS
+from app.text import number_formats
+from app.text.cohorts import BASELINES, MORTALITIES, TRANSITIONS
+from app.text.locales import _, explained
 from engine import InputError
-from engine.cohorts.reading import ROLES, Description, Rejected, describe, role_named
 from engine.messages import Message
 from engine.scenario.parts import TRANSITIONS as TRANSITION_KEYS
+from engine.tables.people import ROLES, Description, Rejected, describe, role_named
 
 NO_RESULTS: dict[str, list[Spec]] = {"views": [], "profile": []}
 EXAMPLE = "simulated-cohort.csv"
@@ -174,9 +175,10 @@ def disclaimers(file: str) -> list[Message]:
 def totals(people: int, onsets: int, deaths: int, rejected: int) -> str:
     counts = {"people": people, "onsets": onsets, "deaths": deaths}
     text = _(
-        "People: {people}. Diagnosed: {onsets}. Died: {deaths}.", **{k: numbers.exact(x) for k, x in counts.items()}
+        "People: {people}. Diagnosed: {onsets}. Died: {deaths}.",
+        **{k: number_formats.exact(x) for k, x in counts.items()},
     )
-    return text + (" " + _("Rows rejected: {count}.", count=numbers.exact(rejected))) * bool(rejected)
+    return text + (" " + _("Rows rejected: {count}.", count=number_formats.exact(rejected))) * bool(rejected)
 
 
 def lines_by_reason(rejected: Rejected) -> dict[str, list[int]]:
@@ -184,6 +186,8 @@ def lines_by_reason(rejected: Rejected) -> dict[str, list[int]]:
 
 
 def rejected_listing(lines: dict[str, list[int]]) -> Listing:
-    rows = [[f"{reason}\n{numbers.exact(len(found))}", ", ".join(map(str, found))] for reason, found in lines.items()]
+    rows = [
+        [f"{reason}\n{number_formats.exact(len(found))}", ", ".join(map(str, found))] for reason, found in lines.items()
+    ]
     subtitle = _("They are left out of the fit. Correct the file to bring them in.")
     return Listing(_("Rejected rows"), subtitle, Table([_("Reason"), _("Lines of the file")], rows, "words"))

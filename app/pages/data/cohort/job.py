@@ -5,17 +5,16 @@ from typing import Annotated, Self
 
 from pydantic import Field, PlainSerializer, PlainValidator, ValidationError
 
-from app.locales import explained
 from app.pages.data.cohort import choices
 from app.pages.data.cohort.form import lines_by_reason
 from app.pages.tool import Form
+from app.text.locales import explained
 from engine import InputError
 from engine.cohorts import checking
-from engine.cohorts.cohort import Progress
 from engine.cohorts.model import Fit, fit
 from engine.cohorts.observed import why_no_states
 from engine.cohorts.regression import Effects, regress
-from engine.messages import Message, flattened, refuse, restored
+from engine.messages import Message, Progress, flattened, refuse, restored
 from engine.scenario.values import Model
 
 _FITTED, _COMPARED = 0.3, 0.6  # shares of the work

@@ -4,10 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from app.components.inputs import Spec, select_spec, text_spec
-from app.figures import cohort as figures
-from app.figures.chart import Card
-from app.locales import _, explained, numbers
+from app.charts import cohort as figures
+from app.charts.chart import Card
+from app.pages.components.inputs import Spec, select_spec, text_spec
 from app.pages.data.cohort.choices import NUMBERS
 from app.pages.data.cohort.form import disclaimers, rejected_listing, totals
 from app.pages.data.cohort.job import Result
@@ -15,16 +14,17 @@ from app.pages.data.parts import cited
 from app.pages.tool import Edits, Form, Preview, Submission
 from app.state.names import tidy_name
 from app.store.packing import Provenance, pack_disease
-from app.words.cohorts import BASELINES, MORTALITIES, OUTCOMES, covariate_name, level_name
+from app.text import number_formats
+from app.text.cohorts import BASELINES, MORTALITIES, OUTCOMES, covariate_name, level_name
+from app.text.locales import _, explained
 from engine import InputError
 from engine.cohorts import model
 from engine.cohorts.model import Fit, Profile
 from engine.cohorts.model.notes import WARNING
 from engine.cohorts.regression import Effects
 from engine.demography.builtin import find_country
-from engine.messages import Message, quote
+from engine.messages import Message, is_warning, quote
 from engine.projection.inputs import tables_of
-from engine.projection.notes import is_warning
 
 _USUAL_START, _USUAL_HORIZON = 75, 10
 _FAR_OUT = 4  # standard deviations
@@ -74,7 +74,7 @@ def _listed(fit: Fit, values: dict[str, str]) -> str:
 
 
 def _references(fit: Fit, effects: Effects) -> list[str]:
-    values = {name: x if isinstance(x, str) else numbers.exact(x) for name, x in effects.references.items()}
+    values = {name: x if isinstance(x, str) else number_formats.exact(x) for name, x in effects.references.items()}
     texts = [_("Against: {profile}.", profile=_listed(fit, values))]
     return texts + [_("Choose an indicator to see the curved effects.")] * bool(effects.regression.curved)
 
@@ -84,7 +84,7 @@ def _far_out(fit: Fit, values: dict[str, str]) -> list[Message]:
         Message("{warning}: this value of {name} is far from the cohort's.", warning=WARNING, name=quote(x.name))
         for x in fit.variables
         if not x.discrete
-        and (value := numbers.parse(values.get(f"for.{x.name}", ""))) is not None
+        and (value := number_formats.parse(values.get(f"for.{x.name}", ""))) is not None
         and abs(value - x.mean) > _FAR_OUT * fit.spreads[x.name]
     ]
 
@@ -116,7 +116,7 @@ def _fields(show: str, result: Result) -> list[Spec]:
         if levels:
             fields.append(select_spec(name, variable.name, {x: level_name(fit, variable.name, x) for x in levels}))
         else:
-            fields.append(text_spec(name, variable.name, numbers.typed(float(f"{variable.mean:.3g}"))))
+            fields.append(text_spec(name, variable.name, number_formats.typed(float(f"{variable.mean:.3g}"))))
     if show == "predictions":
         first, last = max(x.ages[0] for x in fit.strata), min(x.ages[1] for x in fit.strata)
         start = _USUAL_START if first <= _USUAL_START < last - 1 else math.ceil(first)
@@ -166,7 +166,7 @@ def _origin(result: Result) -> Message:
     specification = result.fit.specification
     return Message(
         "Fitted to the {people} people of {file} ({baseline}; deaths of the ill: {mortality}).",
-        people=numbers.exact(result.fit.n),
+        people=number_formats.exact(result.fit.n),
         file=result.file,
         baseline=BASELINES[specification.baseline],
         mortality=MORTALITIES[specification.mortality],

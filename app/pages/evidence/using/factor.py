@@ -2,21 +2,22 @@
 
 from typing import Any
 
-from app.components.inputs import Spec, select_spec, text_spec
-from app.locales import _, in_words, listing, numbers
+from app.pages.components.inputs import Spec, select_spec, text_spec
 from app.pages.evidence.using.plan import Plan, clause, kept
 from app.pages.evidence.values import share_in
 from app.pages.tool import Submission
 from app.state.actions import FIRST_STRENGTH
 from app.state.document import plain
 from app.state.names import tidy_name
-from app.words.values import FACTOR_VALUES, describe
-from app.words.wording import factor_name
+from app.text import number_formats
+from app.text.locales import _, in_words, listing
+from app.text.values import FACTOR_VALUES, describe
+from app.text.wording import factor_name
 from engine import InputError
 from engine.evidence.estimates import MEASURES
 from engine.evidence.finding import Figure, Ratio
+from engine.evidence.number_formats import told, written
 from engine.evidence.risk_factor import as_hazard_ratio
-from engine.evidence.telling import told, written
 from engine.messages import Message, refuse
 from engine.scenario.model import MAX_FACTORS
 from engine.scenario.parts import TRANSITIONS
@@ -52,7 +53,7 @@ def fields(ratio: Ratio, submission: Submission) -> list[Spec]:
 
 
 def _percentage(share: float | None) -> str:
-    return "" if share is None else numbers.significant(100 * share)
+    return "" if share is None else number_formats.significant(100 * share)
 
 
 def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:

@@ -2,17 +2,17 @@
 
 import math
 
-from app.locales import _, numbers
 from app.pages.evidence.using.plan import Plan, clause, kept
 from app.state.document import plain
-from app.words.values import DISEASE_CURVES
-from app.words.wording import disease_name, people
+from app.text import number_formats
+from app.text.locales import _
+from app.text.values import DISEASE_CURVES
+from app.text.wording import disease_name, people
 from engine import Scenario
 from engine.evidence.finding import Kind, PatientMortality
+from engine.evidence.number_formats import written
 from engine.evidence.patients.conversion import against_the_healthy
-from engine.evidence.telling import written
-from engine.messages import Message
-from engine.projection.notes import is_warning
+from engine.messages import Message, is_warning
 from engine.scenario.parts import DiseaseRates
 from engine.scenario.values import Curve
 
@@ -56,6 +56,6 @@ def _glimpse(key: str, curve: float | Curve[float]) -> str:
         _("{value} at year {point}", value=value, point=point)
         if key == "duration_mortality"
         else _("{value} at age {point}", value=value, point=point)
-        for value, point in ((written(y, kind), numbers.typed(x)) for x, y in few)
+        for value, point in ((written(y, kind), number_formats.typed(x)) for x, y in few)
     ]
     return _("; ").join(texts + ["…"] * (len(few) < len(points)))

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from app.locales import _, in_words
+from app.text.locales import _, in_words
 from engine.evidence.finding import PatientMortality, Ratio
 from engine.messages import Message
 from engine.scenario.values import LONGEST_SOURCE

@@ -1,14 +1,14 @@
 """The view "Use in a scenario": from a finding's ratio to an edit, with what the edit would change."""
 
-from app.components.inputs import select_spec, text_spec
-from app.figures.change import cases_before_and_after
-from app.figures.chart import Listing, Table
-from app.locales import _, explained, in_words
+from app.charts.change import cases_before_and_after
+from app.charts.chart import Listing, Table
+from app.pages.components.inputs import select_spec, text_spec
 from app.pages.data.parts import cited
 from app.pages.evidence.result import Result
 from app.pages.evidence.using import factor, mortality
 from app.pages.tool import Preview, Submission
 from app.state.edits import Edit, apply
+from app.text.locales import _, explained, in_words
 from engine import InputError, project
 from engine.evidence.finding import Ratio
 from engine.messages import Problem

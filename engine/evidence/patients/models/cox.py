@@ -7,9 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from engine.evidence.patients.models.fitting import Fit, fit
-from engine.evidence.patients.models.patients import Mask
 from engine.evidence.patients.models.segments import SLIVER, Segments, sums_by
 
 Ties = Literal["breslow", "efron"]

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
+from engine.arrays import Floats, Integers, Mask
 from engine.evidence.patients.models.cox import RiskSets, fit_cox
 from engine.evidence.patients.models.fitting import Fit, NoMaximumError, fit
 from engine.evidence.patients.models.hazards import Hazards, KnownBaseline, Weibull, fit_weibull
-from engine.evidence.patients.models.patients import Mask
 from engine.evidence.patients.models.segments import sums_by
 
 _VARIANCES = (0.0, 0.004, 0.02, 0.1, 0.5, 2.0, 8.0, 30.0)

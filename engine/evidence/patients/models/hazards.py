@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from engine.evidence.patients.models.fitting import Fit, fit
-from engine.evidence.patients.models.patients import Mask
 from engine.evidence.patients.models.segments import Segments
 
 

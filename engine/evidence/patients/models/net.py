@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.cohort import Cohort
 from engine.cohorts.observed import aalen_johansen, kaplan_meier
 from engine.evidence.patients.models.patients import LifeTable, Patients
 from engine.evidence.patients.models.segments import Segments, split
+from engine.tables.people.cohort import Cohort
 
 _SERIES_ERROR = 1e-10
 _MOST_HAZARD = 20.0  # keeps the weight of somebody who outlives all expectation within what sums can hold

@@ -5,12 +5,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.arrays import Floats, Integers
-from engine.demography.national import SEXES, Sex, Surface
+from engine.arrays import Floats, Integers, Mask
+from engine.sexes import SEXES, Sex
+from engine.tables.surface import Surface
 
-Mask = NDArray[np.bool_]
 _LOWEST_RATE = 1e-6  # a small country has cells with no deaths, in which a patient may yet die
 
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
-from engine.evidence.patients.models.patients import LifeTable, Mask, Patients
+from engine.arrays import Floats, Integers, Mask
+from engine.evidence.patients.models.patients import LifeTable, Patients
 
 SLIVER = 1e-9  # years; two times this near are one, rounded in two ways
 

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.cohorts.reading.codes import read_event
-from engine.cohorts.reading.column import Column
-from engine.cohorts.reading.rejections import Mask, Sieve
+from engine.arrays import Mask
 from engine.evidence.records import People
 from engine.messages import Message, refuse
 from engine.tables.labels import SEX_COLUMN
+from engine.tables.people.codes import read_event
+from engine.tables.people.column import Column
+from engine.tables.people.rejections import Sieve
 
 _UNIT = r"( (in |en )?(years?|months?|days?|ans|annees?|mois|jours?))?"
 _DIAGNOSIS = r"(at |of |au |du |de )?(diagnosis|diagnostic|dx|diag|onset)"

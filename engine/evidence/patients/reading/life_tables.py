@@ -8,16 +8,15 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.demography.builtin import country_demography, find_country
-from engine.demography.national import SEXES
-from engine.demography.reading import read_national
-from engine.demography.reading.blocks import wrong_kind
+from engine.evidence.number_formats import written
 from engine.evidence.patients.models.patients import LifeTable, Patients
 from engine.evidence.patients.models.segments import SLIVER
-from engine.evidence.telling import written
 from engine.messages import InputError, Message, quote, refuse
-from engine.projection.notes import PEOPLE
-from engine.saved import PREFIX, saved_population
+from engine.scenario.saved import PREFIX, saved_population
+from engine.sexes import PEOPLE, SEXES
 from engine.tables import Answers, Source
+from engine.tables.national import read_national
+from engine.tables.national.blocks import wrong_kind
 
 TableInput = str | PathLike[str] | Source
 

@@ -4,10 +4,6 @@ from typing import get_args
 
 import numpy as np
 
-from engine.cohorts.cohort import Covariate
-from engine.cohorts.reading.column import Column
-from engine.cohorts.reading.dates import holds_dates
-from engine.demography.national import SEXES
 from engine.evidence import checks
 from engine.evidence.patients.models.patients import LifeTable, Patients
 from engine.evidence.patients.reading.columns import Names, find_columns, read_ends
@@ -17,7 +13,11 @@ from engine.evidence.patients.reading.times import TimeUnit, checked_time, read_
 from engine.evidence.patients.study import Study
 from engine.evidence.records import Data, People, read_people
 from engine.messages import Message, refuse
+from engine.sexes import SEXES
+from engine.stats.covariates import Covariate
 from engine.tables import Answers
+from engine.tables.people.column import Column
+from engine.tables.people.dates import holds_dates
 
 _MOST_GROUPS = 20
 _MOST_YEARS = 10_000_000  # of follow-up; each takes about 300 bytes at the peak

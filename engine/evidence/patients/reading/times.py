@@ -5,13 +5,12 @@ from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.cohorts.reading.column import Column
-from engine.cohorts.reading.dates import DAYS_A_YEAR, holds_dates
-from engine.cohorts.reading.rejections import Mask
+from engine.arrays import Floats, Mask
 from engine.evidence.records import People
 from engine.messages import Message, refuse
 from engine.tables.labels import meaning
+from engine.tables.people.column import Column
+from engine.tables.people.dates import DAYS_A_YEAR, holds_dates
 
 TimeUnit = Literal["auto", "years", "months", "days"]  # "auto" is what the header says, or else years
 

@@ -1,0 +1,110 @@
+"""Why: what makes cases grow, how a policy acts, and what the risk factors account for."""
+
+import numpy as np
+
+from app.charts.bars import bar_chart
+from app.charts.chart import Chart
+from app.charts.lines import line_chart, room_for, spread_labels
+from app.charts.palette import ACCENT, INK, REFERENCE
+from app.charts.plots import Bars, Line
+from app.text import wording
+from app.text.focus import Focus
+from app.text.locales import _
+from app.text.units import Unit, relative
+from engine.analysis.attribution import attributable_cases
+from engine.analysis.decomposition import split_growth, split_policy
+from engine.arrays import Floats
+from engine.projection.result import Series
+
+_CASES = Unit("count")
+_CHANGE = _CASES.change()
+
+
+def growth_charts(focus: Focus) -> list[Chart]:
+    growth, first = split_growth(focus.projection, "reference", focus.sex), focus.projection.years[0]
+    parts = {
+        _("More people"): growth.population,
+        _("Older people"): growth.ageing,
+        _("Share ill\nat each age"): growth.prevalence,
+    }
+    largest = int(np.argmax([abs(values[focus.column]) for values in parts.values()]))
+    findings = (
+        _("Cases change mainly because the number of people does"),
+        _("Cases change mainly because of how old people are"),
+        _("Cases change mainly because the share ill at each age does"),
+    )
+    title = findings[largest] if focus.column else _("Choose a year after {first}", first=first)
+    subtitle = _("Change in cases from {first} to {year}, without policy", first=first, year=focus.year)
+    return _split_charts(focus, title, subtitle, parts, _("Total change"))
+
+
+def effect_charts(focus: Focus) -> list[Chart]:
+    onsets, longer_lives = split_policy(focus.projection, focus.sex)
+    avoided, added = -onsets[focus.column], longer_lives[focus.column]
+    if avoided >= 1 and added >= 1:
+        title = _("Longer lives take back {share} of the cases avoided", share=relative(added, avoided))
+        if added > avoided:
+            title = _("Longer lives add more cases than fewer onsets avoid")
+    elif abs(added) < 1 <= abs(avoided):
+        title = _("The policy acts through onsets alone")
+    elif abs(avoided) < 1 <= abs(added):
+        title = _("The policy acts through the length of lives alone")
+    else:
+        title = _("Policy effect in {year}: {amount}", year=focus.year, amount=_CHANGE(added - avoided))
+    parts = {
+        _("Fewer onsets") if avoided >= 0 else _("More onsets"): onsets,
+        _("Longer lives") if added >= 0 else _("Shorter lives"): longer_lives,
+    }
+    subtitle = _("Cases in {year}, with policy minus without", year=focus.year)
+    return _split_charts(focus, title, subtitle, parts, _("Net effect"))
+
+
+def _split_charts(focus: Focus, title: str, subtitle: str, parts: dict[str, Floats], total_name: str) -> list[Chart]:
+    rows = parts | {total_name: np.sum(list(parts.values()), axis=0)}
+    colours = [REFERENCE] * len(parts) + [ACCENT]
+    bars = Bars(_("Cases"), np.array([values[focus.column] for values in rows.values()]), colours)
+    lines = [Line(name, Series(values), colour) for (name, values), colour in zip(rows.items(), colours, strict=True)]
+    return [
+        bar_chart(title, f"{subtitle} · {focus.who()}", list(rows), [bars], _CHANGE),
+        _over_time(focus, _("The parts add up in every year"), _("Change in cases"), lines, _CHANGE),
+    ]
+
+
+def _over_time(focus: Focus, title: str, subtitle: str, lines: list[Line], unit: Unit) -> Chart:
+    labels = spread_labels(focus.projection.years, lines)
+    return line_chart(
+        title,
+        subtitle,
+        focus.year_axis(3),
+        lines,
+        unit,
+        labels,
+        ticks=5,
+        label_room=room_for(line.name for line in lines),
+    )
+
+
+def attribution_charts(focus: Focus) -> list[Chart]:
+    scenario = focus.projection.scenario
+    names = {factor.name: wording.factor_name(factor) for factor in scenario.factors}
+    found = attributable_cases(scenario, focus.sex)
+    rows = [names[item.factors[0]] if len(item.factors) == 1 else _("All together") for item in found]
+    onset, net = (np.array([getattr(item, key)[focus.column] for item in found]) for key in ("through_onset", "net"))
+    cases = focus.series("cases", "reference").value
+    title = _(
+        "{name}: {share} of cases in {year}, by bringing on the disease",
+        name=rows[-1],
+        share=Unit("share")(onset[-1] / cases[focus.column] if cases[focus.column] else 0),
+        year=focus.year,
+    )
+    groups = [Bars(_("Through onset"), onset, ACCENT), Bars(_("Also counting early deaths"), net, REFERENCE)]
+    subtitle = _("Cases that would not exist without the factor, without policy") + f" · {focus.who()}"
+    lines = [
+        Line(row, Series(item.through_onset), ACCENT if item is found[-1] else INK)
+        for row, item in zip(rows, found, strict=True)
+    ]
+    overlap = _("Factors overlap, so they do not add up") if len(found) > 1 else _("Attributable cases over time")
+    return [
+        bar_chart(title, subtitle, rows, groups, _CASES),
+        _over_time(focus, overlap, _("Cases through onset"), lines, _CASES),
+    ]

@@ -1,0 +1,121 @@
+"""The three charts of an indicator: over time, by age and sex, and the policy's difference."""
+
+import numpy as np
+
+from app.charts.chart import Chart
+from app.charts.lines import Label, end_labels, line_chart, ticks_of
+from app.charts.palette import ACCENT, INK, REFERENCE
+from app.charts.plots import Axis, Line
+from app.text import number_formats, wording
+from app.text.focus import Focus
+from app.text.locales import _
+from app.text.units import signed_relative
+from engine.projection.result import Series
+
+
+def indicator_charts(focus: Focus, indicator: str) -> list[Chart]:
+    charts = [_over_time(focus, indicator), _by_age(focus, indicator)]
+    return [*charts, _difference(focus, indicator)] if focus.has_policy else charts
+
+
+def _over_time(focus: Focus, indicator: str) -> Chart:
+    unit = focus.unit(indicator)
+    name = _("Without policy") if focus.has_policy else _("Projection")
+    lines = [Line(name, focus.series(indicator, "reference"), REFERENCE, width=3, has_band=True)]
+    if focus.has_policy:
+        lines.append(Line(_("With policy"), focus.series(indicator, "intervention"), ACCENT, width=3, has_band=True))
+    return line_chart(
+        _trend_title(focus, indicator, lines[-1].series),
+        focus.subtitle(indicator),
+        focus.year_axis(7),
+        lines,
+        unit,
+        end_labels(focus.projection.years, lines, unit),
+        from_zero=not focus.is_at_age(indicator),
+        room=0.6 if focus.is_at_age(indicator) else 0.2,
+        ticks=6,
+        label_room=112,
+        marker=focus.policy_start(),
+        dots_at=focus.column,
+    )
+
+
+def _trend_title(focus: Focus, indicator: str, series: Series) -> str:
+    unit, name = focus.unit(indicator), _(wording.INDICATORS[indicator].name)
+    if focus.has_policy:
+        name = _("{name} with policy", name=name)
+    start, end = series.value[0], series.value[focus.column]
+    if not np.isfinite(start + end):
+        return _("{name}: there is nobody that this could describe at age {age}", name=name, age=focus.age)
+    values = {
+        "name": name,
+        "start": unit(start),
+        "end": unit(end),
+        "first": focus.projection.years[0],
+        "year": focus.year,
+    }
+    if values["start"] == values["end"]:
+        return _("{name}: {end} in {year}", **values)
+    if end > start:
+        return _("{name}: up from {start} in {first} to {end} in {year}", **values)
+    return _("{name}: down from {start} in {first} to {end} in {year}", **values)
+
+
+def _by_age(focus: Focus, indicator: str) -> Chart:
+    projection, unit = focus.projection, focus.unit(indicator)
+    sexes = focus.sexes
+    lines, outcomes = [], {}
+    for arm in projection.arms[:2]:
+        for sex in sexes:
+            ages, values = projection.by_age(indicator, arm, sex)
+            outcomes[sex], name = values[:, focus.column], _(wording.SEXES[sex])
+            if focus.has_policy:
+                name = _("{who}, with policy", who=name) if arm == "intervention" else _("{who}, without", who=name)
+            colour = ACCENT if arm == "intervention" else REFERENCE
+            lines.append(Line(name, Series(outcomes[sex]), colour, "solid" if sex == "female" else "dot", 2))
+
+    stacked = np.nan_to_num(np.array(list(outcomes.values())))
+    # Label the sexes where they are furthest apart, away from the edges.
+    inner = slice(len(ages) // 3, len(ages) - len(ages) // 5)
+    at = inner.start + int(np.argmax((np.ptp(stacked, axis=0) if len(sexes) > 1 else stacked[0])[inner]))
+    rising = stacked[0, min(at + 1, len(ages) - 1)] >= stacked[0, max(at - 1, 0)]
+    above, below = ("top left", "bottom right") if rising else ("top right", "bottom left")
+    labels = [
+        Label(ages[at], value, _(wording.SEXES[sex]), INK, above if value == stacked[:, at].max() else below)
+        for sex, value in zip(sexes, stacked[:, at].tolist(), strict=True)
+    ]
+
+    if unit.kind in ("count", "money"):
+        title = _("Highest at age {age} in {year}", age=ages[int(stacked.sum(axis=0).argmax())], year=focus.year)
+    else:
+        at = ages.index(focus.age) if focus.is_at_age(indicator) else min(20, len(ages) // 2)
+        figures = (_("{value} for {people}", value=unit(outcomes[s][at]), people=wording.people(s)) for s in sexes)
+        title = _("At {age}: {figures}", age=ages[at], figures=", ".join(figures))
+    subtitle = _("{name} by age and sex, {year}", name=_(wording.INDICATORS[indicator].name), year=focus.year)
+    x = Axis(_("Age"), ages, ticks_of(ages, 6))
+    return line_chart(
+        title, subtitle, x, lines, unit, labels, from_zero=indicator != "mean_onset_age", room=0.25, ticks=3
+    )
+
+
+def _difference(focus: Focus, indicator: str) -> Chart:
+    unit = focus.unit(indicator).change()
+    series, change = focus.series(indicator, "difference"), focus.value(indicator, "difference")
+    amount, reference = unit(change), focus.value(indicator, "reference")
+    if unit.kind == "years":
+        amount = number_formats.years(amount)
+    elif unit.kind != "share" and number_formats.is_nonzero(share := signed_relative(change, reference)):
+        amount = f"{amount} ({share})"
+    if number_formats.is_nonzero(unit(change)):
+        title = _("Policy effect in {year}: {amount}", year=focus.year, amount=amount)
+    elif change and np.isfinite(change):
+        title = _("The policy changes almost nothing here in {year}", year=focus.year)
+    else:
+        title = _("The policy changes nothing here in {year}", year=focus.year)
+    subtitle = _("{name}, with policy minus without", name=_(wording.INDICATORS[indicator].name))
+    subtitle += f" · {wording.people(focus.sex)}" * (focus.sex != "both")
+    lines = [Line(_("Difference"), series, ACCENT, has_band=True)]
+    room = 1.1 if series.lower is None else 0.1  # a band leaves the line room enough
+    return line_chart(
+        title, subtitle, focus.year_axis(7), lines, unit, [], room=room, ticks=3, label_room=20, dots_at=focus.column
+    )

@@ -1,0 +1,82 @@
+"""Compared scenarios side by side in a table: their outcomes, and their settings."""
+
+import math
+from collections.abc import Iterator
+
+from app.charts.chart import Listing, Table
+from app.text import wording
+from app.text.assumptions import differences
+from app.text.comparison import Arm, Comparison, Option
+from app.text.locales import _
+from app.text.units import chance_text, per_qaly, signed_relative
+from engine.projection.intervals import CHANCE, COST_PER_QALY
+
+
+def outcome_rows(comparison: Comparison) -> Iterator[tuple[str, str, Arm]]:
+    """Label, indicator, arm."""
+    age, arm = comparison.age, "difference" if comparison.policies else "outcome"
+    yield _("Living with {disease}", disease=comparison.disease), "cases", "outcome"
+    if arm == "outcome":
+        yield _("Prevalence"), "prevalence", "outcome"
+        yield _("New cases"), "new_cases", "outcome"
+        yield _("Disease-free years at {age}", age=age), "disease_free_years", "outcome"
+        yield _("Life expectancy at {age}", age=age), "life_expectancy", "outcome"
+        yield _("Lifetime risk at {age}", age=age), "lifetime_risk", "outcome"
+        return
+    yield _("Change in cases"), "cases", "difference"
+    yield _("Chance of fewer cases"), CHANCE, "difference"
+    yield _("Change in new cases"), "new_cases", "difference"
+    yield _("Disease-free years gained at {age}", age=age), "disease_free_years", "difference"
+    yield _("Years of life gained at {age}", age=age), "life_expectancy", "difference"
+    yield _("Change in lifetime risk at {age}", age=age), "lifetime_risk", "difference"
+    if any(wording.has_costs(option.scenario) for option in comparison.policies):
+        yield _("Net cost up to {year}", year=comparison.year), "cumulative_total_cost", "difference"
+        yield _("QALYs gained up to {year}", year=comparison.year), "cumulative_qalys", "difference"
+        yield _("Cost per QALY gained"), COST_PER_QALY, "difference"
+
+
+def outcome_text(comparison: Comparison, option: Option, indicator: str, arm: Arm) -> str:
+    """The value, and on a second line its interval."""
+    value, lower, upper = comparison.reading(option, indicator, arm)
+    if not math.isfinite(value) or (arm == "difference" and not option.has_policy):
+        return "–"
+    if indicator == CHANCE:
+        return chance_text(value)
+    if indicator == COST_PER_QALY:
+        return "\n".join(per_qaly(option.unit("care_cost"), value, lower, upper)).strip()
+    unit = option.unit(indicator).change() if arm == "difference" else option.unit(indicator)
+    text = unit(value)
+    if arm == "difference" and indicator in ("cases", "new_cases"):
+        text += f" ({signed_relative(value, comparison.value(option, indicator, 'reference'))})"
+    return (
+        f"{text}\n{unit.interval(lower, upper)}"
+        if math.isfinite(lower + upper) and unit(lower) != unit(upper)
+        else text
+    )
+
+
+def _side_by_side(comparison: Comparison, rows: list[list[str]]) -> Table:
+    options = comparison.options
+    return Table(["", *(option.name for option in options)], rows, colours=[option.colour for option in options])
+
+
+def outcomes_title(comparison: Comparison) -> str:
+    return comparison.about(_("Outcomes in {year}", year=comparison.year))
+
+
+def outcomes_listing(comparison: Comparison) -> Listing:
+    listed = list(outcome_rows(comparison))
+    rows = [
+        [label, *(outcome_text(comparison, option, indicator, arm) for option in comparison.options)]
+        for label, indicator, arm in listed
+    ]
+    title = outcomes_title(comparison)
+    subtitle = _("Changes are against the same scenario without its policy. Small figures are 95% intervals.")
+    table = _side_by_side(comparison, rows)._replace(kind="outcomes", terms=[row[1] for row in listed])
+    return Listing(title, subtitle if comparison.policies else _("Small figures are 95% intervals."), table)
+
+
+def settings_listing(comparison: Comparison) -> Listing:
+    rows = [[label, *values] for label, values in differences([option.scenario for option in comparison.options])]
+    title = _("What differs between the scenarios") if rows else _("These scenarios have the same settings")
+    return Listing(title, _("Every other setting is the same."), _side_by_side(comparison, rows)._replace(kind="words"))

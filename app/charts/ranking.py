@@ -1,0 +1,53 @@
+"""One policy in many countries, ranked."""
+
+import numpy as np
+
+from app.charts.bars import bar_chart
+from app.charts.chart import Chart
+from app.charts.palette import ACCENT, REFERENCE
+from app.charts.plots import Bars
+from app.text import wording
+from app.text.locales import _, country_name
+from app.text.units import Unit
+from engine import Scenario
+from engine.analysis.countries import abroad
+from engine.projection.sums import SexName
+
+
+def ranking_chart(
+    label: str, scenario: Scenario, countries: list[str], indicator: str, sex: SexName, year: int, age: int
+) -> Chart:
+    """By the policy's effect; with no policy, by the change since the first year. Counts change in percent,
+    so that a country's size does not decide its rank."""
+    scenario, column = scenario.replace(ages=[age]), year - scenario.years[0]
+    found = [abroad(scenario, country, indicator, sex) for country in countries]
+    if scenario.interventions:
+        before, after = np.array([item.values[:2, column] for item in found]).T
+    else:
+        before, after = np.array([item.values[0, [0, column]] for item in found]).T
+    unit, changes = wording.unit_of(indicator, scenario).change(), after - before
+    if unit.kind == "count":
+        unit, changes = Unit("relative", is_change=True), changes / np.where(before > 0, before, np.nan)
+
+    known = np.nan_to_num(changes)
+    order = np.argsort(-known if known.sum() > 0 else known, kind="stable")
+    names = [country_name(countries[index]) for index in order]
+    rows = [name + " †" * found[index].contradicts for name, index in zip(names, order, strict=True)]
+    colours = [ACCENT if countries[index] == scenario.population.home else REFERENCE for index in order]
+    values, name = changes[order], _(wording.INDICATORS[indicator].name)
+    title = _(
+        "{name}: from {most} ({first}) to {least} ({last})",
+        name=name,
+        most=unit(values[0]),
+        first=names[0],
+        least=unit(values[-1]),
+        last=names[-1],
+    )
+    against = (
+        _("In {year}, with “{name}” against without", year=year, name=label)
+        if scenario.interventions
+        else _("In {year} against {first}", year=year, first=scenario.years[0])
+    )
+    parts = [wording.meaning_of(indicator, scenario, age), against, *[wording.people(sex)] * (sex != "both")]
+    parts.append(_("Only demography differs between countries."))
+    return bar_chart(title, " · ".join(parts), rows, [Bars(name, values, colours)], unit, room=0.12)

@@ -1,0 +1,137 @@
+"""A disease's rates: its curves, and fitted ones against the published figures."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from app.charts.chart import Chart, Table
+from app.charts.demography import SEX_COLOURS
+from app.charts.lines import line_chart, room_for, spread_labels, ticks_of
+from app.charts.palette import ACCENT
+from app.charts.plots import Axis, Line, Point, Reading
+from app.text import number_formats, wording
+from app.text.locales import _
+from app.text.units import Unit
+from app.text.values import DISEASE_CURVES
+from engine.messages import Message
+from engine.projection.result import Series
+from engine.scenario.parts import Disease
+from engine.scenario.values import Curve
+from engine.sexes import Sex
+from engine.stats.normal import Z_95
+
+if TYPE_CHECKING:
+    from engine.calibration.incidence_trend import IncidenceDrift
+    from engine.calibration.published import Measure
+    from engine.calibration.result import Calibration, FittedMeasure
+    from engine.tables.incidence import IncidenceTable
+
+_RATE = Unit("rate")
+_OLDEST_SHOWN, _LONGEST_SHOWN = 100, 20  # age, and years since onset
+_TALLEST_BAND = 2.5  # times the highest value
+_MOST_LINES = 9
+_MEASURES: "dict[Measure, tuple[Message, Message, int]]" = {  # name, unit, and for how many people
+    "incidence": (Message("Incidence"), Message("New cases per 1,000 a year"), 1000),
+    "prevalence": (Message("Prevalence"), Message("Cases per 100 people"), 100),
+    "mortality_ratio": (Message("Mortality ratio"), Message("Deaths of the ill, as a multiple"), 1),
+    "ill_mortality": (Message("Death rate of the ill"), Message("Deaths per 1,000 a year"), 1000),
+    "duration_mortality": (Message("Excess deaths by years ill"), Message("Deaths per 1,000 a year"), 1000),
+}
+
+
+def _by_sex(
+    title: str, subtitle: str, x: range, series: dict[Sex, Series], is_duration: bool, dots: list[Point]
+) -> Chart:
+    lines = [Line(_(wording.SEXES[sex]), values, SEX_COLOURS[sex], has_band=True) for sex, values in series.items()]
+    axis = Axis(_("Years ill") if is_duration else _("Age"), x, ticks_of(x, 4))
+    return banded_chart(title, subtitle, axis, lines, _RATE, dots)
+
+
+def banded_chart(
+    title: str, subtitle: str, x: Axis, lines: list[Line], unit: Unit, dots: Sequence[Point] = ()
+) -> Chart:
+    """Where the figures say little, a band can be so tall that it would flatten the curves. Then it is cut."""
+    values = np.concatenate([*(line.series.value for line in lines), [dot.y.upper for dot in dots]])
+    uppers = np.concatenate([values, *(line.series.upper for line in lines if line.series.upper is not None)])
+    ceiling = min(_TALLEST_BAND * np.nanmax(np.abs(values)), np.nanmax(uppers))
+    labels = spread_labels(x.points, lines, 0.06, height=max(ceiling, 0)) if len(lines) > 1 else []
+    room = room_for(line.name for line in lines if labels)
+    return line_chart(
+        title, subtitle, x, lines, unit, labels, room=0.04, ticks=5, label_room=room, observed=dots, ceiling=ceiling
+    )
+
+
+def calibration_charts(found: "Calibration", mortality: "Measure") -> list[Chart]:
+    measures: list[Measure] = ["incidence", "prevalence", mortality]
+    return [_fitted(name, {sex: fitted[name] for sex, fitted in found.measures.items()}) for name in measures]
+
+
+def _fitted(measure: "Measure", by_sex: "dict[Sex, FittedMeasure]") -> Chart:
+    (name, unit, per), years = _MEASURES[measure], next(iter(by_sex.values())).years
+    is_duration = measure == "duration_mortality"
+    bands = [(sex, band) for sex, fitted in by_sex.items() for band in fitted.bands]
+    last = max([_LONGEST_SHOWN if is_duration else _OLDEST_SHOWN, years[0], *(x.band.first + 2 for _sex, x in bands)])
+    x = years[: last - years[0] + 1]
+    series = {sex: Series(*(per * part[: len(x)] for part in (y.value, y.lower, y.upper))) for sex, y in by_sex.items()}
+    dots = []
+    for sex, (band, lower, upper, *_rest) in bands:
+        end = min(x[-1], x[-1] if band.last is None else band.last)
+        middle = (band.first + (min(end, band.first + 9) if band.last is None else end)) / 2
+        y = Reading(per * band.value, per * lower, per * upper)
+        dots.append(Point(band.label, Reading(middle, band.first, end), y, SEX_COLOURS[sex]))
+    title = _("{name}: fitted to the dots", name=name) if bands else _("{name}: found from the other two", name=name)
+    chart = _by_sex(title, _(unit), x, series, is_duration, dots)
+    rows = [
+        [f"{_(wording.SEXES[sex])} {y.band.label}", _RATE(per * y.band.value), _RATE(per * y.fitted)]
+        for sex, y in bands
+    ]
+    return replace(chart, table=lambda: Table(["", _("Published"), _("Fitted")], rows)) if bands else chart
+
+
+def curve_charts(disease: Disease) -> list[Chart]:
+    """Each curve that the disease has, with the band that its uncertainty implies."""
+    charts = []
+    for key, label in DISEASE_CURVES.items():
+        curves = {sex: curve for sex, rates in disease.rates.items() if isinstance(curve := getattr(rates, key), Curve)}
+        if not curves:
+            continue
+        is_duration, per = key == "duration_mortality", 1 if key == "mortality_ratio" else 1000
+        ages = range(disease.entry_age, max(min(disease.closing_age, _OLDEST_SHOWN + 1), disease.entry_age + 1))
+        x, series = range(_LONGEST_SHOWN + 1) if is_duration else ages, {}
+        for sex, curve in curves.items():
+            values, margin = per * curve(np.array(x, dtype=float)), np.exp(Z_95 * np.interp(x, curve.at, curve.log_sds))
+            series[sex] = Series(values, values / margin, values * margin)
+        subtitle = _("Shading shows 95% intervals.") + (" " + _("Per 1,000 a year.")) * (per > 1)
+        charts.append(_by_sex(_(label), subtitle, x, series, is_duration, []))
+    return charts[:3]
+
+
+def drift_chart(table: "IncidenceTable", found: "IncidenceDrift") -> Chart:
+    """Of many bands, the oldest with cases and others evenly below it."""
+    per, years = 1 if table.person_years is None else 1000, [round(year) for year in table.middle_years]
+    with_cases = np.flatnonzero(table.rates.any(axis=1))
+    rows = with_cases[:: -int(np.ceil(len(with_cases) / _MOST_LINES))].tolist()
+    lines = [Line(str(table.bands[row]), Series(per * found.fitted[row]), ACCENT, width=2) for row in rows]
+    dots = [
+        Point("", Reading(year, np.nan, np.nan), Reading(per * rate, np.nan, np.nan), ACCENT)
+        for row in rows
+        for year, rate in zip(years, table.rates[row].tolist(), strict=True)
+    ]
+    change = number_formats.percent(
+        number_formats.signed(found.drift.annual_change, number_formats.fixed(100 * found.drift.annual_change, 2))
+    )
+    unit = _("New cases per 1,000 a year") if per > 1 else _("Incidence, in the table's unit")
+    return line_chart(
+        _("Net drift: {change} a year", change=change),
+        unit + " · " + _("by age; dots are observed, lines are fitted"),
+        Axis(_("Year"), years, years[:: max(len(years) // 8, 1)]),
+        lines,
+        _RATE,
+        spread_labels(years, lines, 0.05),
+        room=0.05,
+        ticks=5,
+        label_room=64,
+        observed=dots,
+    )

@@ -1,0 +1,150 @@
+"""How sure: which assumption matters most, and how much the model's structure does."""
+
+import numpy as np
+
+from app.charts.bars import bar_chart
+from app.charts.chart import Chart
+from app.charts.lines import line_chart, spread_labels, ticks_of
+from app.charts.palette import ACCENT, INK, REFERENCE
+from app.charts.plots import Axis, Bars, Line
+from app.text import number_formats, wording
+from app.text.focus import Focus
+from app.text.locales import _
+from app.text.units import Unit
+from engine import Scenario, project
+from engine.analysis.model_variants import VARIANTS, as_variant, variant_of
+from engine.analysis.mortality import death_rates
+from engine.analysis.sensitivity import Assumption, Swing, swings
+from engine.arrays import Floats
+from engine.messages import Message, is_warning
+from engine.projection.result import Series
+from engine.sexes import Sex
+
+_CASES = Unit("count")
+_MOST_ROWS = 9
+_YEARS_ILL = range(16)
+_GENERAL = {
+    ("disease", "incidence"): Message("Risk of onset"),
+    ("disease", "ill_mortality"): Message("Deaths of the ill"),
+    ("trend", "annual_change"): Message("Trend in onset"),
+    ("population", "mortality_change"): Message("Trend in\nnational deaths"),
+}
+_ASPECTS = {
+    "prevalence": Message("share exposed"),
+    "incidence": Message("effect on onset"),
+    "healthy_mortality": Message("deaths if healthy"),
+    "ill_mortality": Message("deaths if ill"),
+    "coverage": Message("share reached"),
+    "remove": Message("share who lose it"),
+}
+
+
+def tornado_charts(focus: Focus) -> list[Chart]:
+    found = swings(focus.projection.scenario, focus.sex)
+    charts = [
+        _tornado(focus, found, 0, Message("Change in cases without policy ({value} in {year})", value="", year=""))
+    ]
+    if focus.has_policy:
+        charts.insert(
+            0,
+            _tornado(
+                focus,
+                found,
+                2,
+                Message("Change in the policy's effect on cases ({value} in {year})", value="", year=""),
+            ),
+        )
+    return charts
+
+
+def _tornado(focus: Focus, found: list[Swing], arm: int, subtitle: str) -> Chart:
+    scenario, centre = focus.projection.scenario, focus.value("cases", focus.projection.arms[arm])
+    # A factor's values move the reference only by the solver's rounding.
+    found = [swing for swing in found if arm or swing.assumption.section not in ("factors", "interventions")]
+    moves = np.array([[swing.low[arm, focus.column], swing.high[arm, focus.column]] for swing in found]) - centre
+    order = np.argsort(-np.abs(moves[:, 1] - moves[:, 0]), kind="stable")[:_MOST_ROWS]
+    names = [_assumption_name(scenario, found[index].assumption) for index in order]
+    rows = [name + ("" if found[i].assumption.has_interval else " *") for name, i in zip(names, order, strict=True)]
+    title = _("Matters most: {name}", name=wording.in_sentence(names[0].replace("\n", " ")))
+    if arm and not (centre or moves.any()):
+        title = _("The policy changes nothing here in {year}", year=focus.year)
+    groups = [Bars(_("If lower"), moves[order, 0], REFERENCE), Bars(_("If higher"), moves[order, 1], ACCENT)]
+    value = (_CASES.change() if arm else _CASES)(centre)
+    return bar_chart(title, _(subtitle, value=value, year=focus.year), rows, groups, _CASES.change(), paired=True)
+
+
+def _assumption_name(scenario: Scenario, assumption: Assumption) -> str:
+    section, position, key, _has_interval = assumption
+    if (section, key) in _GENERAL:
+        return _(_GENERAL[section, key])
+    is_factor = section == "factors"
+    owner = wording.factor_name(scenario.factors[position]) if is_factor else _("Measure {number}", number=position + 1)
+    return f"{owner},\n{_(_ASPECTS[key])}"
+
+
+def variant_charts(focus: Focus) -> list[Chart]:
+    scenario, own = focus.projection.scenario, variant_of(focus.projection.scenario.disease)
+    lines, effects = [], []
+    for variant in VARIANTS:
+        projection = focus.projection if variant == own else project(as_variant(scenario, variant))
+        name = _(wording.VARIANTS[variant]) + " †" * any(map(is_warning, projection.notes))
+        cases = Series(projection.series("cases", "reference", focus.sex).value)
+        lines.append(Line(name, cases, ACCENT if variant == own else REFERENCE, width=3 if variant == own else 2))
+        effects.append(projection.series("cases", projection.arms[-1], focus.sex).value[focus.column])
+    ends = [line.series.value[focus.column] for line in lines]
+    title = _("Cases in {year}: {range}, by model", year=focus.year, range=_CASES.interval(min(ends), max(ends)))
+    subtitle = _("Cases without policy, under five models of how the ill die") + f" · {focus.who()}"
+    labels = spread_labels(focus.projection.years, lines)
+    over_time = line_chart(
+        title, subtitle, focus.year_axis(7), lines, _CASES, labels, from_zero=False, room=0.1, ticks=5, label_room=170
+    )
+    unit = _CASES.change() if focus.has_policy else _CASES
+    bars = Bars(_("Cases"), np.array(effects), [str(line.colour) for line in lines])
+    if focus.has_policy:
+        title = _("Policy effect: {range}", range=unit.interval(min(effects), max(effects)))
+        subtitle = _("Cases in {year}, with policy minus without", year=focus.year)
+    else:
+        title, subtitle = _("Cases in {year}", year=focus.year), focus.who()
+    return [over_time, bar_chart(title, subtitle, [line.name for line in lines], [bars], unit)]
+
+
+def mortality_charts(focus: Focus) -> list[Chart]:
+    """By age for each sex that is shown, then by time since onset."""
+    scenario, unit = focus.projection.scenario, Unit("rate")
+    charts: list[Chart] = []
+    by_duration = []
+    for sex in focus.sexes:
+        rates = death_rates(scenario, sex, focus.year, np.array(_YEARS_ILL, dtype=float))
+        row = min(20, len(rates.ages) // 2)
+        shown = (1, 5, 10) if scenario.disease.rates[sex].duration_mortality else (0,)
+        lines = [Line(_("Healthy"), Series(100 * rates.healthy), REFERENCE)]
+        for years, dash in zip(shown, ("dot", "dash", "solid")[-len(shown) :], strict=False):
+            name = _("After {years} yr", years=years) if years else _("Patients")
+            lines.append(Line(name, Series(100 * rates.ill[:, years]), ACCENT, dash))
+        title = _(
+            "{who} at {age}: {ill} deaths per 100 if ill, {healthy} if not",
+            who=_(wording.SEXES[sex]),
+            age=rates.ages[row],
+            ill=unit(100 * rates.ill[row, shown[len(shown) // 2]]),
+            healthy=unit(100 * rates.healthy[row]),
+        )
+        subtitle = _("Deaths per 100 people a year, by age, {year}", year=focus.year)
+        x, labels = (
+            Axis(_("Age"), rates.ages, ticks_of(rates.ages, 5)),
+            spread_labels(rates.ages, lines, 0.16 if charts else 0.07),
+        )
+        charts.append(line_chart(title, subtitle, x, lines, unit, labels, room=0.1, label_room=84))
+        by_duration.append(_sex_line(sex, 100 * rates.ill[row]))
+    changes = any(np.nanmax(line.series.value) > np.nanmin(line.series.value) for line in by_duration)
+    title = (
+        _("Deaths depend on the time spent ill") if changes else _("In this model, time spent ill makes no difference")
+    )
+    subtitle = _(
+        "Deaths per 100 of the ill aged {age}, by years since onset", age=number_formats.exact(rates.ages[row])
+    )
+    x, labels = Axis(_("Years ill"), _YEARS_ILL, ticks_of(_YEARS_ILL, 4)), spread_labels(_YEARS_ILL, by_duration, 0.16)
+    return [*charts, line_chart(title, subtitle, x, by_duration, unit, labels, ticks=3, label_room=84)]
+
+
+def _sex_line(sex: Sex, values: Floats) -> Line:
+    return Line(_(wording.SEXES[sex]), Series(values), INK, "solid" if sex == "female" else "dot", 2)

@@ -1,0 +1,49 @@
+"""What would it take: the policy's gain at each strength, against a target."""
+
+import numpy as np
+
+from app.charts.chart import Chart
+from app.charts.lines import end_labels, line_chart
+from app.charts.palette import ACCENT, REFERENCE
+from app.charts.plots import Axis, Line
+from app.text import number_formats
+from app.text.focus import Focus
+from app.text.locales import _
+from app.text.units import Unit
+from engine.analysis.target import Answer, Goal
+from engine.projection.result import Series
+
+
+def target_unit(goal: Goal) -> Unit:
+    return Unit("years" if goal == "disease_free_years" else "share")
+
+
+def target_chart(focus: Focus, goal: Goal, target: float, answer: Answer) -> Chart:
+    unit = target_unit(goal)
+    write = number_formats.years if unit.kind == "years" else str
+    wanted = write(unit.tick(target))
+    if answer.strength is not None:
+        strength = number_formats.percent(number_formats.exact(100 * answer.strength))
+        title = _("Reaching {target} takes a strength of {strength}", target=wanted, strength=strength)
+    elif answer.gains.max() <= 0 and answer.gains.min() < 0:
+        title = _("No strength reaches {target}: this policy works the other way", target=wanted)
+    else:
+        title = _(
+            "No strength reaches {target}: the most is {best}", target=wanted, best=write(unit(answer.gains.max()))
+        )
+    measured = {
+        "cases": _("Share of cases avoided in {year}, by strength of the policy", year=focus.year),
+        "new_cases": _("Share of new cases avoided in {year}, by strength of the policy", year=focus.year),
+        "disease_free_years": _(
+            "Disease-free years gained at {age} in {year}, by strength of the policy", age=focus.age, year=focus.year
+        ),
+    }
+    strengths = [round(100 * strength) for strength in answer.strengths]
+    lines = [
+        Line(_("Target"), Series(np.full(len(strengths), target)), REFERENCE, "dash"),
+        Line(_("Full strength"), Series(answer.gains), ACCENT, width=3),
+    ]
+    x = Axis(_("Strength, %"), strengths, strengths, number_formats.percent(""))
+    marker = (-1 if answer.strength is None else 100 * answer.strength, _("Needed"))
+    labels = end_labels(strengths, lines, unit)
+    return line_chart(title, measured[goal], x, lines, unit, labels, ticks=5, label_room=108, marker=marker)

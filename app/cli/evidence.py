@@ -1,0 +1,166 @@
+"""`burdenscope evidence`: a command for each Evidence tool, made from its declaration."""
+
+import inspect
+import json
+import math
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from app.cli.common import DataDir, opened, reporting, say, write_file
+from app.cli.questions import naming_options, pairs
+
+if TYPE_CHECKING:
+    from app.pages.evidence.methods.declaring import Method
+    from engine.evidence import Finding
+
+PASSING_ON = {"allow_extra_args": True, "ignore_unknown_options": True, "help_option_names": []}
+_SHARED = {
+    "example": (Annotated[bool, typer.Option("--example", help="Fill what is not given from the example.")], False),
+    "answer": (Annotated[list[str] | None, typer.Option(help="Settles a question about a file: key=value.")], None),
+    "as_json": (Annotated[bool, typer.Option("--json", help="Print JSON.")], False),
+    "output": (Annotated[Path | None, typer.Option("--output", "-o", help="Write every figure here, as CSV.")], None),
+    "data_dir": (DataDir, None),
+}
+
+
+def evidence(context: typer.Context) -> None:
+    """Estimate a ratio from your own data, or size a study."""
+    from app.pages.evidence.methods.catalogue import (  # they bring the engine, which other commands' help does without
+        METHODS,
+        TOPICS,
+    )
+
+    tools = typer.Typer(
+        add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None, no_args_is_help=True
+    )
+    tools.callback(help=" ".join(TOPICS.values()))(lambda: None)
+    for key, method in METHODS.items():
+        tools.command(key, help=f"{method.question}\n\n{method.technique}. {method.needs}")(_command(method))
+    tools(context.args, prog_name=context.command_path)
+
+
+def _command(method: "Method") -> Callable[..., None]:
+    def run(example: bool, answer: list[str] | None, as_json: bool, output: Path | None, **given: Any) -> None:
+        with reporting(), opened(given.pop("data_dir")), naming_options("--answer {key}=..."):
+            finding = _find(method, given, pairs("--answer", answer), is_example=example)
+            _print(finding, as_json, output)
+
+    options = dict(_options(method)) | _SHARED
+    parameters = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=kind, default=default)
+        for name, (kind, default) in options.items()
+    ]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {name: kind for name, (kind, _default) in options.items()}
+    return run
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _options(method: "Method") -> Iterator[tuple[str, tuple[Any, None]]]:
+    """The first table is an argument."""
+    from app.pages.evidence.methods.declaring import Cells, Choice, Column, Columns, Grid, LifeTable, Number, Numbers
+
+    for item in method.inputs:
+        match item:
+            case Number(is_share=True) | Cells(is_share=True):
+                form = "A fraction."
+            case Choice():
+                form = f"One of: {', '.join(str(key).lower() for key in item.options)}."
+            case Column():
+                form = "A column's name."
+            case Numbers() | Columns():
+                form = "With commas between."
+            case Grid():
+                form = f"A file, with the columns {', '.join(item.columns)}."
+            case LifeTable():
+                form = "A file, a country, or the id of a saved population."
+            case _:
+                form = ""
+        for name, label in item.keywords.items():
+            default = method.defaults.get(name)
+            text = f"{label.rstrip('.')}. {form}" + f" Default: {default}." * (default not in (None, "", ()))
+            is_table = item is method.table
+            info = typer.Argument(help=text) if is_table else typer.Option(_flag(name), help=text, metavar="VALUE")
+            yield name, (Annotated[str | None, info], None)
+
+
+def _find(method: "Method", given: dict[str, Any], answers: dict[str, str], *, is_example: bool) -> "Finding":
+    from engine import InputError
+    from engine.messages import refuse
+    from engine.tables import UnsettledError
+
+    flags = {name: _flag(name) for name in method.labels} | (
+        {method.table.name: method.table.name.upper()} if method.table else {}
+    )
+    values = method.example_values() if is_example else {}
+    for item in method.inputs:
+        values |= {name: _parsed(item, flags[name], given[name]) for name in item.keywords if given[name] is not None}
+    if lacking := [flags[name] for name in method.labels if name not in values | method.defaults]:
+        raise refuse("", "Give {options}, or try --example.", options=", ".join(lacking))
+    if is_example:
+        say(f"Example: {method.example.about}")
+    try:
+        return method.answer(values, answers)
+    except UnsettledError:
+        raise
+    except InputError as error:
+        raise error.relabelled(flags) from None
+
+
+def _parsed(item: Any, flag: str, text: str) -> Any:
+    from app.pages.evidence.methods.declaring import Cells, Choice, Columns, Grid, Number, Numbers, Upload
+    from engine.messages import quote, refuse, unknown
+
+    def number(text: str) -> float:
+        try:
+            return int(value) if (value := float(text)).is_integer() else value
+        except ValueError:
+            raise refuse(flag, "Found {found}. Enter a number.", found=quote(text)) from None
+
+    match item:
+        case Number() | Cells():
+            return number(text)
+        case Numbers():
+            return [number(part) for part in text.split(",")]
+        case Columns():
+            return [part.strip() for part in text.split(",") if part.strip()]
+        case Grid() | Upload():
+            return Path(text)
+        case Choice():
+            options = {str(key).lower(): key for key in item.options}
+            if text.lower() not in options:
+                raise unknown(flag, text, options)
+            return options[text.lower()]
+    return text
+
+
+def _print(finding: "Finding", as_json: bool, output: Path | None) -> None:
+    from app.text.spreadsheets import as_text
+
+    for text in (*finding.warnings, *finding.notes):
+        say(text)
+    table = finding.table
+    if output:
+        safe = table.assign(group=table["group"].map(as_text))
+        write_file(output, safe.to_csv(index=False, float_format="%.12g", lineterminator="\n").encode())
+    if as_json:
+        single = {key: _plain(figure.value) for (key, group), figure in finding.figures.items() if not group}
+        rows = [{str(key): _plain(value) for key, value in row.items()} for row in table.to_dict("records")]
+        texts = {"sentence": finding.sentence, "warnings": finding.warnings, "notes": finding.notes}
+        print(json.dumps(single | texts | {"rows": rows}, allow_nan=False))
+        return
+    figures = table[table["at"].isna()].drop(columns="at")
+    print(finding.sentence, figures.to_string(index=False, na_rep="", float_format="{:.5g}".format), sep="\n\n")
+
+
+def _plain(value: Any) -> Any:
+    """JSON has neither infinity nor "not a number"."""
+    if isinstance(value, str) or math.isfinite(value):
+        return value if isinstance(value, str) else int(value) if value == int(value) else float(value)
+    return None if math.isnan(value) else str(value)

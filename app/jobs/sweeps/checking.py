@@ -1,0 +1,93 @@
+"""What would spoil a whole row of the grid is refused before any work starts."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from app.jobs.sweeps.grid import Cell, Grid
+from engine import InputError, Scenario
+from engine.messages import quote, refuse, unknown
+from engine.projection.indicators import indicators_of
+from engine.projection.intervals import CHANCE, COST_PER_QALY
+from engine.projection.run import check_scenario, most_draws
+
+MAX_CELLS = 1_000_000
+
+
+def check(grid: Grid) -> None:
+    if grid.size > MAX_CELLS:
+        raise refuse(
+            "",
+            "The grid has {found:,} cells. Split it into sweeps of at most {limit:,}.",
+            found=grid.size,
+            limit=MAX_CELLS,
+        )
+    if grid.sweep.countries and "population.saved" in grid.sweep.settings:
+        raise refuse("settings.population.saved", "Give either countries or saved populations, not both.")
+    years, indicators = set[int](), dict[str, None]()
+    for scenario in _examples(grid):
+        years.update(range(scenario.years[0], scenario.years[1] + 1))
+        indicators |= dict.fromkeys(_indicators(scenario, grid.sweep.draws))
+    for year in grid.sweep.keep.years or ():
+        if year not in years:
+            raise refuse(
+                "keep.years",
+                "Found {found}, but the scenario runs from {first} to {last}. Use years within those.",
+                found=year,
+                first=min(years),
+                last=max(years),
+            )
+    for name in grid.sweep.keep.indicators or ():
+        if name in indicators:
+            continue
+        if name in _indicators(_with_everything(), draws=1):
+            raise refuse(
+                "keep.indicators",
+                "This sweep does not give {name}. Costs and QALYs need economics, and a chance needs draws.",
+                name=quote(name),
+            )
+        raise unknown("keep.indicators", name, indicators)
+
+
+def _examples(grid: Grid) -> Iterator[Scenario]:
+    """Sound scenarios that hold, between them, each policy and each value of each setting.
+
+    One that has none is a mistake in the file. One that fails only beside some others leaves a few cells refused.
+    """
+    countries, *axes = grid.axes
+    sound, faults = set[tuple[int, int]](), dict[tuple[int, int], InputError]()  # by axis and place on it
+    for places in product(*(range(len(axis)) for axis in axes)):
+        if sound.issuperset(enumerate(places)):
+            continue
+        policy, *values = (axis[place] for axis, place in zip(axes, places, strict=True))
+        cell = Cell(countries[0], policy, values)
+        try:
+            yield _checked(Scenario(**grid.document(cell)), grid.sweep.draws)
+            sound.update(enumerate(places))
+        except InputError as error:
+            for key in enumerate(places):
+                faults.setdefault(key, error.within(grid.describe(cell) or "scenario"))
+    if never_sound := faults.keys() - sound:
+        raise faults[min(never_sound)]
+
+
+def _checked(scenario: Scenario, draws: int) -> Scenario:
+    check_scenario(scenario)
+    if draws > (most := most_draws(scenario)):
+        raise refuse(
+            "draws",
+            "Found {found}, but a scenario of this size allows {limit} (draws × strata × years is limited). "
+            "Use fewer draws, years, factors or interventions.",
+            found=draws,
+            limit=most,
+        )
+    return scenario
+
+
+def _indicators(scenario: Scenario, draws: int) -> list[str]:
+    of_policy = [COST_PER_QALY] * bool(scenario.economics) + [CHANCE] * bool(draws)
+    return [*indicators_of(scenario), *(of_policy if scenario.interventions else ())]
+
+
+def _with_everything() -> Scenario:
+    sections = {"disease": {"preset": "dementia"}, "economics": {"preset": "dementia-world"}, "policy": "delay-onset"}
+    return Scenario(format=1, years=[2025, 2025], population={"country": "France"}, **sections)

@@ -1,0 +1,89 @@
+"""The fields of a tool's form. `assets/forms.js` builds each from its description, since Dash has no plain input."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from app.pages.components.fields import data
+from app.text.locales import _
+from engine.tables.limits import MAX_BYTES
+
+Spec = dict[str, Any]
+
+
+def _field(kind: str, name: str, label: str, **more: Any) -> Component:
+    return placed({"kind": kind, "name": name, "label": label} | more)
+
+
+def placed(spec: Spec) -> Component:
+    return html.Div(className="field", **data(input=json.dumps(spec)))
+
+
+def holder(name: str, kind: str = "grid") -> Component:
+    """For the fields that come with a preview."""
+    return html.Div(className=f"{kind} holder", **data(holds=name))
+
+
+def text_spec(name: str, label: str, value: str = "", placeholder: str = "", *, is_quiet: bool = False) -> Spec:
+    """A change to a field that `is_quiet` leaves the preview as it is."""
+    return {
+        "kind": "text",
+        "name": name,
+        "label": label,
+        "value": value,
+        "placeholder": placeholder,
+        "isQuiet": is_quiet,
+    }
+
+
+def select_spec(
+    name: str, label: str, options: Mapping[str, str], value: str | None = None, kind: str = "select"
+) -> Spec:
+    chosen = next(iter(options)) if value is None else value
+    return {"kind": kind, "name": name, "label": label, "options": list(options.items()), "value": chosen}
+
+
+def text(name: str, label: str, value: str = "", placeholder: str = "", *, is_quiet: bool = False) -> Component:
+    return placed(text_spec(name, label, value, placeholder, is_quiet=is_quiet))
+
+
+def select(name: str, label: str, options: Mapping[str, str], value: str | None = None) -> Component:
+    return placed(select_spec(name, label, options, value))
+
+
+def files(name: str, label: str, *, several: bool = False, keeps_fields: bool = False) -> Component:
+    """A new file resets the fields that came with previews, unless it `keeps_fields`."""
+    too_large = _("The file is larger than {limit} MB. Make it smaller.", limit=MAX_BYTES // 10**6)
+    return _field(
+        "files",
+        name,
+        label,
+        several=several,
+        remove=_("Remove"),
+        limit=MAX_BYTES,
+        tooLarge=too_large,
+        keepsFields=keeps_fields,
+    )
+
+
+def grid(
+    name: str, label: str, columns: list[str], examples: list[str], file: str, texts: Sequence[int] = ()
+) -> Component:
+    """It arrives as tab-separated text. A paste that has its own headings goes to the field `file`.
+
+    `texts` are the columns of names, which need more room."""
+    return _field(
+        "grid", name, label, columns=columns, examples=examples, file=file, texts=list(texts), pasted=_("Pasted table")
+    )
+
+
+def cells(name: str, label: str, columns: list[str], rows: Mapping[str, Sequence[str]]) -> Component:
+    """Each row's heading, with the names of its fields."""
+    return _field("cells", name, label, columns=columns, rows=list(rows.items()))
+
+
+def template(name: str, label: str, **props: Any) -> Component:
+    return html.A(label, href=f"_data/templates/{name}", download="", className="quiet small", **props)

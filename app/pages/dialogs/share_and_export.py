@@ -1,0 +1,64 @@
+"""Sharing a link, and exporting files."""
+
+import dash_mantine_components as dmc
+from dash import html
+
+from app.pages.components.fields import aria, data
+from app.pages.dialogs.parts import Dialog, fault
+from app.pages.order import Order
+from app.text.locales import _
+
+_LONG_LINK = 2000  # characters
+
+
+def share(order: Order) -> Dialog:
+    link = f"{order.details['address']}?{order.state.link}"
+    copy = html.Button(
+        _("Copy the link"), className="filled", **data(command="copy", autofocus="", done=_("Link copied."))
+    )
+    content = [
+        html.P(
+            _(
+                "This link opens the same screen, with every setting and pinned scenario, "
+                "for anyone who can reach this server."
+            )
+        ),
+        html.Textarea(link, readOnly="readonly", rows=5, className="link", **aria(label=_("Link"))),
+        copy,
+    ]
+    if len(link) > _LONG_LINK:
+        hint = _("Some mail programs cut a link this long. If so, save the scenarios in the library.")
+        content.append(html.P(hint, className="hint"))
+    return Dialog(_("Share"), content, 34)
+
+
+def export(order: Order) -> Dialog:
+    state = order.state
+    files = {
+        "pptx": (_("Slides"), _("PowerPoint, with charts that you can edit")),
+        "html": (_("Briefing"), _("Two pages to read, or to print as PDF")),
+        "xlsx": (_("Workbook"), _("Excel, with a sheet of assumptions")),
+        "csv": (_("Results table"), _("CSV, for analysis")),
+    }
+    buttons = [
+        html.Button([html.Strong(name), html.Small(about)], className="outlined", **data(command="download", kind=kind))
+        for kind, (name, about) in files.items()
+    ]
+    scopes = [
+        dmc.Radio(
+            label=_("One scenario: {name}", name=state.ranked.name if state.is_ranking else state.name),
+            value="scenario",
+        )
+    ]
+    if len(state.pins) > 1:
+        scopes.append(dmc.Radio(label=_("The {count} pinned scenarios, compared", count=len(state.pins)), value="pins"))
+    scope = dmc.RadioGroup(
+        html.Div(scopes, className="options"),
+        label=_("What to export"),
+        name="scope",
+        value="pins" if len(scopes) > 1 and state.view.page != "explore" and not state.is_ranking else "scenario",
+    )
+    hint = _("Each file holds the assumptions, sources, version and link. For one chart, use PNG or SVG on the chart.")
+    return Dialog(
+        _("Export"), [scope, html.Div(buttons, className="files"), html.P(hint, className="hint"), fault()], 36
+    )

@@ -1,0 +1,62 @@
+"""One measure of the policy: its sliders, and the details behind them."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from app.pages.components.fields import Fields, aria, button, slot
+from app.text.interventions import levers, measure_name
+from app.text.locales import _
+from app.text.wording import SEXES
+from engine import Scenario
+from engine.scenario.values import central
+
+
+def measure(scenario: Scenario, index: int, fields: Fields) -> Component:
+    item = scenario.interventions[index]
+    name = measure_name(scenario, item)
+    drop = button("×", f"drop_measure:{index}", kind="icon", **aria(label=_("Remove this measure: {name}", name=name)))
+    sliders = [
+        fields.slider(x.label, x.path, x.value, x.span, x.step, x.scale, full_label=f"{name}: {x.label}")
+        for x in levers(index, item)
+    ]
+    limits = _(
+        "A measure acts from age {age} at the earliest, and lasts for life. "
+        "Its cost is paid once for each person reached.",
+        age=scenario.disease.entry_age,
+    )
+    details = html.Details(
+        [
+            html.Summary(_("Who, when and cost")),
+            html.Div(_details(scenario, index, fields), className="grid"),
+            html.P(limits, className="hint"),
+        ]
+    )
+    return html.Section(
+        [
+            html.Div([html.H3(name), drop], className="caption"),
+            *sliders,
+            slot(f"exposed {index}", html.P, className="hint"),
+            details,
+        ],
+        className="measure",
+    )
+
+
+def _details(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
+    item, path, disease = scenario.interventions[index], f"interventions.{index}", scenario.disease
+    youngest, oldest = item.ages or (disease.entry_age, disease.closing_age - 1)
+    sex = item.sexes[0] if len(set(item.sexes)) == 1 else "both"
+    controls = [
+        fields.number(_("Share reached"), f"{path}.coverage", central(item.coverage), "percent"),
+        fields.number(_("Years to roll out"), f"{path}.ramp_years", item.ramp_years),
+        fields.number(_("From age"), f"{path}.ages.0", youngest),
+        fields.number(_("To age"), f"{path}.ages.1", oldest),
+        fields.select(_("Sex"), f"reach_sexes:{index}", sex, {key: _(name) for key, name in SEXES.items()}),
+        fields.number(_("Last year"), f"{path}.until", item.until, "optional", placeholder=_("No end")),
+        fields.number(_("Cost per person"), f"{path}.cost", item.cost, rightSection=slot("currency")),
+    ]
+    if index:
+        controls.append(
+            fields.number(_("Years after the first"), f"wait:{index}", item.year - scenario.interventions[0].year)
+        )
+    return controls

@@ -1,0 +1,41 @@
+"""The route that writes an export of what the page holds."""
+
+from typing import Annotated, Literal
+
+from flask import Flask, Response, request
+from pydantic import Field
+
+from app.exports import FORMATS
+from app.exports.picture import chart_among
+from app.exports.report import Report
+from app.pages.frame import Request
+from app.pages.solving import Solver
+from app.runtime import lanes
+from app.server.middleware.transfer import attachment
+from app.state.link import ADDRESS
+from app.state.reading import open_link
+from app.store.services import Services
+from engine.messages import unknown
+
+
+class ExportRequest(Request):
+    address: Annotated[str, Field(pattern=ADDRESS, max_length=300)]  # as the reader sees it, behind any proxy
+    scope: Literal["scenario", "pins"] | None = None  # none: what is on the screen
+    chart: Annotated[int, Field(ge=0)] = 0
+
+
+def register(server: Flask, base: str, services: Services) -> None:
+    @server.post(f"{base}_page/export/<kind>")
+    def export(kind: str) -> Response:
+        if kind not in FORMATS:
+            raise unknown("", kind, FORMATS)
+        order = ExportRequest.parse(request.get_data())
+        return lanes.EXPORTS.run(lambda: written(kind, order))
+
+    def written(kind: str, order: ExportRequest) -> Response:
+        state = open_link(order.link)
+        of_pins = order.scope == "pins" if order.scope else state.is_comparing and not state.is_ranking
+        solver = Solver(services.cache, intervals=True)
+        report = Report(state, solver, order.address, of_pins and len(state.pins) > 1, order.chart)
+        name = chart_among(report.screen.cards, order.chart).title if kind == "svg" else report.title
+        return attachment(FORMATS[kind].write(report), name, kind, FORMATS[kind].mimetype)

@@ -1,0 +1,140 @@
+"""Everything that a scenario assumes, in words and with its sources; and what differs between scenarios."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from app.text import wording
+from app.text.interventions import described_measures, policy_sentences
+from app.text.locales import _
+from app.text.sources import disease_sources, origin_of, own_source, population_source
+from app.text.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe
+from engine import Scenario
+from engine.messages import Message
+from engine.scenario.parts import Disease, DiseaseRates
+from engine.scenario.presets import Source, catalogue
+
+_CHOSEN = Source(Message("Set by the author of this scenario."), is_assumption=True)
+_ABSENT = "–"
+
+
+class Setting(NamedTuple):
+    section: str
+    label: str
+    value: str
+    source: Source | None = None  # none: it only frames the question
+    is_of_factor: bool = False
+    is_of_policy: bool = False
+
+
+def settings_of(scenario: Scenario) -> list[Setting]:
+    measures = described_measures(scenario) or {_("Measures"): _("None")}
+    return [
+        *(Setting(_("Policy"), name, text, _CHOSEN, is_of_policy=True) for name, text in measures.items()),
+        *_population(scenario),
+        Setting(_("Background trend"), _("Risk of onset"), trend_sentence(scenario), _CHOSEN),
+        *_factors(scenario),
+        *_disease(scenario),
+        *_economics(scenario),
+    ]
+
+
+def differences(scenarios: Sequence[Scenario]) -> Iterator[tuple[str, list[str]]]:
+    """Each setting that is not the same in all, with each scenario's value. That a scenario lacks a risk factor is
+    no difference: a factor changes nothing until a policy acts on it."""
+    tables = [{(x.section, x.label): x for x in settings_of(scenario)} for scenario in scenarios]
+    every = {key: item for table in tables for key, item in table.items()}
+    for key, setting in sorted(every.items(), key=lambda pair: not pair[1].is_of_policy):
+        values = [table[key].value if key in table else _ABSENT for table in tables]
+        if len(set(values) - ({_ABSENT} if setting.is_of_factor else set())) > 1:
+            yield f"{setting.label}\n{setting.section}", values
+
+
+def circumstances(scenario: Scenario) -> list[str]:
+    """What most often sets a scenario apart, beside its policy."""
+    trend = _("{label}: {value}", label=_("Background trend"), value=trend_sentence(scenario))
+    parts = [wording.place_name(scenario), wording.disease_name(scenario)]
+    return [", ".join(parts), *[trend] * bool(wording.effective_trend(scenario))]
+
+
+def summary(scenario: Scenario) -> list[str]:
+    return [*circumstances(scenario), *policy_sentences(scenario)]
+
+
+def trend_sentence(scenario: Scenario) -> str:
+    trend = wording.effective_trend(scenario)
+    if trend is None:
+        return _("No change")
+    parts = [
+        describe(trend.multipliers, "percent") if trend.multipliers else wording.yearly_change(trend.annual_change)
+    ]
+    parts += [_("by year of birth")] * (trend.kind == "cohort")
+    parts += [_("from {year}", year=trend.start)] * bool(trend.start)
+    parts += [_("until {year}", year=trend.end)] * bool(trend.end)
+    parts += [_("100% in {year}", year=trend.reference)] * (trend.reference not in (None, trend.start))
+    return ", ".join(parts)
+
+
+def _population(scenario: Scenario) -> Iterator[Setting]:
+    section, population, ages = _("Population and years"), scenario.population, scenario.counted_ages
+    source = population_source(scenario) or _CHOSEN
+    yield Setting(section, _("Country"), wording.place_name(scenario), source)
+    yield Setting(section, _("Years covered"), "{}–{}".format(*scenario.years))
+    yield Setting(section, _("Ages counted"), f"{ages[0]}–{ages[-1]}")
+    yield Setting(section, _("Match the official population"), _(ANCHORS[population.anchor]))
+    label, change = _("National death rates, against the official path"), population.mortality_change
+    if change and change.annual_change:
+        text = wording.yearly_change(change.annual_change) + ", " + _("from {year}", year=change.start)
+        yield Setting(section, label, text, _CHOSEN)
+    else:
+        yield Setting(section, label, _("No change"))
+
+
+def _factors(scenario: Scenario) -> Iterator[Setting]:
+    for factor in scenario.factors:
+        origin = origin_of(factor)
+        for key, label in FACTOR_VALUES.items():
+            if key == "prevalence" and scenario.joint_prevalence:
+                continue
+            value = getattr(factor, key)
+            source = origin[1][key] if origin and getattr(origin[0], key) == value else _CHOSEN
+            source = own_source(factor, key) or source
+            text = describe(value, "percent" if key == "prevalence" else "plain")
+            yield Setting(wording.factor_name(factor), _(label), text, source, is_of_factor=True)
+    if len(scenario.factors) > 1 or scenario.joint_prevalence:
+        rows = [
+            _("{label}: {value}", label=wording.combination_name(scenario, row), value=describe(row.share, "percent"))
+            for row in scenario.joint_prevalence
+        ]
+        text = "\n".join(rows) or _("Having one factor is taken to say nothing about having another.")
+        yield Setting(_("Overlap of risk factors"), _("Share of people exposed"), text, _CHOSEN, is_of_factor=True)
+
+
+def _disease(scenario: Scenario) -> Iterator[Setting]:
+    section, disease = _("Disease"), scenario.disease
+    preset = Disease.model_validate({"preset": disease.preset}) if disease.preset else None
+    sources = disease_sources(scenario)
+    yield Setting(section, _("Name"), wording.disease_name(scenario))
+    followed = disease.entry_age, disease.closing_age
+    source = sources.get("entry_age") if preset and followed == (preset.entry_age, preset.closing_age) else None
+    yield Setting(section, _("Ages followed"), "{}–{}".format(*followed), source)
+    yield Setting(section, _("Deaths of the healthy"), _(HEALTHY_MORTALITY[disease.healthy_mortality]))
+    for key, label in DISEASE_CURVES.items():
+        for sex, rates in disease.rates.items():
+            curve = getattr(rates, key)
+            if curve != DiseaseRates.model_fields[key].default:
+                is_presets = preset is not None and curve == getattr(preset.rates.get(sex), key, None)
+                text = describe(curve, "plain" if key == "mortality_ratio" else "percent")
+                source = sources.get(key, _CHOSEN) if is_presets else own_source(disease, key) or _CHOSEN
+                yield Setting(section, f"{_(label)} ({wording.people(sex)})", text, source)
+
+
+def _economics(scenario: Scenario) -> Iterator[Setting]:
+    if (economics := scenario.economics) is None or not wording.has_costs(scenario):
+        return
+    preset = catalogue("economics").get(economics.preset or "")
+    for key, (label, scale) in ECONOMIC_VALUES.items():
+        value, keys = getattr(economics, key), [key, *["currency"] * (key == "care_cost")]
+        text = wording.money(value, scenario) if key == "care_cost" else describe(value, scale)
+        is_presets = preset and all(preset.values[name] == getattr(economics, name) for name in keys)
+        source = preset.sources[key] if preset and is_presets else _CHOSEN
+        yield Setting(_("Costs and quality of life"), _(label), text, source)

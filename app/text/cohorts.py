@@ -1,0 +1,62 @@
+"""The plain names of a cohort's models and results."""
+
+from typing import NamedTuple
+
+from app.text.locales import _
+from app.text.units import Kind
+from engine.cohorts.model import Fit
+from engine.cohorts.regression import AGE_AT_ENTRY
+from engine.messages import Message
+
+BASELINES = {"weibull": Message("Weibull"), "gompertz": Message("Gompertz"), "spline": Message("Splines")}
+MORTALITIES = {
+    "markov": Message("By age (Markov)"),
+    "S2": Message("Adds a part by time ill (S2)"),
+    "S1": Message("By time ill alone (S1)"),
+}
+TRANSITIONS = {
+    "incidence": Message("Risk of onset"),
+    "healthy_mortality": Message("Risk of death if healthy"),
+    "ill_mortality": Message("Risk of death if ill"),
+}
+SCALES = {
+    "difference": Message("Differences"),
+    "ratio": Message("Ratios"),
+    "odds ratio": Message("Odds ratios"),
+    "hazard ratio": Message("Hazard ratios"),
+}
+
+
+class Outcome(NamedTuple):
+    label: Message
+    kind: Kind
+    is_lifelong: bool = False
+
+
+OUTCOMES = {
+    "lifetime_risk": Outcome(Message("Lifetime risk"), "share", True),
+    "disease_free_years": Outcome(Message("Disease-free years"), "years", True),
+    "years_with_disease": Outcome(Message("Years ill"), "years", True),
+    "life_expectancy_healthy": Outcome(Message("Life expectancy if healthy"), "years", True),
+    "life_expectancy_ill": Outcome(Message("Life expectancy if ill"), "years", True),
+    "alive_at_closing_age": Outcome(Message("Still alive at the end"), "share", True),
+    "healthy": Outcome(Message("Alive and healthy"), "share"),
+    "ill": Outcome(Message("Alive and ill"), "share"),
+    "dead": Outcome(Message("Dead"), "share"),
+    "dead_without_disease": Outcome(Message("Dead, never ill"), "share"),
+    "dead_with_disease": Outcome(Message("Dead, after falling ill"), "share"),
+    "alive_if_ill": Outcome(Message("Alive, if ill at the start"), "share"),
+    "dead_if_ill": Outcome(Message("Dead, if ill at the start"), "share"),
+    "risk": Outcome(Message("Chance of falling ill"), "share"),
+    "healthy_years": Outcome(Message("Years lived healthy"), "years"),
+}
+
+
+def covariate_name(name: str) -> str:
+    """The user's own word, but for the covariate that the regression adds."""
+    return _("age at entry") if name == AGE_AT_ENTRY else name
+
+
+def level_name(fit: Fit, covariate: str, level: str) -> str:
+    """The user's own word, but for the sexes, which the reader names."""
+    return {"female": _("female"), "male": _("male")}.get(level, level) if covariate == fit.sex else level

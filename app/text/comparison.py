@@ -1,0 +1,162 @@
+"""Several projections, read on one scale of years, for one sex and age."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from app.charts.palette import OPTIONS
+from app.charts.plots import Reading
+from app.text import wording
+from app.text.locales import _
+from app.text.units import Unit
+from engine import Projection, Scenario
+from engine.projection.indicators import HEALTH
+from engine.projection.intervals import CHANCE
+from engine.projection.result import Series
+from engine.projection.sums import SexName
+
+Arm = Literal["reference", "outcome", "difference"]  # the outcome is with the policy, if there is one
+
+
+class Option(NamedTuple):
+    name: str
+    colour: str
+    projection: Projection
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.projection.scenario
+
+    @property
+    def has_policy(self) -> bool:
+        return bool(self.scenario.interventions)
+
+    def unit(self, indicator: str) -> Unit:
+        return wording.unit_of(indicator, self.scenario)
+
+
+def shared_years(scenarios: Sequence[Scenario]) -> tuple[int, int]:
+    """The first and last that all cover; where they share none, those that any covers."""
+    firsts, lasts = zip(*(scenario.years for scenario in scenarios), strict=True)
+    return (max(firsts), min(lasts)) if max(firsts) <= min(lasts) else (min(firsts), max(lasts))
+
+
+def shared_ages(scenarios: Sequence[Scenario]) -> list[int]:
+    """The report ages of all; failing those, the first age at which all follow people."""
+    common = set.intersection(*(set(scenario.report_ages) for scenario in scenarios))
+    return sorted(common) or [max(scenario.disease.entry_age for scenario in scenarios)]
+
+
+def year_and_age(scenarios: Sequence[Scenario], year: int | None, age: int | None) -> tuple[int, int]:
+    """The nearest to the reader's choice that the scenarios share."""
+    (first, last), ages = shared_years(scenarios), shared_ages(scenarios)
+    fullest = max(
+        (x.years[1] for x in scenarios), key=lambda y: (sum(x.years[0] <= y <= x.years[1] for x in scenarios), y)
+    )
+    return min(max(year or fullest, first), last), age if age is not None and age in ages else ages[0]
+
+
+def compare(
+    named: Sequence[tuple[str, Scenario]],
+    solve: Callable[[Scenario], Projection],
+    sex: SexName,
+    year: int | None,
+    age: int | None,
+) -> "Comparison":
+    year, age = year_and_age([scenario for _name, scenario in named], year, age)
+    options = []
+    for (name, scenario), colour in zip(named, OPTIONS, strict=False):
+        is_missing = (
+            age not in scenario.report_ages and scenario.disease.entry_age <= age < scenario.disease.closing_age
+        )
+        reporting = scenario.replace(ages=[*scenario.report_ages, age]) if is_missing else scenario
+        options.append(Option(name, colour, solve(reporting)))
+    return Comparison(options, sex, year, age)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    options: list[Option]
+    sex: SexName
+    year: int
+    age: int
+
+    @cached_property
+    def years(self) -> range:
+        """All that any option covers."""
+        spans = [option.projection.years for option in self.options]
+        return range(min(span.start for span in spans), max(span.stop for span in spans))
+
+    @property
+    def policies(self) -> list[Option]:
+        return [option for option in self.options if option.has_policy]
+
+    @cached_property
+    def reference_gaps(self) -> list[str]:
+        """In what the worlds without policy differ. Empty when they are one."""
+        aspects: dict[str, Callable[[Scenario], object]] = {
+            _("country"): lambda scenario: wording.place_name(scenario),
+            _("disease"): lambda scenario: scenario.disease,
+            _("trend"): lambda scenario: wording.effective_trend(scenario),
+            _("years"): lambda scenario: scenario.years,
+            _("ages counted"): lambda scenario: scenario.counted_ages,
+            _("population settings"): _population_settings,
+        }
+        return [name for name, of in aspects.items() if len({of(option.scenario) for option in self.options}) > 1]
+
+    @property
+    def disease(self) -> str:
+        names = {wording.disease_name(option.scenario) for option in self.options}
+        return names.pop() if len(names) == 1 else _("the disease")
+
+    def series(self, option: Option, indicator: str, arm: Arm) -> Series:
+        """Over `years`; not a number wherever the option has nothing to say."""
+        projection, blank = option.projection, np.full(len(self.years), np.nan)
+        age = self.age if indicator in HEALTH and HEALTH[indicator].from_outlook else None
+        has_sex = self.sex == "both" or self.sex in projection.sexes
+        is_known = indicator in (*HEALTH, CHANCE) or wording.has_costs(option.scenario)
+        if (
+            not (has_sex and is_known)
+            or indicator not in projection.indicators
+            or age not in (None, *option.scenario.report_ages)
+        ):
+            return Series(blank)
+        sex = None if self.sex == "both" else self.sex
+        if option.has_policy:
+            found = projection.series(indicator, "intervention" if arm == "outcome" else arm, sex, age)
+        else:
+            found = projection.series(indicator, "reference", sex, age)
+            found = Series(0 * found.value) if arm == "difference" else found
+        before, after = projection.years.start - self.years.start, self.years.stop - projection.years.stop
+        return Series(*(np.concatenate([blank[:before], part, blank[:after]]) for part in found if part is not None))
+
+    def reading(self, option: Option, indicator: str, arm: Arm) -> Reading:
+        column = self.years.index(self.year)
+        return Reading(*(math.nan if x is None else float(x[column]) for x in self.series(option, indicator, arm)))
+
+    def value(self, option: Option, indicator: str, arm: Arm) -> float:
+        return self.reading(option, indicator, arm).value
+
+    def name(self, indicator: str) -> str:
+        name = _(wording.INDICATORS[indicator].name)
+        return _("{name} at {age}", name=name, age=self.age) if HEALTH[indicator].from_outlook else name
+
+    def about(self, text: str) -> str:
+        """Figures for one sex must never pass for everybody's."""
+        return text if self.sex == "both" else f"{_(wording.SEXES[self.sex])} · {text}"
+
+    def meaning(self, indicator: str) -> str:
+        """What is measured, and of whom."""
+        text = _(wording.INDICATORS[indicator].meaning, disease=self.disease, age=self.age, first=self.years[0])
+        places = {wording.place_name(option.scenario) for option in self.options}
+        whom = [*places][: len(places) == 1] + [wording.people(self.sex)] * (self.sex != "both")
+        return " · ".join(filter(None, [text, ", ".join(whom)]))
+
+
+def _population_settings(scenario: Scenario) -> object:
+    change = scenario.population.mortality_change
+    return scenario.population.anchor, change if change and change.annual_change else None

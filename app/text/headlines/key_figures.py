@@ -1,0 +1,136 @@
+"""The four key figures."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+from app.text import number_formats, wording
+from app.text.focus import Focus
+from app.text.locales import _
+from app.text.units import Unit, chance_text, per_qaly, relative
+from engine.analysis.break_even import break_even_cost
+from engine.projection.intervals import CHANCE, COST_PER_QALY
+
+Tone = Literal["better", "worse", "neutral"]
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    TEXTS: ClassVar = ("label", "value", "change", "detail", "interval")
+
+    term: str  # its entry in the glossary
+    label: str
+    value: str
+    change: str = ""
+    detail: str = ""
+    interval: str = ""
+    tone: Tone = "neutral"
+
+
+def health_figures(focus: Focus) -> list[KeyFigure]:
+    words = {"disease": wording.disease_name(focus.projection.scenario), "age": focus.age, "year": focus.year}
+    cases, ages = _("Living with {disease}, {year}", **words), focus.projection.scenario.counted_ages
+    if focus.projection.scenario.count_ages:
+        cases = _("Cases at {first}–{last}, {year}", first=ages[0], last=ages[-1], year=focus.year)
+    return [
+        _level(focus, "cases", cases),
+        _level(focus, "disease_free_years", _("Disease-free years at {age}, {year}", **words), more_is_better=True),
+        _level(focus, "life_expectancy", _("Life expectancy at {age}, {year}", **words), more_is_better=True),
+        _level(focus, "lifetime_risk", _("Lifetime risk at {age}, {year}", **words)),
+    ]
+
+
+def cost_figures(focus: Focus) -> list[KeyFigure]:
+    span = {"first": focus.projection.years[0], "year": focus.year}
+    care = _level(focus, "care_cost", _("Cost of care in {year}", **span))
+    if not focus.has_policy:
+        return [
+            care,
+            _total(focus, "cumulative_care_cost", _("Cost of care, {first}–{year}", **span), _("discounted")),
+            _level(focus, "cases", _("People needing care, {year}", **span)),
+            _total(
+                focus, "cumulative_qalys", _("Years in full health, {first}–{year}", **span), _("QALYs, discounted")
+            ),
+        ]
+    programme = focus.unit("programme_cost")(focus.value("cumulative_programme_cost", "difference"))
+    return [
+        care,
+        _total(
+            focus,
+            "cumulative_total_cost",
+            _("Net cost of policy, {first}–{year}", **span),
+            _("programme: {cost}", cost=programme) if focus.has_programme_cost else _("programme cost not set"),
+        ),
+        _total(
+            focus, "cumulative_qalys", _("QALYs gained, {first}–{year}", **span), _("years in full health, discounted")
+        ),
+        _value_for_money(focus),
+    ]
+
+
+def _interval(unit: Unit, bounds: tuple[float, float] | None) -> str:
+    """Empty where there is none to speak of."""
+    if bounds is None or not math.isfinite(sum(bounds)) or unit(bounds[0]) == unit(bounds[1]):
+        return ""
+    return _("{interval} (95%)", interval=unit.interval(*bounds))
+
+
+def _level(focus: Focus, indicator: str, label: str, *, more_is_better: bool = False) -> KeyFigure:
+    """Colour is only for what is beyond doubt: more cases from longer lives is neither good nor bad."""
+    unit = focus.unit(indicator)
+    value = unit(focus.value(indicator, focus.outcome_arm))
+    if unit.kind == "years" and value != "–":
+        value = number_formats.years(value)
+    if not focus.has_policy:
+        start = unit(focus.series(indicator, "reference").value[0])
+        detail = _("{value} in {year}", value=start, year=focus.projection.years[0])
+        return KeyFigure(indicator, label, value, "", detail, _interval(unit, focus.bounds(indicator, "reference")))
+    change, reference = focus.value(indicator, "difference"), focus.value(indicator, "reference")
+    detail = _("{value} without policy", value=unit(reference))
+    if interval := _interval(unit.change(), focus.bounds(indicator, "difference")):
+        interval = _("Change: {interval}", interval=interval)
+    size = relative(change, reference) if unit.kind in ("count", "money") else unit.change()(abs(change)).lstrip("+")
+    if not number_formats.is_nonzero(size):
+        return KeyFigure(indicator, label, value, _("no change"), detail, interval)
+    tone: Tone = "neutral" if not more_is_better else "better" if change > 0 else "worse"
+    return KeyFigure(indicator, label, value, f"{'▲' if change > 0 else '▼'} {size}", detail, interval, tone)
+
+
+def _total(focus: Focus, indicator: str, label: str, detail: str) -> KeyFigure:
+    """A running total: the policy's difference if there is a policy."""
+    arm = focus.projection.arms[-1]
+    unit = focus.unit(indicator).change() if focus.has_policy else focus.unit(indicator)
+    return KeyFigure(
+        indicator, label, unit(focus.value(indicator, arm)), "", detail, _interval(unit, focus.bounds(indicator, arm))
+    )
+
+
+def _value_for_money(focus: Focus) -> KeyFigure:
+    """With no programme cost, the question is how much the programme could cost."""
+    label, unit = _("Cost per QALY gained"), focus.unit("care_cost")
+    value = focus.value(COST_PER_QALY, "difference")
+    if not math.isfinite(value):
+        return KeyFigure(COST_PER_QALY, label, "–", detail=_("no QALY is gained"))
+    if value < 0 and not focus.has_programme_cost:
+        most = unit(break_even_cost(focus.projection, focus.sex)[focus.column])
+        detail = _("per person reached, by {year}", year=focus.year)
+        _least, dearest = focus.bounds("cumulative_total_cost", "difference") or (0, 0)
+        doubt = _("the saving is not certain") if dearest > 0 else ""
+        return KeyFigure("break_even", _("Pays for itself under"), most, "", detail, doubt)
+    text, interval = per_qaly(unit, value, *focus.bounds(COST_PER_QALY, "difference") or (math.nan, math.nan))
+    detail = _("care and programme, discounted") if focus.has_programme_cost else _("if the programme were free")
+    return KeyFigure(COST_PER_QALY, label, text, "", detail, interval and _("{interval} (95%)", interval=interval))
+
+
+def certainty(focus: Focus) -> str:
+    """What the shading means, and the chance that the policy lowers cases."""
+    if focus.bounds("cases", focus.outcome_arm) is None:
+        return ""
+    return f"{_('Shading shows 95% intervals.')} {chance_sentence(focus)}".strip()
+
+
+def chance_sentence(focus: Focus) -> str:
+    if not focus.has_policy or not any(focus.bounds("cases", "difference") or ()):
+        return ""
+    share = chance_text(focus.value(CHANCE, "difference"))
+    return _("Chance that the policy lowers cases in {year}: {share}.", year=focus.year, share=share)

@@ -1,0 +1,171 @@
+"""A policy's measures in words: their names, their sliders, and a sentence for each."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from app.text import number_formats
+from app.text.locales import _
+from app.text.values import FACTOR_VALUES, Scale, describe, shown
+from app.text.wording import SEXES, capitalised, disease_name, factor_name, in_sentence, money, people, place_name
+from engine import Scenario
+from engine.messages import Message
+from engine.scenario.documents import Document
+from engine.scenario.parts import TRANSITIONS, Intervention
+from engine.scenario.policies import matching_policy
+from engine.scenario.preset_lookup import find
+from engine.scenario.values import BySex, Estimate, central
+
+# Measures for everybody: their name in the menu, and the values that they start from.
+GENERAL_MEASURES: dict[str, tuple[Message, Document]] = {
+    "incidence": (Message("Prevent onset"), {"incidence": 0.8}),
+    "delay_onset_years": (Message("Delay onset"), {"delay_onset_years": 2}),
+    "ill_mortality": (Message("Slow death among the ill"), {"ill_mortality": 0.8}),
+}
+_FOR_EVERYBODY = {
+    "incidence": Message("Fewer onsets"),
+    "healthy_mortality": Message("Fewer deaths among the healthy"),
+    "ill_mortality": Message("Fewer deaths among the ill"),
+}
+_FEWER = {
+    "incidence": Message("{share} fewer onsets", share=""),
+    "healthy_mortality": Message("{share} fewer deaths among the healthy", share=""),
+    "ill_mortality": Message("{share} fewer deaths among the ill", share=""),
+}
+_ONCE_TREATED = {
+    "incidence": Message("Risk of onset, once treated"),
+    "healthy_mortality": Message("Risk of death if healthy, once treated"),
+    "ill_mortality": Message("Risk of death if ill, once treated"),
+}
+
+
+class Lever(NamedTuple):
+    """A slider of a measure."""
+
+    label: str
+    path: str
+    value: float
+    span: tuple[float, float]
+    step: float
+    scale: Scale
+    write: Callable[[str], str]
+
+    @property
+    def readout(self) -> str:
+        return self.write(number_formats.exact(shown(self.value, self.scale)))
+
+
+def levers(index: int, item: Intervention) -> list[Lever]:
+    """The first is the measure's strength. The document decides, not the value: a slider at 0 stays."""
+    path, given, found = f"interventions.{index}", item.model_fields_set, []
+    if item.factor and ("remove" in given or not item.changes_rates):
+        found.append(
+            Lever(
+                _("Fewer people exposed"),
+                f"{path}.remove",
+                central(item.remove),
+                (0, 100),
+                1,
+                "percent",
+                number_formats.percent,
+            )
+        )
+    if "delay_onset_years" in given:
+        label, delay = _("Onset comes later by"), item.delay_onset_years
+        found.append(
+            Lever(
+                label,
+                f"{path}.delay_onset_years",
+                delay,
+                (0, 10),
+                0.5,
+                "plain",
+                number_formats.years,
+            )
+        )
+    for key in TRANSITIONS:
+        ratio = getattr(item, key)
+        label = _((_ONCE_TREATED if item.factor else _FOR_EVERYBODY)[key])
+        parts = [(label, f"{path}.{key}", ratio)]
+        if isinstance(ratio, BySex):
+            parts = [
+                (f"{label} · {_(SEXES[sex])}", f"{path}.{key}.{sex}", getattr(ratio, sex)) for sex in ("female", "male")
+            ]
+        for text, place, value in parts if ratio is not None else ():
+            if item.factor:
+                found.append(Lever(text, place, central(value), (1, 3), 0.01, "plain", lambda n: f"× {n}"))
+            else:
+                found.append(Lever(text, place, central(value), (0, 100), 1, "reduction", number_formats.percent))
+    return found
+
+
+def measure_name(scenario: Scenario, item: Intervention) -> str:
+    if item.factor:
+        return factor_name(scenario.factors[scenario.factor_names.index(item.factor)])
+    kinds = [name for key, (name, _values) in GENERAL_MEASURES.items() if key in item.model_fields_set]
+    return _(kinds[0]) if len(kinds) == 1 else _("A measure for everybody")
+
+
+def exposure(scenario: Scenario, item: Intervention) -> str:
+    """How many have the measure's factor: the figure that most decides the size of its effect."""
+    factor = scenario.factors[scenario.factor_names.index(item.factor)] if item.factor else None
+    if factor is None or scenario.joint_prevalence or not isinstance(factor.prevalence, float | Estimate):
+        return ""
+    share = number_formats.percent(number_formats.exact(100 * central(factor.prevalence)))
+    if factor.preset and factor.prevalence == find("factors", factor.preset).values["prevalence"]:
+        return _("{share} are exposed (not a national figure)", share=share)
+    return _("{share} are exposed", share=share)
+
+
+def described_measures(scenario: Scenario) -> dict[str, str]:
+    """By name, everything that is set for each. Two of one name get a line each."""
+    lines: dict[str, list[str]] = {}
+    for item in scenario.interventions:
+        lines.setdefault(measure_name(scenario, item), []).append(", ".join([*_effects(item), *_reach(scenario, item)]))
+    return {name: "\n".join(texts) for name, texts in lines.items()}
+
+
+def policy_sentences(scenario: Scenario) -> list[str]:
+    measures = described_measures(scenario).items()
+    return [_("{label}: {value}", label=name, value=line) for name, text in measures for line in text.split("\n")]
+
+
+def _effects(item: Intervention) -> Iterator[str]:
+    if item.factor and (item.remove or not item.changes_rates):
+        yield _("{share} fewer exposed", share=describe(item.remove, "percent"))
+    if item.delay_onset_years:
+        yield _("{years} later", years=number_formats.years(number_formats.exact(item.delay_onset_years)))
+    for key in TRANSITIONS:
+        ratio = getattr(item, key)
+        if isinstance(ratio, float) and ratio <= 1 and not item.factor:
+            yield _(_FEWER[key], share=describe(ratio, "reduction"))
+        elif ratio is not None:
+            label = _ONCE_TREATED[key] if item.factor else FACTOR_VALUES[key]
+            yield f"{in_sentence(_(label))} {'× ' * bool(item.factor)}{describe(ratio, 'plain')}"
+
+
+def _reach(scenario: Scenario, item: Intervention) -> Iterator[str]:
+    yield _("from {year}", year=item.year)
+    if item.until:
+        yield _("until {year}", year=item.until)
+    if item.coverage != 1:
+        yield _("reaching {share}", share=describe(item.coverage, "percent"))
+    if item.ramp_years:
+        yield _("rolled out over {years}", years=number_formats.years(number_formats.exact(item.ramp_years)))
+    if item.ages:
+        yield _("at ages {first} to {last}", first=item.ages[0], last=item.ages[1])
+    if len(set(item.sexes)) == 1:
+        yield _("{people} only", people=people(item.sexes[0]))
+    if item.cost:
+        yield _("at {cost} a person", cost=money(item.cost, scenario))
+
+
+def suggested_name(scenario: Scenario) -> str:
+    """A name to offer for a scenario: its ready-made policy's, its measures with their strengths, or its subject."""
+    if not scenario.interventions:
+        return f"{capitalised(disease_name(scenario))}, {place_name(scenario)}"
+    if preset := matching_policy(scenario):
+        return _(preset.label)
+    return " + ".join(
+        " ".join([measure_name(scenario, item), *(lever.readout for lever in levers(index, item)[:1])])
+        for index, item in enumerate(scenario.interventions)
+    )

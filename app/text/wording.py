@@ -1,0 +1,152 @@
+"""The plain name and the unit of each indicator."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from app.text import number_formats
+from app.text.locales import _, country_name
+from app.text.units import Kind, Unit
+from engine import Scenario
+from engine.analysis.model_variants import Variant
+from engine.messages import Message
+from engine.projection.sums import SexName
+from engine.scenario.parts import Combination, Factor, Trend
+from engine.scenario.presets import Preset, catalogue
+from engine.scenario.saved import saved_population
+
+
+class Wording(NamedTuple):
+    name: Message  # short, for a button
+    meaning: Message  # under a chart's title; may hold {disease}, {age} and {first}
+    kind: Kind
+
+
+def _says(name: str, meaning: str, kind: Kind) -> Wording:
+    return Wording(Message(name), Message(meaning, disease="", age="", first=""), kind)
+
+
+INDICATORS = {
+    "cases": _says("Cases", "Living with {disease} on 1 January", "count"),
+    "prevalence": _says("Prevalence", "Share living with {disease}", "share"),
+    "standardised_prevalence": _says(
+        "Prevalence without ageing", "Share living with {disease}, if ages stayed as in {first}", "share"
+    ),
+    "new_cases": _says("New cases", "Onsets of {disease} during the year", "count"),
+    "disease_free_years": _says("Disease-free years", "Years ahead without {disease}, if free of it at {age}", "years"),
+    "years_with_disease": _says("Years ill", "Years ahead with {disease}, if free of it at {age}", "years"),
+    "life_expectancy": _says("Life expectancy", "Years of life ahead, for anyone aged {age}", "years"),
+    "life_expectancy_healthy": _says(
+        "Life expectancy if healthy", "Years of life ahead, if free of {disease} at {age}", "years"
+    ),
+    "life_expectancy_ill": _says(
+        "Life expectancy if ill", "Years of life ahead, if living with {disease} at {age}", "years"
+    ),
+    "lifetime_risk": _says("Lifetime risk", "Chance of ever developing {disease}, if free of it at {age}", "share"),
+    "mean_onset_age": _says("Age at onset", "Mean age at the onset of {disease}, if it comes after {age}", "years"),
+    "population": _says("Population", "Alive on 1 January", "count"),
+    "deaths": _says("Deaths", "Deaths from all causes during the year", "count"),
+    "person_years_healthy": _says("Years lived healthy", "Years lived without {disease} during the year", "count"),
+    "person_years_ill": _says("Years lived ill", "Years lived with {disease} during the year", "count"),
+    "care_cost": _says("Cost of care", "Cost of {disease} care during the year", "money"),
+    "people_reached": _says("People reached", "Reached by the policy during the year, for each measure", "count"),
+    "programme_cost": _says("Programme cost", "Cost of reaching people during the year", "money"),
+    "total_cost": _says("Total cost", "Cost of care and programme during the year", "money"),
+    "qalys": _says("QALYs", "Years lived during the year, weighted by their quality", "count"),
+    "cumulative_care_cost": _says("Care so far", "Cost of care since {first}, discounted", "money"),
+    "cumulative_programme_cost": _says("Programme so far", "Cost of the programme since {first}, discounted", "money"),
+    "cumulative_total_cost": _says("Cost so far", "Cost of care and programme since {first}, discounted", "money"),
+    "cumulative_qalys": _says("QALYs so far", "Quality-adjusted years since {first}, discounted", "count"),
+}
+VARIANTS: dict[Variant, Message] = {
+    "M2": Message("Follows the healthy (M2)"),
+    "M1": Message("By age alone (M1)"),
+    "S2": Message("Adds a part by time ill (S2)"),
+    "S1": Message("By time ill alone (S1)"),
+    "hybrid": Message("Mixed (hybrid)"),
+}
+
+SEXES: dict[SexName, Message] = {"both": Message("Both"), "female": Message("Women"), "male": Message("Men")}
+_PEOPLE: dict[SexName, Message] = {"both": Message("people"), "female": Message("women"), "male": Message("men")}
+_PUBLISHED_FACTOR = "risk factor"  # the name in the published scenarios
+
+
+def people(sex: SexName) -> str:
+    return _(_PEOPLE[sex])
+
+
+def unit_of(indicator: str, scenario: Scenario) -> Unit:
+    return Unit(INDICATORS[indicator].kind, scenario.economics.currency if scenario.economics else "")
+
+
+def money(amount: float, scenario: Scenario) -> str:
+    """An input, so with all its digits."""
+    return unit_of("care_cost", scenario).dress(amount, number_formats.exact(amount)).strip()
+
+
+def place_name(scenario: Scenario) -> str:
+    population = scenario.population
+    if population.saved:
+        return saved_population(population.saved).name
+    return country_name(population.country) if population.country else Path(population.mortality or "").name
+
+
+def has_costs(scenario: Scenario) -> bool:
+    """Blank ones, which wait to be filled in, are none."""
+    return scenario.economics is not None and (scenario.economics.care_cost, scenario.economics.ill_weight) != (0, 1)
+
+
+def effective_trend(scenario: Scenario) -> Trend | None:
+    """None where it changes nothing, as when its slider was moved and put back."""
+    trend = scenario.trend
+    return trend if trend.annual_change or (trend.multipliers and set(trend.multipliers.values) != {1}) else None
+
+
+def meaning_of(indicator: str, scenario: Scenario, age: int | str) -> str:
+    return _(INDICATORS[indicator].meaning, disease=disease_name(scenario), age=age, first=scenario.years[0])
+
+
+def disease_name(scenario: Scenario) -> str:
+    """As it stands inside a sentence."""
+    disease = scenario.disease
+    preset = catalogue("diseases").get(disease.preset or "")
+    if preset and disease.name == preset.values["name"]:
+        return _(preset.values["name"])
+    return disease.name or _("the disease")
+
+
+def _preset_of(factor: Factor) -> Preset | None:
+    """Unless the factor was given a name of its own."""
+    preset = catalogue("factors").get(factor.preset or "")
+    return preset if preset and factor.name == preset.values["name"] else None
+
+
+def factor_name(factor: Factor) -> str:
+    """As it stands at the start of a line."""
+    if preset := _preset_of(factor):
+        return _(preset.label)
+    return _("Risk factor") if factor.name == _PUBLISHED_FACTOR else factor.name
+
+
+def factor_phrase(factor: Factor) -> str:
+    """As it stands inside a sentence, where a language may give it an article."""
+    if preset := _preset_of(factor):
+        return _(preset.label.lower())
+    return _("the risk factor") if factor.name == _PUBLISHED_FACTOR else factor.name
+
+
+def combination_name(scenario: Scenario, combination: Combination) -> str:
+    names = {factor.name: factor_name(factor) for factor in scenario.factors}
+    return " + ".join(names[name] for name in combination.factors) or _("None")
+
+
+def capitalised(name: str) -> str:
+    return name[0].upper() + name[1:]
+
+
+def in_sentence(name: str) -> str:
+    return name[0].lower() + name[1:] if name[1:2].islower() else name
+
+
+def yearly_change(change: float) -> str:
+    percent = number_formats.percent(number_formats.signed(change, number_formats.exact(100 * change)))
+    return _("{change} a year", change=percent) if change else _("No change")

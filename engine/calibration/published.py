@@ -1,0 +1,197 @@
+"""What is published about a disease: a calibration's input. `docs/methods/calibration.md` explains each key."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import Field, model_validator
+
+from engine.messages import refuse
+from engine.scenario.parts import Population
+from engine.scenario.problems import Explained
+from engine.scenario.values import Age, Amount, Model, Name, Year
+from engine.sexes import PEOPLE, SEXES, Sex
+
+Measure = Literal["incidence", "prevalence", "mortality_ratio", "ill_mortality", "duration_mortality"]
+MortalityCurve = Literal["mortality_ratio", "added_mortality", "duration_mortality"]
+Group = Literal["healthy", "everybody"]
+
+MEASURES: tuple[Measure, ...] = get_args(Measure)
+# Each measure of how the ill die, and the curve that stands for it unless another is asked for.
+MORTALITY_MEASURES: dict[Measure, MortalityCurve] = {
+    "mortality_ratio": "mortality_ratio",
+    "ill_mortality": "added_mortality",
+    "duration_mortality": "duration_mortality",
+}
+MAX_RATE = 5.0  # per person-year
+MAX_RATIO = 100.0
+LEAD_YEARS = 10  # those already ill in the first band of prevalence need time to have fallen ill
+
+
+class Band(Model):
+    """A figure for the completed ages, or years since onset, from `first` to `last`, with its 95% interval."""
+
+    sex: Sex
+    first: Age
+    last: Age | None = None  # none: and over
+    value: Amount
+    lower: Amount | None = None
+    upper: Amount | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.last is not None and self.last < self.first:
+            raise refuse("last", "{first} is above {last}. Put the lower one first.", first=self.first, last=self.last)
+        if (self.lower is None) != (self.upper is None):
+            raise refuse("lower" if self.lower is None else "upper", "Give both ends of the interval, or neither.")
+        if self.lower is not None and self.upper is not None and not self.lower <= self.value <= self.upper:
+            end = "lower" if self.lower > self.value else "upper"
+            raise refuse(end, "The interval must contain the value, {value}.", value=self.value)
+        return self
+
+    @property
+    def is_for_all(self) -> bool:
+        return self.first == 0 and self.last is None
+
+    @property
+    def label(self) -> str:
+        if self.last is None:
+            return f"{self.first}+"
+        return str(self.first) if self.first == self.last else f"{self.first}–{self.last}"
+
+
+Bands = Annotated[tuple[Band, ...], Field(max_length=250)]  # room for every single age of both sexes
+
+
+class PublishedRates(Explained):
+    """At least two of incidence, prevalence and mortality of the ill. Bad input raises `InputError`."""
+
+    name: Name | None = None
+    population: Population
+    year: Year
+    entry_age: Age | None = None
+    closing_age: Age = 110
+    incidence: Bands = ()
+    prevalence: Bands = ()
+    mortality_ratio: Bands = ()
+    ill_mortality: Bands = ()  # deaths from any cause for each person-year ill
+    duration_mortality: Bands = ()  # those above the rate of the healthy, by years since onset
+    incidence_among: Group = "healthy"
+    ratio_against: Group = "healthy"
+    mortality_curve: MortalityCurve | None = None
+    healthy_mortality: Literal["calibrated", "general"] = "calibrated"
+
+    def bands(self, sex: Sex) -> dict[Measure, list[Band]]:
+        """The measures that are given for one sex, each from its first band to its last."""
+        return {
+            measure: [band for _, band in numbered]
+            for measure in MEASURES
+            if (numbered := self._numbered(measure, sex))
+        }
+
+    def _numbered(self, measure: Measure, sex: Sex) -> list[tuple[int, Band]]:
+        own = [(index, band) for index, band in enumerate(getattr(self, measure)) if band.sex == sex]
+        if measure == "mortality_ratio":  # one for all ages starts wherever the disease does
+            own = [
+                (i, band.model_copy(update={"first": self.first_age}) if band.is_for_all else band) for i, band in own
+            ]
+        return sorted(own, key=lambda item: item[1].first)
+
+    @property
+    def sexes(self) -> list[Sex]:
+        return [sex for sex in SEXES if self.bands(sex)]
+
+    @property
+    def first_age(self) -> int:
+        """The entry age, given or not."""
+        if self.entry_age is not None:
+            return self.entry_age
+        ratios = (band for band in self.mortality_ratio if not band.is_for_all)
+        firsts = [band.first for band in (*self.incidence, *ratios, *self.ill_mortality)]
+        return max(0, min(firsts + [band.first - LEAD_YEARS for band in self.prevalence], default=0))
+
+    @property
+    def fitted_mortality(self) -> MortalityCurve:
+        """The curve that carries the mortality of the ill, chosen or not."""
+        usual = [curve for measure, curve in MORTALITY_MEASURES.items() if getattr(self, measure)]
+        return self.mortality_curve or (usual[0] if usual else "mortality_ratio")
+
+    @model_validator(mode="after")
+    def _check_measures(self) -> Self:
+        mortality = [measure for measure in MORTALITY_MEASURES if getattr(self, measure)]
+        if len(mortality) > 1:
+            raise refuse(
+                mortality[1], "The mortality of the ill is already given as {other}. Keep one.", other=mortality[0]
+            )
+        if self.duration_mortality and self.fitted_mortality != "duration_mortality":
+            raise refuse(
+                "mortality_curve", "Mortality by years since onset needs a curve of that kind. Remove this key."
+            )
+        if not self.sexes:
+            raise refuse("", "Give at least two of incidence, prevalence and mortality of the ill.")
+        for sex in self.sexes:
+            if len(given := self.bands(sex)) < 2:
+                raise refuse(
+                    next(iter(given)),
+                    "For {people} only this is given. Give at least two of incidence, prevalence and mortality of "
+                    "the ill.",
+                    people=PEOPLE[sex],
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _check_bands(self) -> Self:
+        for measure in MEASURES:
+            for sex in SEXES:
+                numbered = self._numbered(measure, sex)
+                for index, band in numbered:
+                    _check_size(f"{measure}.{index}", measure, band)
+                    self._check_ages(f"{measure}.{index}.first", measure, band)
+                for (_, before), (index, band) in pairwise(numbered):
+                    _check_adjacent(f"{measure}.{index}.first", before, band)
+                if numbered and not any(band.value for _, band in numbered):
+                    raise refuse(
+                        measure, "Every value for {people} is 0. Give at least one above 0.", people=PEOPLE[sex]
+                    )
+        return self
+
+    def _check_ages(self, field: str, measure: Measure, band: Band) -> None:
+        if measure == "duration_mortality":
+            if band.first >= self.closing_age - self.first_age > 0:
+                raise refuse(
+                    field, "Nobody is followed for {found} years after onset. Remove this band.", found=band.first
+                )
+        elif not self.first_age <= band.first < self.closing_age:
+            raise refuse(
+                field,
+                "Found {found}, but the disease is followed from age {first} to {last}. Use those ages.",
+                found=band.label,
+                first=self.first_age,
+                last=self.closing_age - 1,
+            )
+
+
+def _check_size(field: str, measure: Measure, band: Band) -> None:
+    if measure == "prevalence":
+        for key in ("value", "upper"):
+            if (found := getattr(band, key) or 0) > 1:
+                raise refuse(
+                    f"{field}.{key}", "Found {found:g}. A prevalence is at most 1 (100%). Check the unit.", found=found
+                )
+    elif measure == "mortality_ratio":
+        if band.value > MAX_RATIO:
+            raise refuse(f"{field}.value", "Found {found}. Enter at most {limit:g}.", found=band.value, limit=MAX_RATIO)
+    elif band.value > MAX_RATE:
+        raise refuse(
+            f"{field}.value",
+            "Found {found:g}. A rate is at most {limit:g} per person-year. Check the unit.",
+            found=band.value,
+            limit=MAX_RATE,
+        )
+
+
+def _check_adjacent(field: str, before: Band, band: Band) -> None:
+    labels = {"band": band.label, "before": before.label}
+    if before.last is None or band.first <= before.last:
+        raise refuse(field, "The band {band} overlaps {before}. Give each year once.", **labels)
+    if band.first > before.last + 1:
+        raise refuse(field, "There is a gap between {before} and {band}. Add the missing band.", **labels)

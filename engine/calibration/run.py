@@ -1,0 +1,98 @@
+"""From any two of incidence, prevalence and mortality of the ill to a disease that a scenario accepts."""
+
+from functools import partial
+
+import numpy as np
+
+from engine.calibration import notes
+from engine.calibration.implied_rates import Survey
+from engine.calibration.least_squares import Fit, fit_curves
+from engine.calibration.loadings import rates_of
+from engine.calibration.observations import observations_of
+from engine.calibration.published import MEASURES, Measure, PublishedRates
+from engine.calibration.result import Calibration, FittedBand, FittedMeasure
+from engine.calibration.splines import splines_of
+from engine.demography.national import Demography
+from engine.messages import InputError, Problem, refuse
+from engine.projection.inputs import demography_of
+from engine.scenario import Scenario
+from engine.scenario.parts import Disease
+from engine.scenario.values import MAX_LOADING
+from engine.sexes import PEOPLE
+from engine.stats.normal import Z_95
+
+_OWN_FIELDS = {"years": "year", "disease": "population"}  # for what a scenario's checks refuse
+
+
+def calibrate(published: PublishedRates) -> Calibration:
+    """Fit each sex apart. Figures that contradict each other give warnings, not an error."""
+    scenario, demography = _setting(published)
+    fits, rates, warnings = {}, {}, []
+    for sex, nation in demography.items():
+        survey, given = Survey(scenario, sex, nation), published.bands(sex)
+        measure = partial(
+            survey.measure, incidence_among=published.incidence_among, ratio_against=published.ratio_against
+        )
+        fit = fits[sex] = fit_curves(splines_of(published, sex), observations_of(given), measure)
+        rates[sex] = rates_of(fit)
+        warnings += notes.warnings(sex, given, fit, survey.measure(rates[sex])) + survey.contradictions(rates[sex])
+    return Calibration(
+        disease=Disease.model_validate(dict(scenario.disease) | rates),
+        converged=all(fit.converged for fit in fits.values()),
+        measures={sex: {name: _fitted(fit, name) for name in fit.point.tallies} for sex, fit in fits.items()},
+        agreement={sex: fit.agreement for sex, fit in fits.items()},
+        notes=(*warnings, *notes.assumptions(published, fits)),
+    )
+
+
+def _setting(published: PublishedRates) -> tuple[Scenario, Demography]:
+    """A scenario of the one year, whose curves are yet to be found, and its tables."""
+    disease = {
+        "name": published.name,
+        "entry_age": published.first_age,
+        "closing_age": published.closing_age,
+        "healthy_mortality": published.healthy_mortality,
+    } | {sex: {"incidence": 0} for sex in published.sexes}
+    try:
+        scenario = Scenario(format=1, years=[published.year] * 2, population=published.population, disease=disease)
+        demography = demography_of(scenario)
+    except InputError as error:
+        problems = (Problem(_OWN_FIELDS.get(at, at.removeprefix("disease.")), text) for at, text in error.problems)
+        raise InputError(*problems) from None
+    _check_covered(published, demography)
+    return scenario, demography
+
+
+def _check_covered(published: PublishedRates, demography: Demography) -> None:
+    for measure in MEASURES:
+        for index, band in enumerate(getattr(published, measure)):
+            if band.sex not in demography:
+                raise refuse(
+                    f"{measure}.{index}.sex",
+                    "The population tables hold no {people}. Remove their bands.",
+                    people=PEOPLE[band.sex],
+                )
+            size = demography[band.sex].size
+            if measure != "duration_mortality" and band.first > size.last_age:
+                raise refuse(
+                    f"{measure}.{index}.first",
+                    "Found {found}, but the population is known from age {low} to {high}. Use an age within those.",
+                    found=band.label,
+                    low=size.first_age,
+                    high=size.last_age,
+                )
+
+
+def _fitted(fit: Fit, measure: Measure) -> FittedMeasure:
+    tally = fit.point.tallies[measure]
+    log_sd = np.linalg.norm(fit.point.slopes(lambda tallies: np.log(tallies[measure].values)) @ fit.spread, axis=1)
+    margin = np.exp(Z_95 * log_sd.clip(max=MAX_LOADING))
+    bands = tuple(
+        FittedBand(x.band, x.lower, x.upper, x.is_assumed, float(tally.over(x.band.first, x.band.last)), float(miss))
+        for x, miss in zip(fit.observations, fit.misses, strict=True)
+        if x.measure == measure
+    )
+    upper = (tally.values * margin).clip(max=1 if measure == "prevalence" else None)
+    return FittedMeasure(
+        range(tally.first, tally.first + len(upper)), tally.values, tally.values / margin, upper, bands
+    )

@@ -1,0 +1,53 @@
+"""Diseases, risk factors, policies and costs as data files, each value with its source.
+
+A file holds a `label`, a `description`, its `values` in the keys of a scenario file, and under
+`sources` one entry for each value: `{ source = "..." }` or `{ assumption = "..." }`.
+"""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from engine.messages import Message
+
+Kind = Literal["diseases", "factors", "policies", "economics"]
+
+
+class Source(NamedTuple):
+    text: str
+    is_assumption: bool
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    description: str
+    values: dict[str, Any]
+    sources: dict[str, Source]
+    rank: int = 0  # the place in menus
+    disease: str | None = None  # the disease preset that the values were measured for
+    country: str | None = None  # where a disease's curves were fitted
+    credit: str | None = None  # a source short enough to stand under a chart
+    suggested_for: Sequence[str] = ()  # countries; our grouping, which may not be that of the source
+    group: str | None = None  # a heading in menus
+    notes: Sequence[Message] = ()  # on how a saved disease was made
+    factors: Mapping[str, "Preset"] = field(default_factory=dict)  # that were fitted with a saved disease
+
+
+@cache
+def catalogue(kind: Kind) -> dict[str, Preset]:
+    """The presets of one kind by name, in menu order."""
+    found = {path.stem: _read(path) for path in sorted((Path(__file__).parent / kind).glob("*.toml"))}
+    return dict(sorted(found.items(), key=lambda item: item[1].rank))
+
+
+def _read(path: Path) -> Preset:
+    content = tomllib.loads(path.read_text(encoding="utf-8"))
+    content["sources"] = {
+        key: Source(entry.get("assumption") or entry["source"], "assumption" in entry)
+        for key, entry in content["sources"].items()
+    }
+    return Preset(**content)

@@ -1,0 +1,1 @@
+"""The standard methods that several estimators share."""

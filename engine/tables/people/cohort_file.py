@@ -1,0 +1,80 @@
+"""From a file to a cohort, with an account of every row."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.messages import InputError, Message, Problem
+from engine.tables import Answers, Inquiry, Reading, Source, Table
+from engine.tables.people.codes import read_sex
+from engine.tables.people.cohort import Cohort
+from engine.tables.people.column import Column
+from engine.tables.people.covariates import read_covariate, without_empty_levels
+from engine.tables.people.header import assign_roles, check_roles, column_named, find_table
+from engine.tables.people.people import read_people
+from engine.tables.people.rejections import Rejected, Sieve, reject_misaligned
+from engine.tables.people.roles import Layout, Role, role_named
+from engine.tables.people.visits import Visits
+
+
+@dataclass(frozen=True, eq=False)
+class CohortFile:
+    cohort: Cohort
+    layout: Layout
+    columns: Mapping[Role, str]
+    rejected: Rejected
+
+
+def read_cohort(
+    source: Source,
+    answers: Answers | None = None,
+    columns: Mapping[Role, str] | None = None,
+    covariates: Sequence[str] = (),
+) -> Reading[CohortFile]:
+    """`columns` gives roles to headers, or takes a role away with "". Of the rest, only `covariates` are read."""
+    with Inquiry(answers, personal=True) as inquiry:
+        table = find_table(source, inquiry)
+        layout, roles = assign_roles(table, columns or {}, inquiry)
+        check_roles(table, layout, roles)
+        sieve = Sieve(table)
+        reject_misaligned(table, sieve)
+        by_role = {role: Column(table, index, inquiry, sieve) for role, index in roles.items()}
+        by_name = {name: Column(table, column_named(table, name), inquiry, sieve) for name in covariates}
+        sex = None
+        if "sex" in roles:
+            sex = next((name for name, x in by_name.items() if x.index == roles["sex"]), by_role["sex"].name)
+            by_name[sex] = by_role["sex"]
+        elif any(role_named(name) == "sex" for name in table.names):
+            table.note(inquiry, Message("No column is read as sex. Choose one to tell women from men."))
+
+        visits = Visits(by_role, sieve) if layout == "visit" else None
+        lives = visits.lives() if visits else read_people(by_role, sieve)
+        values = {}
+        for name, column in by_name.items():
+            covariate = read_sex(column) if name == sex else read_covariate(column)
+            values[name] = visits.earliest(column, covariate) if visits else covariate
+            column.reject_missing(np.isnan(values[name].values))
+        cohort = replace(lives, covariates=values, sex=sex).where(visits.one_row_each() if visits else sieve.kept)
+        cohort = replace(cohort, covariates={name: without_empty_levels(x) for name, x in cohort.covariates.items()})
+
+        rejected = sieve.rejected()
+        _account_for(table, cohort, rejected, inquiry)
+        names = {role: column.name for role, column in by_role.items()}
+        return inquiry.reading(CohortFile(cohort, layout, names, rejected))
+
+
+def _account_for(table: Table, cohort: Cohort, rejected: Rejected, inquiry: Inquiry) -> None:
+    firsts = {row.reason: row.place for row in reversed(rejected.rows)}
+    tally = [
+        Problem(firsts[reason], Message("{reason} Rows rejected for this reason: {count}.", reason=reason, count=count))
+        for reason, count in rejected.counts.items()
+    ]
+    if not len(cohort):
+        raise InputError(Problem(table.sheet.place, Message("No row can be used.")), *tally)
+    scale = (
+        Message("Times are read as ages.") if cohort.entry.any() else Message("Times are read as years since entry.")
+    )
+    table.note(inquiry, scale)
+    for place, text in tally:
+        inquiry.note(place, text)

@@ -1,0 +1,75 @@
+"""One column of a cohort. A cell that cannot be read rejects its row, where other tables are refused whole."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats, Mask
+from engine.messages import Message
+from engine.tables import Inquiry, Table
+from engine.tables.labels import meaning
+from engine.tables.numbers import as_number, decimal_mark, is_missing
+from engine.tables.people.rejections import Sieve
+from engine.tables.sheets import as_text
+
+_NO_VALUE = {"?", "inf"}  # a diagnosis that never came is often put at infinity
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    table: Table
+    index: int
+    inquiry: Inquiry
+    sieve: Sieve
+
+    @property
+    def name(self) -> str:
+        return self.table.names[self.index]
+
+    @property
+    def place(self) -> Message:
+        return self.table.place(self.table.header, self.index)
+
+    @property
+    def texts(self) -> Sequence[str]:
+        return self.table.texts(self.index)
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        """In order of appearance, without the marks of a missing value."""
+        return [text for text in dict.fromkeys(self.texts) if not is_blank(text)]
+
+    def says(self, pattern: str) -> bool:
+        """Whether the name holds these words."""
+        return bool(meaning({True: pattern}, [self.name]))
+
+    def values(self, read: Callable[[str], float | None], reason: Message | None = None) -> Floats:
+        """Not a number where missing. `read` sees each distinct text once, and gives None to reject its rows."""
+        known = {text: np.inf if (value := read(text)) is None else value for text in self.distinct}
+        values = np.array([known.get(text, np.nan) for text in self.texts], dtype=float)
+        self.sieve.reject(np.isinf(values), reason or Message("An unknown code in column {column}.", column=self.name))
+        return np.where(np.isinf(values), np.nan, values)
+
+    def numbers(self) -> Floats:
+        rows, cells = self.table.rows, self.table.cells(self.index)
+        distinct = list(dict.fromkeys(cells))
+
+        def place(at: int) -> Message:
+            return self.table.place(rows[cells.index(distinct[at])], self.index)
+
+        mark = decimal_mark(self.table.sheet, distinct, place, self.inquiry)
+        stored = {as_text(cell): cell for cell in distinct if not isinstance(cell, str)}
+        reason = Message("Not a number in column {column}.", column=self.name)
+        return self.values(lambda text: as_number(stored.get(text, text), mark), reason)
+
+    def reject_missing(self, missing: Mask) -> None:
+        self.sieve.reject(missing, Message("A missing value in column {column}.", column=self.name))
+
+    def note(self, text: Message) -> None:
+        self.inquiry.note(self.place, text)
+
+
+def is_blank(text: str) -> bool:
+    return is_missing(text) or text.casefold() in _NO_VALUE
