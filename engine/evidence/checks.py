@@ -16,7 +16,7 @@ _Option = TypeVar("_Option")
 
 
 def number(field: str, value: Any) -> float:
-    """Finite, and not a boolean."""
+    """Accept a finite number that is not a boolean."""
     if not _is_number(value):
         raise refuse(field, "Found {found}. Enter a number.", found=_found(value))
     return float(value)
@@ -58,7 +58,7 @@ def ratio(field: str, value: Any) -> float:
 
 
 def share(field: str, value: Any, *, may_be_none: bool = True, may_be_all: bool = True) -> float:
-    """A fraction. The message gives percentages, which read alike on the page and in a notebook."""
+    """Accept a fraction. The message gives percentages, which read alike on the page and in a notebook."""
     found = number(field, value)
     if not 0 <= found <= 1:
         raise refuse(field, "Found {found:g}%. Enter a share from 0% to 100%.", found=100 * found)
@@ -70,7 +70,7 @@ def share(field: str, value: Any, *, may_be_none: bool = True, may_be_all: bool 
 
 
 def choice(field: str, value: Any, options: Collection[_Option]) -> _Option:
-    """Of the same type too, so that True is not taken for 1."""
+    """Accept one of the options. It must have the same type too, so that True is not taken for 1."""
     for option in options:
         if isinstance(value, type(option)) and isinstance(value, bool) == isinstance(option, bool) and value == option:
             return option
@@ -84,5 +84,5 @@ def _is_number(value: Any) -> bool:
 
 
 def _found(value: Any) -> str:
-    """NumPy's numbers as plain ones, and 3.0 as 3."""
+    """The value as an error quotes it: NumPy's numbers as plain ones, and 3.0 as 3."""
     return f"{float(value):.15g}" if _is_number(value) or isinstance(value, _NUMBERS) else quote(value)

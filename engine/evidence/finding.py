@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator
 
+from engine.evidence.ratio_conversion import RatioKind
 from engine.messages import flattened, restored
 from engine.scenario.parts import Transition
 from engine.scenario.values import Curve
@@ -14,8 +15,7 @@ from engine.sexes import Sex
 if TYPE_CHECKING:
     import pandas as pd
 
-Kind = Literal["number", "count", "share", "ratio", "years"]  # shares are fractions; the label gives a rate's unit
-Measure = Literal["hazard", "risk", "odds"]
+Kind = Literal["number", "count", "share", "ratio", "years"]
 _COLUMNS = ("figure", "group", "at", "value", "lower", "upper", "p_value")
 
 
@@ -30,20 +30,38 @@ Text = Annotated[str, PlainValidator(_text), PlainSerializer(flattened)]  # a `M
 
 @dataclass(frozen=True)
 class Figure:
-    """One number, with its 95% interval and its test where it has them."""
+    """One number, with its 95% interval and its test where it has them.
 
-    key: str  # such as "odds_ratio". With `group`, it is unique in a finding
+    Attributes:
+        key: Its name for code, such as "odds_ratio". With `group`, it is unique in a finding.
+        label: Its name for a reader, with the unit of a rate.
+        value: The estimate or test statistic: infinite where that is the answer, and NaN where there is none.
+        lower, upper: The limits of the 95% interval, or NaN.
+        p_value: The p-value of its test, or NaN.
+        kind: "number", "count", "share" (a fraction), "ratio" or "years".
+        group: The stratum, level or term that it belongs to, or "".
+    """
+
+    key: str
     label: Text
-    value: float  # infinite where that is the answer, and not a number where there is none
+    value: float
     lower: float = math.nan
     upper: float = math.nan
     p_value: float = math.nan
     kind: Kind = "number"
-    group: Text = ""  # a stratum, a level or a term
+    group: Text = ""
 
 
 @dataclass(frozen=True)
 class Line:
+    """One line of a chart.
+
+    Attributes:
+        key, label, group: Its names, as for a `Figure`.
+        values: One for each point of the chart. NaN leaves a gap.
+        lower, upper: The 95% limits at each point, or nothing.
+    """
+
     key: str
     label: Text
     values: tuple[float, ...]
@@ -54,30 +72,49 @@ class Line:
 
 @dataclass(frozen=True)
 class Figures:
-    """A chart or a table of figures. Those of a chart are all of one kind."""
+    """A chart or a table of figures.
+
+    Attributes:
+        title, subtitle: What it shows, then what is measured and in which unit.
+        figures: Its rows. Those of a chart are all of one kind.
+        drawn_as: "table", "forest" or "bars".
+    """
 
     title: Text
-    subtitle: Text  # what is measured, and its unit
+    subtitle: Text
     figures: tuple[Figure, ...]
     drawn_as: Literal["table", "forest", "bars"] = "table"
 
 
 @dataclass(frozen=True)
 class Lines:
-    """A chart of up to six lines, on shared points. A line has a gap where a value is not a number."""
+    """A chart of lines on shared points.
+
+    Attributes:
+        title, subtitle: What it shows, then what is measured and in which unit.
+        axis, at: The name of the horizontal axis, and the points along it.
+        lines: Up to six lines.
+        kind: The kind of their values, as for a `Figure`. Ratios are drawn against a line at 1.
+        is_logarithmic: Whether the vertical axis is logarithmic.
+    """
 
     title: Text
     subtitle: Text
     axis: Text
     at: tuple[float, ...]
     lines: tuple[Line, ...]
-    kind: Kind = "number"  # ratios are drawn against a line at 1
+    kind: Kind = "number"
     is_logarithmic: bool = False
 
 
 @dataclass(frozen=True)
 class View:
-    """Up to three parts that are seen together."""
+    """Charts and tables that are seen together.
+
+    Attributes:
+        name: The name by which a reader chooses it.
+        parts: Up to three charts or tables.
+    """
 
     name: Text
     parts: tuple[Figures | Lines, ...]
@@ -85,25 +122,45 @@ class View:
 
 @dataclass(frozen=True)
 class Ratio:
-    """The exposed against the unexposed, for a scenario's risk factor."""
+    """The exposed against the unexposed, for a scenario's risk factor.
 
-    label: Text  # tells it from the finding's other ratios
-    measure: Measure
+    Attributes:
+        label: What tells it from the finding's other ratios.
+        measure: The kind of ratio: "hazard", "risk" or "odds".
+        value, lower, upper: The ratio and its 95% limits, which are both NaN where there is no interval.
+        method: The design, the estimator and the size of the study, as a clause.
+        adjusted_for: The factors that it is adjusted for.
+        exposure: The exposure's name in the user's data, or "".
+        baseline_risk: The risk of the unexposed over the study, as a fraction, if known.
+        exposed_share: The fraction of the population that is exposed, if the study tells it.
+        transition: The rate of a scenario that it most likely multiplies.
+        caveat: A reason against using it in a scenario, or "".
+    """
+
+    label: Text
+    measure: RatioKind
     value: float
-    lower: float  # not a number, with `upper`, where there is no interval
+    lower: float
     upper: float
-    method: Text  # the design, the estimator and the size of the study, as a clause
+    method: Text
     adjusted_for: tuple[str, ...] = ()
-    exposure: str = ""  # its name in the user's data
-    baseline_risk: float | None = None  # of the unexposed, over the study
-    exposed_share: float | None = None  # of the population, where the study tells it
-    transition: Transition = "incidence"  # the likeliest
-    caveat: Text = ""  # against using it in a scenario
+    exposure: str = ""
+    baseline_risk: float | None = None
+    exposed_share: float | None = None
+    transition: Transition = "incidence"
+    caveat: Text = ""
 
 
 @dataclass(frozen=True)
 class PatientMortality:
-    """Patients against everyone: a ratio by attained age, or extra deaths per person-year by years since onset."""
+    """The mortality of patients against that of everyone, for a scenario's disease.
+
+    Attributes:
+        label, method: As for a `Ratio`.
+        curve: "mortality_ratio" for a ratio by attained age, or "duration_mortality" for extra deaths per
+            person-year by years since onset.
+        by_sex: That curve, for each sex.
+    """
 
     label: Text
     curve: Literal["mortality_ratio", "duration_mortality"]
@@ -113,32 +170,43 @@ class PatientMortality:
 
 @dataclass(frozen=True)
 class Finding:
-    sentence: Text  # reads the result in plain words
-    views: tuple[View, ...]  # the first holds the answer, with a chart
+    """The result of a tool. `finding["odds_ratio"]` gives one `Figure`, and `finding.table` gives them all.
+
+    Attributes:
+        sentence: The result in plain words.
+        views: Its charts and tables. The first view holds the answer, with a chart.
+        ratios: What a scenario can take from it, the best first.
+        notes: What was done and assumed.
+        warnings: Why the result may mislead.
+    """
+
+    sentence: Text
+    views: tuple[View, ...]
     ratios: tuple[Ratio | PatientMortality, ...] = ()
-    notes: tuple[Text, ...] = ()  # what was done and assumed
-    warnings: tuple[Text, ...] = ()  # why the result may mislead
+    notes: tuple[Text, ...] = ()
+    warnings: tuple[Text, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Finding: {self.sentence}>"
 
     @property
     def parts(self) -> list[Figures | Lines]:
+        """The charts and tables of all the views."""
         return [part for view in self.views for part in view.parts]
 
     @property
     def figures(self) -> dict[tuple[str, str], Figure]:
-        """By key and group. One that is both drawn and listed stands once."""
+        """Every figure, by its key and group. One that is both drawn and listed stands once."""
         listed = (part.figures for part in self.parts if isinstance(part, Figures))
         return {(figure.key, str(figure.group)): figure for figures in listed for figure in figures}
 
     def __getitem__(self, key: str | tuple[str, str]) -> Figure:
-        """By key, or by key and group."""
+        """The figure with this key, or with this pair of key and group."""
         return self.figures[(key, "") if isinstance(key, str) else key]
 
     @property
     def table(self) -> "pd.DataFrame":
-        """Every figure, and every point of every line."""
+        """A row for each figure and each point of a line: figure, group, at, value, lower, upper and p_value."""
         import pandas as pd
 
         rows = [(*name, math.nan, x.value, x.lower, x.upper, x.p_value) for name, x in self.figures.items()]

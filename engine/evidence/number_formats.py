@@ -9,7 +9,7 @@ _MOST_DECIMALS = 9
 
 
 def written(value: float, kind: Kind = "number") -> Message:
-    """Three significant figures, or a whole count in full."""
+    """Write a number to three significant figures, or a whole count in full."""
     if math.isnan(value):
         return Message("unknown")
     if math.isinf(value):
@@ -22,7 +22,7 @@ def written(value: float, kind: Kind = "number") -> Message:
 
 
 def told(figure: Figure) -> Message:
-    """With its interval, if it has one."""
+    """Write a figure with its interval, if it has one."""
     value, lower, upper = (written(x, figure.kind) for x in (figure.value, figure.lower, figure.upper))
     if math.isnan(figure.lower) or math.isnan(figure.upper):
         return value

@@ -3,7 +3,7 @@
 import math
 
 from engine.evidence.finding import Ratio
-from engine.evidence.hazard import hazard_ratio
+from engine.evidence.ratio_conversion import hazard_ratio
 from engine.messages import refuse
 from engine.scenario.values import Estimate, four_figures
 
@@ -13,9 +13,10 @@ Hazard = float | Estimate[float]
 
 
 def as_hazard_ratio(ratio: Ratio, baseline_risk: float | None, *, of_absence: bool = False) -> Hazard:
-    """With no `baseline_risk` the outcome is taken as rare, so that the three measures agree.
+    """Convert a finding's ratio and its interval to the hazard ratio of a scenario's risk factor.
 
-    The ratio `of_absence` is that of the unexposed against the exposed."""
+    With no `baseline_risk` the outcome is taken as rare, so that the three kinds of ratio agree. The ratio
+    `of_absence` is that of the unexposed against the exposed."""
     figures = [ratio.value] if math.isnan(ratio.lower + ratio.upper) else [ratio.value, ratio.lower, ratio.upper]
     if ratio.measure != "hazard" and baseline_risk:
         figures = [hazard_ratio(figure, ratio.measure, baseline_risk) for figure in figures]

@@ -9,9 +9,10 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence.counts import distorting, measures, wording
 from engine.evidence.counts.table import FEW, Design, Table
-from engine.evidence.estimates import MEASURES, wald
-from engine.evidence.finding import Figure, Figures, Finding, Measure, Ratio, View
+from engine.evidence.figures import RATIO_LABELS, wald
+from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
 from engine.evidence.number_formats import told, written
+from engine.evidence.ratio_conversion import RatioKind
 from engine.messages import Message, refuse
 
 Direction = Literal["correct", "apply"]
@@ -37,7 +38,7 @@ class _Side(NamedTuple):
     def tables(self) -> list[Table]:
         return [Table(*row) for row in distorting.transformed(self.cells, self.matrix).reshape(-1, 4).tolist()]
 
-    def ratio(self, measure: Measure, weights: Floats, label: Message, group: str = "") -> Figure:
+    def ratio(self, measure: RatioKind, weights: Floats, label: Message, group: str = "") -> Figure:
         value, error = distorting.pooled(self.cells, self.matrix, measure, weights)
         key = f"{self.prefix}{measure}_ratio"
         if self.has_intervals and not math.isnan(error):
@@ -58,13 +59,16 @@ def finding_of(
     _check(sides[1].tables)
     best = measures.measure_of(design)
     overall = {
-        x: [side.ratio(x, same, Message("{first} · {second}", first=MEASURES[x], second=side.label)) for side in sides]
+        x: [
+            side.ratio(x, same, Message("{first} · {second}", first=RATIO_LABELS[x], second=side.label))
+            for side in sides
+        ]
         for x in dict.fromkeys((best, "odds"))
     }
     is_infinite = not 0 < overall["odds"][1].value < math.inf
     before, after = overall["odds" if is_infinite else best]
     title, sentence = _words(before, after, bias, direction)
-    subtitle = MEASURES[best] if len(names) == 1 else Message("{name}, adjusted", name=MEASURES[best])
+    subtitle = RATIO_LABELS[best] if len(names) == 1 else Message("{name}, adjusted", name=RATIO_LABELS[best])
     chart = Figures(title, subtitle, tuple(x for pair in overall.values() for x in pair), "forest")
     offers: tuple[Ratio, ...] = ()
     if is_correcting and not is_infinite:
@@ -108,12 +112,12 @@ def _words(before: Figure, after: Figure, bias: Message, direction: Direction) -
     )
 
 
-def _views(chart: Figures, sides: tuple[_Side, _Side], names: list[str], chosen: list[Measure]) -> tuple[View, ...]:
+def _views(chart: Figures, sides: tuple[_Side, _Side], names: list[str], chosen: list[RatioKind]) -> tuple[View, ...]:
     counts = Figures(Message("Numbers of people"), Message("Before and after"), tuple(_counts(sides, names)))
     if len(names) == 1:
         return (View(wording.RESULT, (chart, counts)),)
     first, *others = (
-        Figures(Message("Each stratum"), MEASURES[x], tuple(_by_stratum(sides, names, x))) for x in chosen
+        Figures(Message("Each stratum"), RATIO_LABELS[x], tuple(_by_stratum(sides, names, x))) for x in chosen
     )
     return View(wording.RESULT, (chart, first)), View(Message("Details"), (counts, *others))
 
@@ -144,7 +148,7 @@ def _counts(sides: tuple[_Side, _Side], names: list[str]) -> Iterator[Figure]:
                 yield Figure(f"{side.prefix}count", side.label, round(count, 9), kind="count", group=group)
 
 
-def _by_stratum(sides: tuple[_Side, _Side], names: list[str], measure: Measure) -> Iterator[Figure]:
+def _by_stratum(sides: tuple[_Side, _Side], names: list[str], measure: RatioKind) -> Iterator[Figure]:
     pickers = np.eye(4 * len(names)).reshape(len(names), 4, -1)
     for side in sides:
         for name, picker in zip(names, pickers, strict=True):

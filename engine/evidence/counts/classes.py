@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence.counts import reading, wording
 from engine.evidence.counts.table import FEW
-from engine.evidence.estimates import MEASURES, chi_squared, is_beyond_chance, usable, wald
+from engine.evidence.figures import RATIO_LABELS, chi_squared, is_beyond_chance, usable, wald
 from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import told, written
 from engine.evidence.records import Data, read_counts
@@ -44,7 +44,7 @@ def matched_classes(pairs: Data, *, reference: str = "", answers: Answers | None
     _check_links(table, names)
     logs, errors = _fit(table)
     ratios = [
-        wald("odds_ratio", MEASURES["odds"], *x, group=name)
+        wald("odds_ratio", RATIO_LABELS["odds"], *x, group=name)
         for name, *x in zip(names[1:], logs[1:], errors, strict=True)
     ]
     tests = _tests(table, logs)
@@ -54,7 +54,7 @@ def matched_classes(pairs: Data, *, reference: str = "", answers: Answers | None
         if is_beyond_chance(tests[0])
         else Message("Chance could explain the differences between classes")
     )
-    first = Figure("odds_ratio", MEASURES["odds"], 1.0, kind="ratio", group=names[0])
+    first = Figure("odds_ratio", RATIO_LABELS["odds"], 1.0, kind="ratio", group=names[0])
     chart = Figures(title, Message("Odds ratio against {name}", name=names[0]), (first, *ratios), "forest")
     method = Message("a study of {pairs} matched pairs", pairs=written(counts.sum(), "count"))
     adjusted = (Message("the matching factors"),)

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.evidence.counts.measures import quotient
-from engine.evidence.finding import Measure
+from engine.evidence.ratio_conversion import RatioKind
 
 _ROUNDING = 1e-12  # of the terms that make up a cell
 
@@ -25,7 +25,7 @@ def transformed(cells: Floats, matrix: Floats) -> Floats:
     return np.where(np.abs(result) > _ROUNDING * (np.abs(matrix) @ cells), result, 0)
 
 
-def pooled(cells: Floats, matrix: Floats, measure: Measure, weights: Floats) -> tuple[float, float]:
+def pooled(cells: Floats, matrix: Floats, measure: RatioKind, weights: Floats) -> tuple[float, float]:
     """Mantel and Haenszel's ratio of the tables `weights @ matrix @ cells`, and the standard error of its logarithm.
 
     The error is the delta method's, with the matrix known and `cells` as counted. It is Woolf's, or Katz's, for one

@@ -3,9 +3,10 @@
 from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.counts import measures, reading, wording
-from engine.evidence.estimates import MEASURES, usable
-from engine.evidence.finding import Figure, Figures, Finding, Measure, View
+from engine.evidence.figures import RATIO_LABELS, usable
+from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import told, written
+from engine.evidence.ratio_conversion import RatioKind
 from engine.evidence.records import Data, read_counts
 from engine.messages import Message, refuse
 from engine.tables import Answers
@@ -22,7 +23,7 @@ def confounding(
     levels: Data,
     *,
     ratio: float,
-    measure: Measure = "risk",
+    measure: RatioKind = "risk",
     lower: float | None = None,
     upper: float | None = None,
     answers: Answers | None = None,
@@ -32,7 +33,7 @@ def confounding(
     `levels` has a row for each level of that factor: its own ratio, then exposed_share and unexposed_share, the shares
     of the exposed and of the unexposed who are at that level. For an odds ratio take those among non-cases.
     """
-    measure = checks.choice("measure", measure, MEASURES)
+    measure = checks.choice("measure", measure, RATIO_LABELS)
     given = reading.given_ratio(measure, ratio, lower, upper)
     with read_counts(levels, "levels", _COLUMNS, {"level": reading.LEVEL}, answers) as rows:
         reading.check_rows("levels", rows, 2)

@@ -9,7 +9,7 @@ from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.counts import measures, reading, wording
 from engine.evidence.counts.table import DESIGNS, FEW, Design, Table
-from engine.evidence.estimates import MEASURES, chance, chi_squared, is_beyond_chance
+from engine.evidence.figures import RATIO_LABELS, chance, chi_squared, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import told
 from engine.evidence.records import Data, read_counts
@@ -42,11 +42,11 @@ def graded_exposure(
     tables = [Table(a, c, *first) for a, c in zip(cases[1:].tolist(), others[1:].tolist(), strict=True)]
     merged = Table(float(cases[1:].sum()), float(others[1:].sum()), *first)
     by_level = [measures.ratio(table, measure, name) for table, name in zip(tables, names[1:], strict=True)]
-    reference = Figure(f"{measure}_ratio", MEASURES[measure], 1.0, kind="ratio", group=names[0])
+    reference = Figure(f"{measure}_ratio", RATIO_LABELS[measure], 1.0, kind="ratio", group=names[0])
     overall = replace(measures.ratio(merged, measure), label=_ANY)
     slope, trend, difference = _tests(cases, others, reading.scores_of(scores, len(names)))
 
-    title, subtitle = _direction(slope, trend), Message("{name} against the first level", name=MEASURES[measure])
+    title, subtitle = _direction(slope, trend), Message("{name} against the first level", name=RATIO_LABELS[measure])
     chart = Figures(title, subtitle, (reference, *by_level), "forest")
     estimates = (overall, measures.population_fraction(merged, design), trend, difference)
     verdict = Message("Chance is unlikely to explain the trend.") if is_beyond_chance(trend) else chance(by_level[-1])

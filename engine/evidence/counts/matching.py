@@ -9,8 +9,9 @@ from engine.evidence import checks
 from engine.evidence.counts import measures, reading, wording
 from engine.evidence.counts.sparse import root
 from engine.evidence.counts.table import FEW
-from engine.evidence.estimates import MEASURES, SIGNIFICANCE, chi_squared, usable, wald
+from engine.evidence.figures import RATIO_LABELS, chi_squared, usable, wald
 from engine.evidence.finding import Figure, Figures, Finding, View
+from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import written
 from engine.evidence.records import Data, read_counts
 from engine.messages import Message, refuse
@@ -55,7 +56,9 @@ def matched_pairs(
 
     limits = least(for_case, for_control), measures.quotient(1, least(for_control, for_case))
     p_value = min(2 * float(betainc(max(for_case, for_control), min(for_case, for_control) + 1, 0.5)), 1.0)
-    exact = Figure("odds_ratio", MEASURES["odds"], measures.quotient(for_case, for_control), *limits, p_value, "ratio")
+    exact = Figure(
+        "odds_ratio", RATIO_LABELS["odds"], measures.quotient(for_case, for_control), *limits, p_value, "ratio"
+    )
     figures = [exact, chi_squared("chi_squared", Message("McNemar's test"), (for_case - for_control) ** 2 / differing)]
     if min(for_case, for_control) >= FEW:
         margin = Z_95 * math.sqrt(for_case * for_control / differing)
@@ -128,7 +131,7 @@ def matched_sets(sets: Data, *, answers: Answers | None = None) -> Finding:
 def _conditional(cases: Floats, counts: Floats, exposed: Floats, unexposed: Floats) -> Figure:
     """For each kind of set: whether its case is exposed, how many there are, and its members, the case included."""
     if cases.all() or not cases.any():
-        return Figure("odds_ratio", MEASURES["odds"], math.inf if cases.all() else 0.0, kind="ratio")
+        return Figure("odds_ratio", RATIO_LABELS["odds"], math.inf if cases.all() else 0.0, kind="ratio")
 
     def chances(log: float) -> tuple[Floats, Floats]:
         """That the case is exposed, and that it is not."""
@@ -140,7 +143,7 @@ def _conditional(cases: Floats, counts: Floats, exposed: Floats, unexposed: Floa
         return float(counts @ np.where(cases, no, -yes))
 
     log = root(score, -_WIDEST_LOG, _WIDEST_LOG)
-    return wald("odds_ratio", MEASURES["odds"], log, float(counts @ np.multiply(*chances(log))) ** -0.5)
+    return wald("odds_ratio", RATIO_LABELS["odds"], log, float(counts @ np.multiply(*chances(log))) ** -0.5)
 
 
 def _mantel_haenszel(cases: Floats, counts: Floats, exposed: Floats, unexposed: Floats) -> Figure:

@@ -7,8 +7,9 @@ from typing import Any
 
 from engine.evidence.counts.sparse import exact_interval, exact_p_values, score_interval
 from engine.evidence.counts.table import Design, Table
-from engine.evidence.estimates import MEASURES, wald
-from engine.evidence.finding import Figure, Measure
+from engine.evidence.figures import RATIO_LABELS, wald
+from engine.evidence.finding import Figure
+from engine.evidence.ratio_conversion import RatioKind
 from engine.messages import Message
 from engine.stats.normal import Z_95
 
@@ -16,7 +17,7 @@ OF_ALL_CASES = Message("All cases: share due to exposure")
 OF_EXPOSED_CASES = Message("Exposed cases: share due to exposure")
 
 
-def measure_of(design: Design) -> Measure:
+def measure_of(design: Design) -> RatioKind:
     """The best that the design can estimate."""
     return "risk" if design == "cohort" else "odds"
 
@@ -25,7 +26,7 @@ def quotient(top: float, bottom: float) -> float:
     return top / bottom if bottom else math.inf if top else math.nan
 
 
-def log_ratio(table: Table, measure: Measure) -> tuple[float, float]:
+def log_ratio(table: Table, measure: RatioKind) -> tuple[float, float]:
     """And its variance (Woolf's, or Katz's). No cell may be empty."""
     a, c, b, d = table
     if measure == "odds":
@@ -33,8 +34,8 @@ def log_ratio(table: Table, measure: Measure) -> tuple[float, float]:
     return math.log(a * table.unexposed / (b * table.exposed)), c / (a * table.exposed) + d / (b * table.unexposed)
 
 
-def ratio(table: Table, measure: Measure, group: str = "") -> Figure:
-    key, label, (a, c, b, d) = f"{measure}_ratio", MEASURES[measure], table
+def ratio(table: Table, measure: RatioKind, group: str = "") -> Figure:
+    key, label, (a, c, b, d) = f"{measure}_ratio", RATIO_LABELS[measure], table
     if not table.is_sparse:
         log, variance = log_ratio(table, measure)
         return wald(key, label, log, math.sqrt(variance), group=group)

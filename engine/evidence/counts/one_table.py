@@ -7,9 +7,10 @@ from engine.evidence import checks
 from engine.evidence.counts import measures, wording
 from engine.evidence.counts.sparse import exact_p_values
 from engine.evidence.counts.table import DESIGNS, Design, Table
-from engine.evidence.estimates import chi_squared
-from engine.evidence.finding import Figure, Figures, Finding, Measure, View
+from engine.evidence.figures import chi_squared
+from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import written
+from engine.evidence.ratio_conversion import RatioKind
 from engine.messages import Message
 from engine.stats.normal import Z_95
 
@@ -30,7 +31,7 @@ def two_by_two(
     design = checks.choice("design", design, DESIGNS)
     best = measures.measure_of(design)
     ratios = {measure: measures.ratio(table, measure) for measure in dict.fromkeys((best, "odds"))}
-    leading: Measure = "odds" if table.is_sparse else best  # only the odds ratio has an exact interval
+    leading: RatioKind = "odds" if table.is_sparse else best  # only the odds ratio has an exact interval
     chart = _risks(table) if design == "cohort" else _exposures(table)
     estimates = (
         *ratios.values(),

@@ -9,14 +9,15 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence.counts.measures import log_ratio, quotient
 from engine.evidence.counts.table import Table
-from engine.evidence.estimates import wald
-from engine.evidence.finding import Figure, Measure
+from engine.evidence.figures import wald
+from engine.evidence.finding import Figure
+from engine.evidence.ratio_conversion import RatioKind
 
 if TYPE_CHECKING:
     from statsmodels.stats.contingency_tables import StratifiedTable
 
 
-def mantel_haenszel(tables: Sequence[Table], measure: Measure, key: str, label: str, group: str = "") -> Figure:
+def mantel_haenszel(tables: Sequence[Table], measure: RatioKind, key: str, label: str, group: str = "") -> Figure:
     """With the variance of Robins, Breslow and Greenland for odds, and of Greenland and Robins for risks."""
     a, c, b, d = np.transpose(tables)
     people, exposed, unexposed = a + b + c + d, a + c, b + d
@@ -41,7 +42,7 @@ def association(tables: Sequence[Table]) -> tuple[float, float, float]:
     return expected, excess**2 / (spread / (people - 1)).sum(), excess**2 / (spread / people).sum()
 
 
-def inverse_variance(tables: Sequence[Table], measure: Measure) -> tuple[float, float, float]:
+def inverse_variance(tables: Sequence[Table], measure: RatioKind) -> tuple[float, float, float]:
     """The pooled logarithm, its standard error, and the chi-squared of homogeneity. No cell may be empty."""
     logs, variances = np.transpose([log_ratio(table, measure) for table in tables])
     mean = np.average(logs, weights=1 / variances)

@@ -5,11 +5,12 @@ from typing import Literal
 
 import numpy as np
 
-from engine.evidence import checks, hazard
+from engine.evidence import checks, ratio_conversion
 from engine.evidence.counts import measures, reading, wording
-from engine.evidence.estimates import MEASURES, usable
-from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, Measure, View
+from engine.evidence.figures import RATIO_LABELS, usable
+from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, View
 from engine.evidence.number_formats import told, written
+from engine.evidence.ratio_conversion import RatioKind
 from engine.messages import Message
 
 Among = Literal["population", "cases"]
@@ -20,7 +21,7 @@ def convert_ratio(
     *,
     ratio: float,
     baseline_risk: float,
-    measure: Measure = "odds",
+    measure: RatioKind = "odds",
     lower: float | None = None,
     upper: float | None = None,
     source: str = "",
@@ -29,16 +30,23 @@ def convert_ratio(
 
     `baseline_risk` is the risk of the unexposed over the study's follow-up. `source` goes with the ratio to a scenario.
     """
-    measure, source = checks.choice("measure", measure, MEASURES), reading.text("source", source)
+    measure, source = checks.choice("measure", measure, RATIO_LABELS), reading.text("source", source)
     given = reading.given_ratio(measure, ratio, lower, upper)
     risk = checks.share("baseline_risk", baseline_risk, may_be_all=False)
     rate = measures.mapped(
-        given, lambda x: hazard.hazard_ratio(x, measure, risk), key="hazard_ratio", label=MEASURES["hazard"]
+        given,
+        lambda x: ratio_conversion.hazard_ratio(x, measure, risk),
+        key="hazard_ratio",
+        label=RATIO_LABELS["hazard"],
     )
     figures = {
-        "risk": measures.mapped(rate, lambda x: hazard.risk_ratio(x, risk), key="risk_ratio", label=MEASURES["risk"]),
+        "risk": measures.mapped(
+            rate, lambda x: ratio_conversion.risk_ratio(x, risk), key="risk_ratio", label=RATIO_LABELS["risk"]
+        ),
         "hazard": rate,
-        "odds": measures.mapped(rate, lambda x: hazard.odds_ratio(x, risk), key="odds_ratio", label=MEASURES["odds"]),
+        "odds": measures.mapped(
+            rate, lambda x: ratio_conversion.odds_ratio(x, risk), key="odds_ratio", label=RATIO_LABELS["odds"]
+        ),
     } | {measure: given}
     risks = (
         Figure("unexposed_risk", Message("Unexposed"), risk, kind="share"),

@@ -10,8 +10,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.counts.table import Table
-from engine.evidence.estimates import MEASURES
-from engine.evidence.finding import Figure, Measure
+from engine.evidence.figures import RATIO_LABELS
+from engine.evidence.finding import Figure
+from engine.evidence.ratio_conversion import RatioKind
 from engine.evidence.records import Counts
 from engine.messages import InputError, Message, quote, refuse
 
@@ -68,7 +69,7 @@ def scores_of(scores: Any, rows: int) -> Floats:
     return (values - values.min()) / np.ptp(values)
 
 
-def given_ratio(measure: Measure, ratio: Any, lower: Any, upper: Any, field: str = "ratio") -> Figure:
+def given_ratio(measure: RatioKind, ratio: Any, lower: Any, upper: Any, field: str = "ratio") -> Figure:
     """One that was estimated elsewhere, with or without its interval."""
     value, limits = checks.ratio(field, ratio), (math.nan, math.nan)
     if (lower is None) != (upper is None):
@@ -81,7 +82,7 @@ def given_ratio(measure: Measure, ratio: Any, lower: Any, upper: Any, field: str
                 "The interval must run from below the ratio, {ratio:g}, to above it.",
                 ratio=value,
             )
-    return Figure(f"{measure}_ratio", MEASURES[measure], value, *limits, kind="ratio")
+    return Figure(f"{measure}_ratio", RATIO_LABELS[measure], value, *limits, kind="ratio")
 
 
 def text(field: str, value: Any) -> str:

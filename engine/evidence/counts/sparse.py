@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.evidence.counts.table import Table
-from engine.evidence.estimates import SIGNIFICANCE
+from engine.evidence.inference import SIGNIFICANCE
 from engine.stats.normal import Z_95
 
 _REACH = 150  # over ten standard deviations, at either limit of a sparse table's interval

@@ -7,9 +7,10 @@ from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.counts import measures, pooling, reading, wording
 from engine.evidence.counts.table import DESIGNS, FEW, Design, Table
-from engine.evidence.estimates import MEASURES, chance, chi_squared, is_beyond_chance, wald
-from engine.evidence.finding import Figure, Figures, Finding, Measure, View
+from engine.evidence.figures import RATIO_LABELS, chance, chi_squared, is_beyond_chance, wald
+from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import told, written
+from engine.evidence.ratio_conversion import RatioKind
 from engine.evidence.records import Data, read_counts
 from engine.messages import Message
 from engine.tables import Answers
@@ -38,7 +39,7 @@ def stratified(
     tables = list(reading.named_tables("strata", names, columns).values())
     best, merged = measures.measure_of(design), Table.merging(tables)
     pooled = {
-        x: pooling.mantel_haenszel(tables, x, f"{x}_ratio", Message("{name}, adjusted", name=MEASURES[x]))
+        x: pooling.mantel_haenszel(tables, x, f"{x}_ratio", Message("{name}, adjusted", name=RATIO_LABELS[x]))
         for x in dict.fromkeys((best, "odds"))
     }
     own = {x: [measures.ratio(table, x, name) for table, name in zip(tables, names, strict=True)] for x in pooled}
@@ -48,7 +49,7 @@ def stratified(
     agreement = list(_agreement(tables, pooled, reading.scores_of(scores, len(tables))))
     is_infinite = not 0 < pooled["odds"].value < math.inf
 
-    subtitle = Message("{name} in each stratum, and overall", name=MEASURES[best])
+    subtitle = Message("{name} in each stratum, and overall", name=RATIO_LABELS[best])
     chart = Figures(wording.adjusting(crude, pooled[best]), subtitle, (*own[best], pooled[best]), "forest")
     estimates = Figures(wording.ESTIMATES, wording.WITH_TESTS, (*pooled.values(), crude, *fraction, *agreement[:1]))
     details = [Figures(wording.TESTS, wording.CHI_SQUARED, (*_association(tables), *agreement))]
@@ -79,10 +80,10 @@ def stratified(
     )
 
 
-def _sentence(pooled: Figure, measure: Measure, crude: Figure) -> Message:
+def _sentence(pooled: Figure, measure: RatioKind, crude: Figure) -> Message:
     return Message(
         "{name}: {after} within strata, against {before} when they are ignored. {chance}",
-        name=MEASURES[measure],
+        name=RATIO_LABELS[measure],
         after=told(pooled),
         before=written(crude.value),
         chance=chance(pooled),
@@ -96,11 +97,11 @@ def _association(tables: Sequence[Table]) -> Iterator[Figure]:
     yield chi_squared("cochran_chi_squared", Message("Test of association (Cochran)"), cochran)
 
 
-def _agreement(tables: Sequence[Table], pooled: dict[Measure, Figure], scores: Floats) -> Iterator[Figure]:
+def _agreement(tables: Sequence[Table], pooled: dict[RatioKind, Figure], scores: Floats) -> Iterator[Figure]:
     """First comes the test that best suits the ratio on the chart."""
     freedom, is_full = len(tables) - 1, not any(table.has_empty_cell for table in tables)
 
-    def homogeneity(measure: Measure, label: Message) -> Figure:
+    def homogeneity(measure: RatioKind, label: Message) -> Figure:
         statistic = pooling.inverse_variance(tables, measure)[2]
         return chi_squared(f"{measure}_homogeneity_chi_squared", label, statistic, freedom)
 
@@ -116,8 +117,8 @@ def _agreement(tables: Sequence[Table], pooled: dict[Measure, Figure], scores: F
         yield chi_squared("trend_chi_squared", Message("Trend of the odds ratio across strata"), trend)
 
 
-def _inverse_variance(tables: Sequence[Table], chosen: Sequence[Measure]) -> Iterator[Figure]:
+def _inverse_variance(tables: Sequence[Table], chosen: Sequence[RatioKind]) -> Iterator[Figure]:
     if not any(table.has_empty_cell for table in tables):
         for measure in chosen:
-            label = Message("{name}, pooled by inverse variance", name=MEASURES[measure])
+            label = Message("{name}, pooled by inverse variance", name=RATIO_LABELS[measure])
             yield wald(f"inverse_variance_{measure}_ratio", label, *pooling.inverse_variance(tables, measure)[:2])

@@ -9,9 +9,11 @@ import numpy as np
 from engine.evidence import checks
 from engine.evidence.counts import measures, pooling, wording
 from engine.evidence.counts.table import DESIGNS, FEW, Design, Table
-from engine.evidence.estimates import MEASURES, is_beyond_chance, two_sided, wald
-from engine.evidence.finding import Figure, Figures, Finding, Measure, Ratio, View
+from engine.evidence.figures import RATIO_LABELS, is_beyond_chance, wald
+from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
+from engine.evidence.inference import normal_p_value
 from engine.evidence.number_formats import written
+from engine.evidence.ratio_conversion import RatioKind
 from engine.messages import Message, refuse
 from engine.stats.normal import Z_95
 
@@ -59,7 +61,7 @@ def interaction(
     added, multiplied = _expected("", *ratios[:2])
     excess, multiple = _departures([neither, first, second, both], [x.value for x in ratios], measure)
     title = _verdict(excess, multiple)
-    subtitle = Message("{name} against those with neither factor", name=MEASURES[measure])
+    subtitle = Message("{name} against those with neither factor", name=RATIO_LABELS[measure])
     strata = {
         _FIRST: [first.against(neither), both.against(second)],
         _SECOND: [second.against(neither), both.against(first)],
@@ -110,7 +112,7 @@ def _expected(prefix: str, first: Figure, second: Figure) -> tuple[Figure, Figur
     )
 
 
-def _departures(groups: list[_Group], ratios: list[float], measure: Measure) -> tuple[Figure, Figure]:
+def _departures(groups: list[_Group], ratios: list[float], measure: RatioKind) -> tuple[Figure, Figure]:
     """From adding, with the delta method's interval (Hosmer and Lemeshow, 1992), and from multiplying."""
     cases, others = np.transpose(groups)
     variances = 1 / cases + 1 / others if measure == "odds" else others / (cases * (cases + others))
@@ -125,7 +127,7 @@ def _departures(groups: list[_Group], ratios: list[float], measure: Measure) -> 
             Message("Excess over adding (RERI; 0 is none)"),
             excess,
             *limits,
-            two_sided(excess / error),
+            normal_p_value(excess / error),
         ),
         wald("ratio_of_ratios", Message("Ratio to multiplying (1 is none)"), *multiple),
     )
@@ -143,8 +145,8 @@ def _each_factor(strata: dict[Message, list[Table]], design: Design) -> tuple[Vi
         merged = Table.merging(tables)
         offers += wording.adjusted({measure: adjusted[-1]}, merged, design, Message("the other factor"), label=name)
     parts = (
-        Figures(Message("Each factor, with and without the other"), MEASURES[measure], (*within, *adjusted)),
-        Figures(Message("From the adjusted ratios"), MEASURES[measure], _expected("adjusted_", *adjusted)),
+        Figures(Message("Each factor, with and without the other"), RATIO_LABELS[measure], (*within, *adjusted)),
+        Figures(Message("From the adjusted ratios"), RATIO_LABELS[measure], _expected("adjusted_", *adjusted)),
     )
     return View(Message("Each factor"), parts), offers
 

@@ -7,9 +7,10 @@ from typing import Any
 
 from engine.evidence.counts.measures import measure_of
 from engine.evidence.counts.table import Design, Table
-from engine.evidence.estimates import chance, usable
-from engine.evidence.finding import Figure, Measure, Ratio
+from engine.evidence.figures import chance, usable
+from engine.evidence.finding import Figure, Ratio
 from engine.evidence.number_formats import told, written
+from engine.evidence.ratio_conversion import RatioKind
 from engine.messages import Message
 
 RESULT, TESTS, ESTIMATES = Message("Result"), Message("Tests"), Message("Estimates")
@@ -35,7 +36,7 @@ UNADJUSTED = Message("Nothing is adjusted for: another factor, such as age, coul
 EQUAL_FOLLOW_UP = Message("Everyone is taken to have been followed for the same time.")
 
 
-def comparison(figure: Figure, measure: Measure) -> Message:
+def comparison(figure: Figure, measure: RatioKind) -> Message:
     if figure.value in (0, math.inf):
         return Message("A count is zero, so the ratio is {ratio}.", ratio=told(figure))
     if measure == "odds":
@@ -45,7 +46,7 @@ def comparison(figure: Figure, measure: Measure) -> Message:
     return Message("The risk of the exposed is {ratio} times that of the unexposed.", ratio=told(figure))
 
 
-def reading(figure: Figure, measure: Measure) -> Message:
+def reading(figure: Figure, measure: RatioKind) -> Message:
     return with_chance(comparison(figure, measure), figure)
 
 
@@ -87,7 +88,7 @@ def study(table: Table, design: Design) -> Message:
     )
 
 
-def offered(figure: Figure, measure: Measure, table: Table, design: Design, **details: Any) -> tuple[Ratio, ...]:
+def offered(figure: Figure, measure: RatioKind, table: Table, design: Design, **details: Any) -> tuple[Ratio, ...]:
     """With what `table` tells of the population. Controls stand for it, and say nothing of its risk."""
     if design == "cohort":
         details.setdefault("baseline_risk", table.unexposed_cases / table.unexposed)
@@ -98,7 +99,7 @@ def offered(figure: Figure, measure: Measure, table: Table, design: Design, **de
 
 
 def adjusted(
-    pooled: Mapping[Measure, Figure], merged: Table, design: Design, factor: str, **details: Any
+    pooled: Mapping[RatioKind, Figure], merged: Table, design: Design, factor: str, **details: Any
 ) -> tuple[Ratio, ...]:
     """Mantel and Haenszel's ratios, with what the merged strata tell of the population."""
     details |= {

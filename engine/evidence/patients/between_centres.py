@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.evidence import checks
-from engine.evidence.estimates import chance, is_beyond_chance, two_sided
+from engine.evidence.figures import chance, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Finding, Lines, View
+from engine.evidence.inference import normal_p_value
 from engine.evidence.number_formats import written
 from engine.evidence.patients.models.cox import RiskSets
 from engine.evidence.patients.models.frailty import Frailty, Groups, cox_frailty, weibull_frailty
@@ -73,7 +74,7 @@ def centres(
     ratios = effects(study, found.fit, int(model != "cox"), "hazard_ratio", HAZARD_RATIO)
 
     # No variance is the edge of what is possible, which halves the usual p-value.
-    p_value = two_sided(np.sqrt(found.gain)) / 2 if found.gain else 1.0
+    p_value = normal_p_value(np.sqrt(found.gain)) / 2 if found.gain else 1.0
     test = Figure("variance_test", Message("Test of no difference"), found.gain, p_value=p_value)
     variance = Figure("variance", Message("Variance between centres"), found.variance, *found.limits)
     count = Figure("centres", Message("Centres"), len(study.groups), kind="count")

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.evidence import checks
-from engine.evidence.estimates import chi_squared, wald
+from engine.evidence.figures import chi_squared, wald
 from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import told, written
 from engine.evidence.patients.curves import excess_by_duration

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from engine.evidence.estimates import SIGNIFICANCE, chi_squared
+from engine.evidence.figures import chi_squared
 from engine.evidence.finding import Figure, Figures, View
+from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.patients.models import bootstrap
 from engine.evidence.patients.models.fitting import Fit, NoMaximumError, fit
 from engine.evidence.patients.models.mixture import Mixture

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.estimates import is_beyond_chance, usable, wald
+from engine.evidence.figures import is_beyond_chance, usable, wald
 from engine.evidence.finding import Figure, Figures, Kind, Line, Ratio
 from engine.evidence.patients.models.fitting import Fit, NoMaximumError
 from engine.evidence.patients.models.patients import Patients

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.evidence.estimates import chance, is_beyond_chance
+from engine.evidence.figures import chance, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Finding, Lines, View
 from engine.evidence.number_formats import told, written
 from engine.evidence.patients.curves import ratio_by_age

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from engine.evidence.estimates import MEASURES
+from engine.evidence.figures import RATIO_LABELS
 from engine.evidence.finding import Figure, Figures
 from engine.evidence.number_formats import written
 from engine.evidence.planning.designs import Detectable, Pairs, Study
@@ -28,7 +28,7 @@ _LEVELS = {
 
 
 def measure(study: Study) -> Message:
-    return MEASURES["risk" if study.design == "cohort" else "hazard" if study.design == "person_years" else "odds"]
+    return RATIO_LABELS["risk" if study.design == "cohort" else "hazard" if study.design == "person_years" else "odds"]
 
 
 def first_group(study: Study) -> Message:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from engine.evidence import checks
-from engine.evidence.estimates import MEASURES, chance, usable
+from engine.evidence.figures import RATIO_LABELS, chance, usable
 from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
 from engine.evidence.number_formats import told, written
 from engine.evidence.rates import exact
@@ -115,7 +115,7 @@ def _ratio(exposed: _Group, unexposed: _Group) -> Figure:
         betainc(count, other + 1, share / (1 + times)) if count else 1
         for count, other, share in ((first, second, times), (second, first, 1))
     ]
-    return Figure("hazard_ratio", MEASURES["hazard"], value, lower, upper, float(min(1, 2 * min(tails))), "ratio")
+    return Figure("hazard_ratio", RATIO_LABELS["hazard"], value, lower, upper, float(min(1, 2 * min(tails))), "ratio")
 
 
 def _difference(first: Figure, second: Figure) -> Figure:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from engine.arrays import Floats
 from engine.evidence import checks
-from engine.evidence.estimates import SIGNIFICANCE, chance, chi_squared, usable
+from engine.evidence.figures import chance, chi_squared, usable
 from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
+from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import told, written
 from engine.evidence.rates import exact
 from engine.evidence.records import Data, read_counts

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from engine.calibration.incidence_trend import IncidenceDrift, drift_of
-from engine.evidence.estimates import SIGNIFICANCE, chi_squared
+from engine.evidence.figures import chi_squared
 from engine.evidence.finding import Figure, Figures, Finding, View
+from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import told, written
 from engine.evidence.rates.exact import EVENTS_COLUMN
 from engine.evidence.rates.trend_charts import MOST_LINES, Lexis, curvatures

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Mask
-from engine.evidence.estimates import chi_squared
+from engine.evidence.figures import chi_squared
 from engine.evidence.finding import Figure
 from engine.messages import Message
 

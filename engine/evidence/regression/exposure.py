@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.estimates import wald
+from engine.evidence.figures import wald
 from engine.evidence.finding import Figure
 from engine.evidence.records import Term
 from engine.messages import Message, refuse

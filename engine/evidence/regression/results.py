@@ -6,18 +6,11 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.estimates import (
-    MEASURES,
-    SIGNIFICANCE,
-    chance,
-    chi_squared,
-    is_beyond_chance,
-    two_sided,
-    usable,
-    wald,
-)
-from engine.evidence.finding import Figure, Figures, Measure, Ratio, View
+from engine.evidence.figures import RATIO_LABELS, chance, chi_squared, is_beyond_chance, usable, wald
+from engine.evidence.finding import Figure, Figures, Ratio, View
+from engine.evidence.inference import SIGNIFICANCE, normal_p_value
 from engine.evidence.number_formats import told
+from engine.evidence.ratio_conversion import RatioKind
 from engine.evidence.records import Design, Term
 from engine.evidence.regression.exposure import exposed_as, in_words
 from engine.evidence.regression.fitting import Fit, Model, tests_of
@@ -25,14 +18,14 @@ from engine.messages import Message
 from engine.stats.normal import Z_95
 
 
-def ratio_figures(terms: Sequence[Term], logs: Floats, errors: Floats, measure: Measure) -> tuple[Figure, ...]:
+def ratio_figures(terms: Sequence[Term], logs: Floats, errors: Floats, measure: RatioKind) -> tuple[Figure, ...]:
     estimates = zip(terms, logs, errors, strict=True)
     return tuple(wald(f"{measure}_ratio", x.name, log, error, group=x.name) for x, log, error in estimates)
 
 
 def wald_figures(terms: Sequence[Term], logs: Floats, errors: Floats) -> tuple[Figure, ...]:
     statistics = zip(terms, (logs / errors).tolist(), strict=True)
-    return tuple(Figure("wald_z", x.name, z, p_value=two_sided(z), group=x.name) for x, z in statistics)
+    return tuple(Figure("wald_z", x.name, z, p_value=normal_p_value(z), group=x.name) for x, z in statistics)
 
 
 def coefficient(key: str, label: str, value: float, error: float, group: str = "") -> Figure:
@@ -84,7 +77,7 @@ class Results:
 
     def answer(self, counts: Sequence[Figure]) -> View:
         single = len(self.levels) == 1
-        main = [wald("odds_ratio", MEASURES["odds"], self._logs[0], self._errors[0])] if single else []
+        main = [wald("odds_ratio", RATIO_LABELS["odds"], self._logs[0], self._errors[0])] if single else []
         adjusted = Message("Adjusted odds ratios; per unit for a number")
         subtitle = adjusted if self.covariates else Message("Odds ratios; per unit for a number")
         title = _title(self.exposure, self._tests[1].p_value if not single else main[0].p_value)

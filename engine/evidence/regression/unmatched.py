@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from engine.evidence import checks
-from engine.evidence.estimates import SIGNIFICANCE
 from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, Ratio, View
+from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.records import Data, read_people
 from engine.evidence.regression.calibration import Groups, hosmer_lemeshow, risk_groups
 from engine.evidence.regression.exposure import few_events, needs_threshold

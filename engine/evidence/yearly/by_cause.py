@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.evidence import checks
-from engine.evidence.estimates import MEASURES, SIGNIFICANCE, usable, wald
+from engine.evidence.figures import RATIO_LABELS, usable, wald
 from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
+from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import written
 from engine.evidence.records import Data, Design, design_of, read_people
 from engine.evidence.regression.exposure import exposed_as, in_words, label_of
@@ -87,7 +88,7 @@ def causes(
     differ = test.p_value < SIGNIFICANCE
     forest = Figures(
         Message("The link differs between causes") if differ else Message("No clear difference between causes"),
-        Message("{ratio} for {exposed}, with its 95% interval", ratio=MEASURES["odds"], exposed=exposed),
+        Message("{ratio} for {exposed}, with its 95% interval", ratio=RATIO_LABELS["odds"], exposed=exposed),
         effects.ratios(),
         "forest",
     )
@@ -98,7 +99,7 @@ def causes(
     )
     each = Figures(
         Message("One model for each cause"),
-        Message("{ratio} ({model})", ratio=MEASURES[settings.measure], model=MODELS[model]),
+        Message("{ratio} ({model})", ratio=RATIO_LABELS[settings.measure], model=MODELS[model]),
         separate,
     )
     whole = Figures(

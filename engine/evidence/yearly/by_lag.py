@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 
 from engine.evidence import checks
-from engine.evidence.estimates import MEASURES, SIGNIFICANCE, chance, chi_squared, usable, wald
+from engine.evidence.figures import RATIO_LABELS, chance, chi_squared, usable, wald
 from engine.evidence.finding import Figure, Finding, Ratio
+from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import told
 from engine.evidence.records import Data, read_people
 from engine.evidence.regression.exposure import exposed_as, in_words
@@ -113,7 +114,7 @@ class _Study:
             rows, figure = self._histories.at_lag(lag), Figure(f"{measure}_ratio", "", math.nan, kind="ratio")
             with self._aside(Message("Lag {lag}", lag=lag)):
                 hazards = self.main if lag == self._lag else fit_hazards(self._histories, rows, self._settings)
-                figure = _ratio(figure.key, MEASURES[measure], hazards)
+                figure = _ratio(figure.key, RATIO_LABELS[measure], hazards)
                 position = 0 if lag == self._lag else len(ratios)
                 ratios[position:position] = self._usable(figure, hazards, lag)
             found[lag] = Lagged(figure, len(rows.years), int(np.count_nonzero(rows.outcomes)))
@@ -185,4 +186,4 @@ def _ratio(key: str, label: Message, hazards: Hazards) -> Figure:
 
 
 def _named(settings: Settings) -> Message:
-    return Message("{ratio} ({model})", ratio=MEASURES[settings.measure], model=MODELS[settings.model])
+    return Message("{ratio} ({model})", ratio=RATIO_LABELS[settings.measure], model=MODELS[settings.model])

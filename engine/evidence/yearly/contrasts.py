@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.estimates import chi_squared, wald
+from engine.evidence.figures import chi_squared, wald
 from engine.evidence.finding import Figure
 from engine.evidence.regression.fitting import wald_statistic
 from engine.messages import Message

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats, Integers
 from engine.evidence import checks
-from engine.evidence.finding import Measure
+from engine.evidence.ratio_conversion import RatioKind
 from engine.evidence.records import Design, design_of
 from engine.evidence.regression.fitting import Fit, fit
 from engine.evidence.regression.models import Binary, Link
@@ -33,7 +33,7 @@ class Settings(NamedTuple):
     errors: Errors = "model"
 
     @property
-    def measure(self) -> Measure:
+    def measure(self) -> RatioKind:
         return "hazard" if self.model == "discrete-cox" else "odds"
 
     def checked(self) -> "Settings":

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.evidence.estimates import MEASURES, is_beyond_chance
+from engine.evidence.figures import RATIO_LABELS, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Line, Lines, View
 from engine.evidence.number_formats import written
 from engine.evidence.regression.exposure import label_of
@@ -26,7 +26,7 @@ class Lagged(NamedTuple):
 def answer_view(
     main: Hazards, settings: Settings, lag: int, lags: Mapping[int, Lagged], ratios: Sequence[Figure]
 ) -> View:
-    figures, name = [x.ratio for x in lags.values()], MEASURES[settings.measure]
+    figures, name = [x.ratio for x in lags.values()], RATIO_LABELS[settings.measure]
     values, lower, upper = (tuple(getattr(x, part) for x in figures) for part in ("value", "lower", "upper"))
     exposed = label_of(main.design.terms[0])
     chart = Lines(
@@ -50,7 +50,7 @@ def model_view(main: Hazards, settings: Settings, tests: Sequence[Figure]) -> Vi
         figures += [
             coefficient(*names, main.fit.coefficients[at], main.fit.errors[at]) for at, names in enumerate(line)
         ]
-    subtitle = Message("{ratio}; per unit for a number", ratio=MEASURES[settings.measure])
+    subtitle = Message("{ratio}; per unit for a number", ratio=RATIO_LABELS[settings.measure])
     return View(
         Message("Model"),
         (
@@ -65,7 +65,7 @@ def lags_view(lags: Mapping[int, Lagged], settings: Settings) -> View:
     for lag, found in lags.items():
         name = Message("Lag {lag}", lag=lag)
         figures += [
-            replace(found.ratio, label=MEASURES[settings.measure], group=name),
+            replace(found.ratio, label=RATIO_LABELS[settings.measure], group=name),
             Figure("person_years", Message("Person-years"), found.person_years, kind="count", group=name),
             Figure("events", Message("Events"), found.events, kind="count", group=name),
         ]

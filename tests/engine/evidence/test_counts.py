@@ -8,7 +8,7 @@ from scipy import optimize, stats
 from statsmodels.discrete.conditional_models import ConditionalLogit
 from statsmodels.stats import contingency_tables, proportion
 
-from engine.evidence import counts, hazard
+from engine.evidence import counts, ratio_conversion
 from engine.evidence.counts.table import Table
 from engine.stats.normal import Z_95
 
@@ -169,8 +169,12 @@ def test_the_verdict_on_an_interaction(both, verdict):
 @pytest.mark.parametrize("risk", [0, 1e-12, 0.02, 0.6])
 @pytest.mark.parametrize("value", [0.3, 1, 4])
 def test_conversions_undo_each_other(value, risk):
-    assert hazard.hazard_ratio(hazard.risk_ratio(value, risk), "risk", risk) == pytest.approx(value, rel=1e-12)
-    assert hazard.hazard_ratio(hazard.odds_ratio(value, risk), "odds", risk) == pytest.approx(value, rel=1e-12)
+    assert ratio_conversion.hazard_ratio(ratio_conversion.risk_ratio(value, risk), "risk", risk) == pytest.approx(
+        value, rel=1e-12
+    )
+    assert ratio_conversion.hazard_ratio(ratio_conversion.odds_ratio(value, risk), "odds", risk) == pytest.approx(
+        value, rel=1e-12
+    )
 
 
 def test_a_converted_ratio_keeps_its_interval_and_its_source():

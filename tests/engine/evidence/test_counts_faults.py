@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from engine import InputError
-from engine.evidence import checks, counts, hazard
+from engine.evidence import checks, counts, ratio_conversion
 from engine.evidence.counts.table import Table
 from engine.evidence.counts.wording import EMPTY_CELL
 
@@ -96,7 +96,7 @@ FULL = (20, 80, 10, 90)
         (lambda: convert(lower=1), "upper: Give both limits"),
         (lambda: convert(lower=3, upper=4), "lower: The interval must run from below the ratio, 2, to above it."),
         (lambda: convert(ratio=0), "ratio: Found 0. Enter a ratio"),
-        (lambda: hazard.hazard_ratio(2, "odds", None), "Enter the risk of the unexposed"),
+        (lambda: ratio_conversion.hazard_ratio(2, "odds", None), "Enter the risk of the unexposed"),
         (lambda: confounding((1, 40, 0.5), (2, 60, 0.5)), "Exposed: the shares add up to 10000%."),
         (lambda: confounding((0, 0.5, 0.5), (2, 0.5, 0.5)), "Enter a ratio, such as 1 or 2.5."),
         (lambda: selection(*FULL, 1, 0, 1, 1), "exposed_non_cases_selected: Enter a share above 0%."),

@@ -14,7 +14,7 @@ from app.text.locales import _, in_words, listing
 from app.text.values import FACTOR_VALUES, describe
 from app.text.wording import factor_name
 from engine import InputError
-from engine.evidence.estimates import MEASURES
+from engine.evidence.figures import RATIO_LABELS
 from engine.evidence.finding import Figure, Ratio
 from engine.evidence.number_formats import told, written
 from engine.evidence.risk_factor import as_hazard_ratio
@@ -125,9 +125,14 @@ def _account(ratio: Ratio, risk: float | None, is_absence: bool) -> str:
     """How the ratio was found, and what was done to it."""
     estimate = told(Figure("", "", ratio.value, ratio.lower, ratio.upper))
     texts = [
-        _("{measure} {estimate}: {method}.", measure=MEASURES[ratio.measure], estimate=estimate, method=clause(ratio))
+        _(
+            "{measure} {estimate}: {method}.",
+            measure=RATIO_LABELS[ratio.measure],
+            estimate=estimate,
+            method=clause(ratio),
+        )
     ]
-    if ratio.label != MEASURES[ratio.measure]:
+    if ratio.label != RATIO_LABELS[ratio.measure]:
         texts.append(_("{label}: {value}", label=_("Ratio"), value=ratio.label) + ".")
     if ratio.adjusted_for:
         texts.append(_("Adjusted for {names}.", names=listing(list(map(in_words, ratio.adjusted_for)))))

@@ -1,7 +1,7 @@
 """Inputs that several tools on tables of counts share."""
 
 from app.pages.evidence.methods.declaring import Cells, Choice, Grid, Number, Numbers
-from engine.evidence.estimates import MEASURES
+from engine.evidence.figures import RATIO_LABELS
 from engine.messages import Message
 
 OUTCOMES = (Message("Cases"), Message("Non-cases"))
@@ -28,6 +28,6 @@ STRATA = Grid(
     texts=("stratum",),
 )
 SCORES = Numbers("scores", Message("Scores for the trend"), is_folded=True)
-MEASURE = Choice("measure", Message("Measure"), MEASURES)
+MEASURE = Choice("measure", Message("Measure"), RATIO_LABELS)
 INTERVAL = (Number("lower", Message("Lower 95% limit")), Number("upper", Message("Upper 95% limit")))
 DIRECTION = Choice("direction", Message("The counts are"), {"correct": Message("Observed"), "apply": Message("True")})

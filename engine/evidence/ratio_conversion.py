@@ -1,22 +1,22 @@
-"""Between odds, risk and hazard ratios, for hazards that stay in proportion over the follow-up.
+"""Conversions between odds, risk and hazard ratios, for hazards that stay in proportion over the follow-up.
 
 The baseline risk is that of the unexposed over the same follow-up. At 0, a rare disease, the three ratios are equal.
 """
 
 import math
+from typing import Literal, get_args
 
 from engine.evidence import checks
-from engine.evidence.estimates import MEASURES
-from engine.evidence.finding import Measure
 from engine.messages import refuse
 
+RatioKind = Literal["hazard", "risk", "odds"]
 _RARE = 1e-200  # below this, products with a ratio could underflow
 
 
-def hazard_ratio(value: float, measure: Measure, baseline_risk: float | None) -> float:
-    """From a ratio of any measure. Only a hazard ratio needs no baseline risk."""
+def hazard_ratio(value: float, measure: RatioKind, baseline_risk: float | None) -> float:
+    """The hazard ratio that a ratio of any kind implies. Only a hazard ratio needs no baseline risk."""
     value = checks.positive("value", value)
-    if checks.choice("measure", measure, MEASURES) == "hazard" or (risk := _baseline(baseline_risk)) < _RARE:
+    if checks.choice("measure", measure, get_args(RatioKind)) == "hazard" or (risk := _baseline(baseline_risk)) < _RARE:
         return value
     if measure == "odds":
         return math.log1p(value * risk / (1 - risk)) / -math.log1p(-risk)
@@ -31,13 +31,13 @@ def hazard_ratio(value: float, measure: Measure, baseline_risk: float | None) ->
 
 
 def risk_ratio(hazard: float, baseline_risk: float) -> float:
-    """From a hazard ratio."""
+    """The risk ratio that a hazard ratio implies."""
     hazard, risk = checks.positive("value", hazard), _baseline(baseline_risk)
     return hazard if risk < _RARE else -math.expm1(hazard * math.log1p(-risk)) / risk
 
 
 def odds_ratio(hazard: float, baseline_risk: float) -> float:
-    """From a hazard ratio. Infinite where the exposed are as good as certain to fall ill."""
+    """The odds ratio that a hazard ratio implies: infinite where the exposed are as good as certain to fall ill."""
     hazard, risk = checks.positive("value", hazard), _baseline(baseline_risk)
     if risk < _RARE:
         return hazard
