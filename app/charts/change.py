@@ -1,9 +1,9 @@
 """What an edit would do to the projection."""
 
 from app.charts.chart import Chart
-from app.charts.lines import end_labels, line_chart, room_for, ticks_of
+from app.charts.lines import end_labels, line_chart, room_for, year_axis
 from app.charts.palette import ACCENT, REFERENCE
-from app.charts.plots import Axis, Line
+from app.charts.plots import Line
 from app.text.locales import _
 from app.text.units import Unit, signed_relative
 from app.text.wording import disease_name, place_name
@@ -12,7 +12,7 @@ from engine import Projection
 
 def cases_before_and_after(before: Projection, after: Projection) -> Chart:
     """Each under its policy, if it has one."""
-    years, unit = list(after.years), Unit("count")
+    years, unit = after.years, Unit("count")
     old, new = (x.series("cases", "intervention" if x.scenario.interventions else "reference") for x in (before, after))
     so_far = _("Policy so far") if before.scenario.interventions else _("As it is")
     lines = [Line(so_far, old, REFERENCE), Line(_("With this"), new, ACCENT)]
@@ -20,7 +20,7 @@ def cases_before_and_after(before: Projection, after: Projection) -> Chart:
     return line_chart(
         _("Cases in {year} change by {change}", year=years[-1], change=change),
         _("People living with {disease}", disease=disease_name(after.scenario)) + f" · {place_name(after.scenario)}",
-        Axis(_("Year"), years, ticks_of(years, 5)),
+        year_axis(years, 5),
         lines,
         unit,
         end_labels(years, lines, unit),

@@ -7,7 +7,7 @@ import numpy as np
 from app.charts.chart import Chart, Json, Listing, Table, figure, folded, listed, plain, value_axis
 from app.charts.lines import cross
 from app.charts.listings import outcome_text
-from app.charts.palette import MUTED, REFERENCE
+from app.charts.palette import MUTED, OPTIONS, REFERENCE
 from app.charts.plots import Point, PointPlot, Reading
 from app.text.comparison import Comparison, Option
 from app.text.locales import _, listing
@@ -30,8 +30,8 @@ def _points(comparison: Comparison) -> list[Point]:
     """Doing nothing comes last."""
     points = []
     for option in costed(comparison):
-        gain, cost = (comparison.reading(option, name, "difference") for name in (_GAIN, _COST))
-        points.append(Point(option.name, gain, cost, option.colour))
+        gain, cost = (Reading(*comparison.estimate(option, name, "difference")) for name in (_GAIN, _COST))
+        points.append(Point(option.name, gain, cost, OPTIONS[option.position]))
     return [*points, Point(_("No policy"), _NOTHING, _NOTHING, REFERENCE)]
 
 

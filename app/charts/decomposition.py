@@ -4,7 +4,7 @@ import numpy as np
 
 from app.charts.bars import bar_chart
 from app.charts.chart import Chart
-from app.charts.lines import line_chart, room_for, spread_labels
+from app.charts.lines import line_chart, room_for, spread_labels, year_axis
 from app.charts.palette import ACCENT, INK, REFERENCE
 from app.charts.plots import Bars, Line
 from app.text import wording
@@ -75,7 +75,7 @@ def _over_time(focus: Focus, title: str, subtitle: str, lines: list[Line], unit:
     return line_chart(
         title,
         subtitle,
-        focus.year_axis(3),
+        year_axis(focus.projection.years, 3),
         lines,
         unit,
         labels,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from app.charts.chart import Chart, Json, Table, figure, listed, value_axis
-from app.charts.lines import line_chart, spread_labels, ticks_of
+from app.charts.lines import line_chart, spread_labels, ticks_of, year_axis
 from app.charts.palette import ACCENT, HEAT, OPTIONS
-from app.charts.plots import Axis, Line
+from app.charts.plots import Line
 from app.text import number_formats, wording
 from app.text.locales import _
 from app.text.units import Unit
@@ -54,7 +54,7 @@ def _life_expectancies(mortality: dict[Sex, Surface], year: int) -> Chart:
             )
         )
     title = _("Life expectancy at {age} in {year}", age=ages[-1], year=year)
-    x, labels = Axis(_("Year"), years, ticks_of(years, 3)), spread_labels(years, lines, 0.06)
+    x, labels = year_axis(years, 3), spread_labels(years, lines, 0.06)
     subtitle = ", ".join(figures)
     return line_chart(title, subtitle, x, lines, _YEARS, labels, room=0.05, ticks=5, label_room=112)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.charts.chart import Chart
-from app.charts.lines import Label, end_labels, line_chart, ticks_of
+from app.charts.lines import Label, end_labels, line_chart, ticks_of, year_axis
 from app.charts.palette import ACCENT, INK, REFERENCE
 from app.charts.plots import Axis, Line
 from app.text import number_formats, wording
@@ -19,7 +19,7 @@ def indicator_charts(focus: Focus, indicator: str) -> list[Chart]:
 
 
 def _over_time(focus: Focus, indicator: str) -> Chart:
-    unit = focus.unit(indicator)
+    unit, starts = focus.unit(indicator), [item.year for item in focus.projection.scenario.interventions]
     name = _("Without policy") if focus.has_policy else _("Projection")
     lines = [Line(name, focus.series(indicator, "reference"), REFERENCE, width=3, has_band=True)]
     if focus.has_policy:
@@ -27,7 +27,7 @@ def _over_time(focus: Focus, indicator: str) -> Chart:
     return line_chart(
         _trend_title(focus, indicator, lines[-1].series),
         focus.subtitle(indicator),
-        focus.year_axis(7),
+        year_axis(focus.projection.years, 7),
         lines,
         unit,
         end_labels(focus.projection.years, lines, unit),
@@ -35,7 +35,7 @@ def _over_time(focus: Focus, indicator: str) -> Chart:
         room=0.6 if focus.is_at_age(indicator) else 0.2,
         ticks=6,
         label_room=112,
-        marker=focus.policy_start(),
+        marker=(min(starts), _("Policy starts")) if starts else None,
         dots_at=focus.column,
     )
 
@@ -117,5 +117,14 @@ def _difference(focus: Focus, indicator: str) -> Chart:
     lines = [Line(_("Difference"), series, ACCENT, has_band=True)]
     room = 1.1 if series.lower is None else 0.1  # a band leaves the line room enough
     return line_chart(
-        title, subtitle, focus.year_axis(7), lines, unit, [], room=room, ticks=3, label_room=20, dots_at=focus.column
+        title,
+        subtitle,
+        year_axis(focus.projection.years, 7),
+        lines,
+        unit,
+        [],
+        room=room,
+        ticks=3,
+        label_room=20,
+        dots_at=focus.column,
     )

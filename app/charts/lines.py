@@ -28,6 +28,10 @@ def ticks_of(points: Sequence[int], most: int) -> list[int]:
     return [point for point in points if point % step == 0]
 
 
+def year_axis(years: range, most_ticks: int) -> Axis:
+    return Axis(_("Year"), years, ticks_of(years, most_ticks))
+
+
 def line_chart(
     title: str,
     subtitle: str,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from app.charts.chart import Listing, Table
+from app.charts.palette import OPTIONS
 from app.text import wording
 from app.text.assumptions import differences
 from app.text.comparison import Arm, Comparison, Option
@@ -37,7 +38,7 @@ def outcome_rows(comparison: Comparison) -> Iterator[tuple[str, str, Arm]]:
 
 def outcome_text(comparison: Comparison, option: Option, indicator: str, arm: Arm) -> str:
     """The value, and on a second line its interval."""
-    value, lower, upper = comparison.reading(option, indicator, arm)
+    value, lower, upper = comparison.estimate(option, indicator, arm)
     if not math.isfinite(value) or (arm == "difference" and not option.has_policy):
         return "–"
     if indicator == CHANCE:
@@ -57,7 +58,9 @@ def outcome_text(comparison: Comparison, option: Option, indicator: str, arm: Ar
 
 def _side_by_side(comparison: Comparison, rows: list[list[str]]) -> Table:
     options = comparison.options
-    return Table(["", *(option.name for option in options)], rows, colours=[option.colour for option in options])
+    return Table(
+        ["", *(option.name for option in options)], rows, colours=[OPTIONS[option.position] for option in options]
+    )
 
 
 def outcomes_title(comparison: Comparison) -> str:

@@ -6,9 +6,9 @@ import numpy as np
 
 from app.charts.bars import bar_chart
 from app.charts.chart import Chart, folded
-from app.charts.lines import line_chart, room_for, spread_labels, ticks_of
-from app.charts.palette import ACCENT, REFERENCE
-from app.charts.plots import Axis, Bars, Line
+from app.charts.lines import line_chart, room_for, spread_labels, year_axis
+from app.charts.palette import ACCENT, OPTIONS, REFERENCE
+from app.charts.plots import Bars, Line
 from app.text.comparison import Arm, Comparison, Option
 from app.text.locales import _
 from app.text.units import Unit
@@ -21,7 +21,10 @@ def overlay_chart(comparison: Comparison, indicator: str, *, as_effect: bool) ->
     arm: Arm = "difference" if as_effect and comparison.policies else "outcome"
     options = comparison.policies if arm == "difference" else comparison.options
     unit, name = comparison.options[0].unit(indicator), comparison.name(indicator)
-    lines = [Line(option.name, comparison.series(option, indicator, arm), option.colour, width=3) for option in options]
+    lines = [
+        Line(option.name, comparison.series(option, indicator, arm), OPTIONS[option.position], width=3)
+        for option in options
+    ]
     subtitle, unlabelled = comparison.meaning(indicator), []
     if arm == "difference":
         unit, subtitle = unit.change(), _("{name}, with policy minus without", name=name)
@@ -40,7 +43,7 @@ def overlay_chart(comparison: Comparison, indicator: str, *, as_effect: bool) ->
     return line_chart(
         comparison.about(title),
         subtitle,
-        Axis(_("Year"), years, ticks_of(years, 6)),
+        year_axis(years, 6),
         [*unlabelled, *lines],
         unit,
         spread_labels(years, lines, 0.055, names),
@@ -54,7 +57,7 @@ def overlay_chart(comparison: Comparison, indicator: str, *, as_effect: bool) ->
 
 def _reference(comparison: Comparison, option: Option, indicator: str) -> Line:
     series = comparison.series(option, indicator, "reference")
-    return Line(_("{who}, without", who=option.name), series, option.colour, "dot", 1.5, is_named=False)
+    return Line(_("{who}, without", who=option.name), series, OPTIONS[option.position], "dot", 1.5, is_named=False)
 
 
 def effect_bars(comparison: Comparison, indicator: str) -> Chart:
@@ -62,7 +65,7 @@ def effect_bars(comparison: Comparison, indicator: str) -> Chart:
     arm: Arm = "difference" if comparison.policies else "outcome"
     options = comparison.policies or comparison.options
     unit, name = options[0].unit(indicator), comparison.name(indicator)
-    values, lower, upper = np.array([comparison.reading(option, indicator, arm) for option in options]).T
+    values, lower, upper = np.array([comparison.estimate(option, indicator, arm) for option in options]).T
     bounds = (lower, upper) if np.isfinite(lower).any() else None
     title = _("{name}: effects in {year}", name=name, year=comparison.year)
     subtitle = _("{name}, with policy minus without", name=name)
@@ -72,7 +75,7 @@ def effect_bars(comparison: Comparison, indicator: str) -> Chart:
         comparison.about(title),
         _("{name}, with 95% intervals", name=name) if bounds else subtitle,
         [option.name for option in options],
-        [Bars(name, values, [option.colour for option in options], bounds)],
+        [Bars(name, values, [OPTIONS[option.position] for option in options], bounds)],
         unit.change() if arm == "difference" else unit,
         room=0.75,
         row_letters=16,

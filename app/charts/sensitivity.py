@@ -4,7 +4,7 @@ import numpy as np
 
 from app.charts.bars import bar_chart
 from app.charts.chart import Chart
-from app.charts.lines import line_chart, spread_labels, ticks_of
+from app.charts.lines import line_chart, spread_labels, ticks_of, year_axis
 from app.charts.palette import ACCENT, INK, REFERENCE
 from app.charts.plots import Axis, Bars, Line
 from app.text import number_formats, wording
@@ -96,7 +96,16 @@ def variant_charts(focus: Focus) -> list[Chart]:
     subtitle = _("Cases without policy, under five models of how the ill die") + f" · {focus.who()}"
     labels = spread_labels(focus.projection.years, lines)
     over_time = line_chart(
-        title, subtitle, focus.year_axis(7), lines, _CASES, labels, from_zero=False, room=0.1, ticks=5, label_room=170
+        title,
+        subtitle,
+        year_axis(focus.projection.years, 7),
+        lines,
+        _CASES,
+        labels,
+        from_zero=False,
+        room=0.1,
+        ticks=5,
+        label_room=170,
     )
     unit = _CASES.change() if focus.has_policy else _CASES
     bars = Bars(_("Cases"), np.array(effects), [str(line.colour) for line in lines])

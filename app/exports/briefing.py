@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from app.charts.chart import Chart
 from app.charts.listings import outcomes_listing
+from app.charts.palette import OPTIONS
 from app.exports.drawing import draw
 from app.exports.picture import font_rule
 from app.exports.report import Report, kind_of
@@ -58,6 +59,7 @@ def write(report: Report) -> bytes:
         second_page,
         report=report,
         words=words,
+        colours=OPTIONS,
         language=language(),
         font=Markup(font_rule()),
         charts=[(chart, _picture(chart, *size)) for chart, size in zip(charts, cycle(sizes))],

@@ -5,7 +5,7 @@ import io
 from pptx.util import Inches
 
 from app.charts.chart import Card, Listing, Table
-from app.charts.palette import ACCENT, MUTED
+from app.charts.palette import ACCENT, MUTED, OPTIONS
 from app.charts.plots import LinePlot
 from app.exports.native_charts import add_chart
 from app.exports.report import Report, kind_of, printable
@@ -41,7 +41,7 @@ def _finding(deck: Deck, report: Report) -> None:
         )
     for index, option in enumerate(report.comparison.options if report.of_pins else ()):
         box = (MARGIN + index % 2 * INNER // 2, top + index // 2 * Inches(0.62), INNER // 2, Inches(0.6))
-        add_text(slide, f"● {option.name}", box, 16, option.colour, is_bold=True)
+        add_text(slide, f"● {option.name}", box, 16, OPTIONS[option.position], is_bold=True)
     if report.caveats:
         add_text(slide, " ".join(report.caveats), (MARGIN, Inches(6.15), INNER, Inches(0.65)), 13, _CAUTION)
     slide.notes_slide.notes_text_frame.text = report.link

@@ -106,7 +106,7 @@ def _summary(book: _Book, report: Report) -> None:
         for label, indicator, arm in outcome_rows(comparison):
             row += 1
             book.cells(sheet, row, [option.name, label, _currency(option, indicator)])
-            book.figures(sheet, row, 3, comparison.reading(option, indicator, arm), indicator)
+            book.figures(sheet, row, 3, comparison.estimate(option, indicator, arm), indicator)
     book.cells(sheet, row + 2, [f"{report.source_line} {report.stamp}"], book.muted)
 
 

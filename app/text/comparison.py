@@ -8,8 +8,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from app.charts.palette import OPTIONS
-from app.charts.plots import Reading
 from app.text import wording
 from app.text.locales import _
 from app.text.units import Unit
@@ -24,7 +22,7 @@ Arm = Literal["reference", "outcome", "difference"]  # the outcome is with the p
 
 class Option(NamedTuple):
     name: str
-    colour: str
+    position: int  # among those compared, from 0
     projection: Projection
 
     @property
@@ -69,12 +67,12 @@ def compare(
 ) -> "Comparison":
     year, age = year_and_age([scenario for _name, scenario in named], year, age)
     options = []
-    for (name, scenario), colour in zip(named, OPTIONS, strict=False):
+    for position, (name, scenario) in enumerate(named):
         is_missing = (
             age not in scenario.report_ages and scenario.disease.entry_age <= age < scenario.disease.closing_age
         )
         reporting = scenario.replace(ages=[*scenario.report_ages, age]) if is_missing else scenario
-        options.append(Option(name, colour, solve(reporting)))
+        options.append(Option(name, position, solve(reporting)))
     return Comparison(options, sex, year, age)
 
 
@@ -134,12 +132,13 @@ class Comparison:
         before, after = projection.years.start - self.years.start, self.years.stop - projection.years.stop
         return Series(*(np.concatenate([blank[:before], part, blank[:after]]) for part in found if part is not None))
 
-    def reading(self, option: Option, indicator: str, arm: Arm) -> Reading:
+    def estimate(self, option: Option, indicator: str, arm: Arm) -> tuple[float, ...]:
+        """The value in the chosen year, and the lower and upper ends of its interval; NaN where there is none."""
         column = self.years.index(self.year)
-        return Reading(*(math.nan if x is None else float(x[column]) for x in self.series(option, indicator, arm)))
+        return tuple(math.nan if x is None else float(x[column]) for x in self.series(option, indicator, arm))
 
     def value(self, option: Option, indicator: str, arm: Arm) -> float:
-        return self.reading(option, indicator, arm).value
+        return self.estimate(option, indicator, arm)[0]
 
     def name(self, indicator: str) -> str:
         name = _(wording.INDICATORS[indicator].name)

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from app.charts.lines import ticks_of
-from app.charts.plots import Axis
 from app.text import wording
 from app.text.locales import _
 from app.text.units import Unit
@@ -75,10 +73,3 @@ class Focus:
         if not self.is_at_age(indicator):
             return f"{meaning} · {self.who()}"
         return f"{meaning} · {self.country}" + f", {wording.people(self.sex)}" * (self.sex != "both")
-
-    def year_axis(self, most_ticks: int) -> Axis:
-        return Axis(_("Year"), self.projection.years, ticks_of(self.projection.years, most_ticks))
-
-    def policy_start(self) -> tuple[int, str] | None:
-        years = [item.year for item in self.projection.scenario.interventions]
-        return (min(years), _("Policy starts")) if years else None
