@@ -15,9 +15,9 @@ from app.pages.evidence.methods.declaring import Example
 from app.runtime.settings import Settings
 from app.server.factory import create_app
 from benchmarks.timing import median_seconds, report
-from engine.evidence.checks import MOST_PEOPLE
 from engine.evidence.counts.reading import MOST_ROWS
 from engine.evidence.counts.table import Table
+from engine.tables.limits import MOST_PEOPLE
 
 _MILLIONS = 50_000_000
 

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import median_ratio, median_seconds, report
-from engine.evidence.records import read_people
 from engine.evidence.regression import conditional_logistic, logistic, simulation
 from engine.evidence.yearly import causes, yearly_measure
 from engine.evidence.yearly.simulation import simulated_cohort
 from engine.tables import Source
+from engine.tables.people.records import read_people
 
 ROWS = 150_000
 YEARS_EACH = 9  # at risk, of the ten that are simulated, rounded down

@@ -22,6 +22,7 @@ ORDER = {
         "stats",
         "kernel",
         "sexes",
+        "words",
         "messages",
         "arrays",
     ],

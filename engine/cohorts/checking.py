@@ -4,10 +4,12 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from engine.cohorts import observed
+from engine.arrays import Floats
 from engine.cohorts.model import Fit, fit, fitted_survival
 from engine.cohorts.model.specification import Family, Mortality
 from engine.messages import InputError, Message, Progress
+from engine.stats.aalen_johansen import aalen_johansen
+from engine.stats.kaplan_meier import kaplan_meier, nelson_aalen, sensible_grid
 from engine.tables.people.cohort import Cohort
 
 Values = tuple[float, ...]
@@ -28,7 +30,7 @@ class Check(NamedTuple):
 
     times: Values
     fitted: Values
-    observed: Values
+    kaplan_meier: Values
     lower: Values | None = None
     upper: Values | None = None
 
@@ -56,19 +58,29 @@ def scored(found: Fit) -> Rival:
 
 
 def checks(cohort: Cohort, found: Fit) -> dict[str, Check]:
-    """`survival` (Kaplan-Meier), `hazard` (Nelson-Aalen), and where onset is exact `ever_ill` (Aalen-Johansen).
-    None where too few people are followed at once."""
-    if not len(grid := observed.sensible_grid(cohort)):
+    """Set the fit beside `survival` (Kaplan-Meier), `hazard` (Nelson-Aalen) and `ever_ill` (Aalen-Johansen).
+
+    The last needs exact onsets. There is no curve where too few people are followed at once.
+    """
+    entry, end, died = cohort.entry, cohort.end, cohort.died
+    if not len(grid := sensible_grid(entry, end)):
         return {}
     fitted = fitted_survival(found, cohort, grid)
-    survival, hazard = observed.kaplan_meier(cohort, grid), observed.nelson_aalen(cohort, grid)
-    curves = {
+    survival, hazard = kaplan_meier(entry, end, died, grid), nelson_aalen(entry, end, died, grid)
+    curves: dict[str, tuple[Floats, ...]] = {
         "survival": (fitted.survival, survival.value, survival.lower, survival.upper),
         "hazard": (-np.log(fitted.survival.clip(min=1e-300)), hazard.value, hazard.lower, hazard.upper),
     }
-    states = (
-        {}
-        if observed.why_no_states(cohort)
-        else {"ever_ill": (fitted.risk, observed.aalen_johansen(cohort, grid).ever_ill)}
-    )
-    return {name: Check(*(tuple(x.tolist()) for x in (grid, *arrays))) for name, arrays in (curves | states).items()}
+    if not why_no_states(cohort):
+        curves["ever_ill"] = fitted.risk, aalen_johansen(entry, cohort.diagnosis, end, died, grid).ever_ill
+    return {name: Check(*(tuple(x.tolist()) for x in (grid, *arrays))) for name, arrays in curves.items()}
+
+
+def why_no_states(cohort: Cohort) -> Message | None:
+    """Say why the Aalen-Johansen estimator does not apply to this cohort, if it does not."""
+    if np.any(cohort.last_healthy < np.fmin(cohort.diagnosis, cohort.end)):
+        return Message(
+            "Onset is only known to fall between visits, and some may have died ill but undiagnosed. Counting the"
+            " diagnoses would understate illness, so only survival is compared with the fit."
+        )
+    return None

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from engine.messages import quote, refuse, unknown
+from engine.tables.limits import MOST_PEOPLE
 
-MOST_PEOPLE = 10**10
 RATIO_LIMITS = (1e-6, 1e6)
 
 _NUMBERS = (float, np.floating, np.integer)

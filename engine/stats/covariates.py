@@ -2,11 +2,20 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.arrays import Floats
 
 
 class Covariate(NamedTuple):
-    """A number for each person; or, with `levels`, the position of each person's level. The first is the reference."""
+    """A number for each person; or, with `levels`, the position of each person's level."""
 
     values: Floats
     levels: tuple[str, ...] = ()
+
+
+def without_empty_levels(covariate: Covariate) -> Covariate:
+    if not covariate.levels:
+        return covariate
+    present, positions = np.unique(covariate.values, return_inverse=True)
+    return Covariate(positions.astype(float), tuple(covariate.levels[int(level)] for level in present))

@@ -9,13 +9,14 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.messages import Message, quote, refuse
-from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, meaning, plain
+from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, meaning
 from engine.tables.numbers import not_a_number, read_numbers
 from engine.tables.questions import Inquiry
 from engine.tables.sex_words import SexLabel, sex_in
 from engine.tables.sheets import Cell, Row
 from engine.tables.table import Table
 from engine.tables.units import stated_per
+from engine.words import plain
 
 Measure = Literal["incidence", "prevalence", "mortality_ratio", "ill_mortality", "duration_mortality"]
 

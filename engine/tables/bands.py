@@ -13,12 +13,13 @@ from engine.sexes import SEXES, Sex
 from engine.tables.band_columns import MEASURE_NAMES, Estimate, Measure, band_column, estimates, is_header, read_figures
 from engine.tables.band_units import in_model_units
 from engine.tables.finding import read_tables
-from engine.tables.labels import SEX_COLUMN, Band, age_band, groups_from_starts, plain, without_shared_ends
+from engine.tables.labels import SEX_COLUMN, Band, age_band, groups_from_starts, without_shared_ends
 from engine.tables.questions import Answers, Inquiry, Question, Reading
 from engine.tables.sex_words import SexLabel
 from engine.tables.sexes import read_sexes, sex_of_table
 from engine.tables.source import Source
 from engine.tables.table import BAND_REMEDY, Table, spans
+from engine.words import plain
 
 __all__ = ["MEASURE_NAMES", "BandRow", "Measure", "read_bands"]
 

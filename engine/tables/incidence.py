@@ -11,12 +11,13 @@ from engine.arrays import Floats
 from engine.messages import InputError, Message, Problem, quote, refuse
 from engine.sexes import SEXES
 from engine.tables.finding import read_tables
-from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, Band, Period, age_band, period, plain
+from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, Band, Period, age_band, period
 from engine.tables.questions import Answers, Inquiry, Question, Reading
 from engine.tables.sexes import SEX_NAMES, read_sexes
 from engine.tables.sheets import as_text
 from engine.tables.source import Source
 from engine.tables.table import Table
+from engine.words import plain
 
 _YEAR_COLUMN = r"(calendar )?years?|annees?|periods?|periodes?"
 CASES_COLUMN = r"(new |incident |nouveaux )?(cases|cas)( incidents)?|onsets"

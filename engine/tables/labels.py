@@ -1,10 +1,11 @@
 """Words, ages and years as tables write them, in English and French."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
+
+from engine.words import plain, unaccented
 
 Meaning = TypeVar("Meaning")
 
@@ -17,9 +18,7 @@ AGE_COLUMN = (
     r"( .*)?"
 )
 
-_LONGEST_LABEL = 400
 _OPEN_FROM = 80  # a last group that starts at this age or later has no end
-_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | {"≥": ">=", "≤": "<=", "’": "'"})
 _AGE_WORDS = re.compile(r"(?<![a-z])(aged?s?|years?|yrs?|y|ans?|old|de|from|d')(?![a-z])|\*+$|^'")
 _AGE_FORMS: dict[re.Pattern[str], Callable[..., tuple[int, int | None]]] = {
     re.compile(r"(\d+)(?:[.,]0+)?"): lambda age: (age, age),
@@ -60,11 +59,6 @@ class Period(NamedTuple):
         return str(Band(*self))
 
 
-def plain(text: str) -> str:
-    """Lower-case words with no accents or punctuation, to match against."""
-    return " ".join(re.findall(r"[^\W_]+|[%‰]", _folded(text)))
-
-
 def meaning(patterns: Mapping[Meaning, str], texts: Iterable[str]) -> Meaning | None:
     """What the first text that says anything says: the first pattern found in it, as whole words."""
     for words in map(plain, texts):
@@ -76,7 +70,7 @@ def meaning(patterns: Mapping[Meaning, str], texts: Iterable[str]) -> Meaning | 
 
 def age_band(text: str) -> Band | None:
     """`65`, `65-69`, `de 65 à 69 ans`, `<1`, `100+`, `108 et +` and the like."""
-    words = " ".join(_AGE_WORDS.sub(" ", _whole(_folded(text))).split())
+    words = " ".join(_AGE_WORDS.sub(" ", _whole(unaccented(text))).split())
     for form, ends in _AGE_FORMS.items():
         if match := form.fullmatch(words):
             band = Band(*ends(*map(int, match.groups())))
@@ -86,7 +80,7 @@ def age_band(text: str) -> Band | None:
 
 def period(text: str) -> Period | None:
     """`2018`, `2018 (p)`, `2015-2020` and the like."""
-    if not (match := _YEARS.fullmatch(_whole(re.sub(r"(?<=^\d)[ ,](?=\d{3}$)", "", _folded(text))))):
+    if not (match := _YEARS.fullmatch(_whole(re.sub(r"(?<=^\d)[ ,](?=\d{3}$)", "", unaccented(text))))):
         return None
     first, last = int(match[1]), int(match[2] or match[1])
     return Period(first, last) if FIRST_YEAR <= first <= last <= LAST_YEAR else None
@@ -106,13 +100,6 @@ def groups_from_starts(starts: Iterable[int]) -> dict[int, Band]:
     ages = sorted(starts)
     last = None if ages[-1] >= _OPEN_FROM else 2 * ages[-1] - ages[-2] - 1
     return {age: Band(age, after - 1) for age, after in pairwise(ages)} | {ages[-1]: Band(ages[-1], last)}
-
-
-def _folded(text: str) -> str:
-    if text.isascii():
-        return text[:_LONGEST_LABEL].lower()
-    letters = unicodedata.normalize("NFKD", text[:_LONGEST_LABEL].translate(_DASHES)).casefold()
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def _whole(text: str) -> str:

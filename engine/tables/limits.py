@@ -6,6 +6,7 @@ MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 250_000_000
 MAX_ROWS = 2_000_000
 MAX_CELLS = 20_000_000
+MOST_PEOPLE = 10**10  # in any one count
 
 
 def check_size(place: str, size: int) -> None:

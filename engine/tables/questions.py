@@ -6,7 +6,7 @@ from types import TracebackType
 from typing import Generic, NamedTuple, Self, TypeVar
 
 from engine.messages import InputError, Message, Problem, unknown
-from engine.tables.labels import plain
+from engine.words import plain
 
 Answers = Mapping[str, str]  # a question's key: one of its choices
 Result = TypeVar("Result")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Literal
 
-from engine.tables.labels import plain
+from engine.words import plain
 
 SexLabel = Literal["female", "male", "both"]
 

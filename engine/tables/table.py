@@ -10,11 +10,12 @@ from typing import Self, TypeVar
 
 from engine.arrays import Floats
 from engine.messages import Message, quote, refuse
-from engine.tables.labels import Band, age_band, plain
+from engine.tables.labels import Band, age_band
 from engine.tables.numbers import is_number, read_numbers
 from engine.tables.questions import Inquiry
 from engine.tables.sex_words import sex_label
 from engine.tables.sheets import Cell, Row, Sheet, as_text, column_letters
+from engine.words import plain
 
 Label = TypeVar("Label")
 

@@ -14,9 +14,9 @@ from app.pages.evidence.values import missing, values_of
 from app.pages.tool import Form, Job, Preview, Submission, Tool
 from app.text.locales import _, explained, listing
 from engine import InputError
-from engine.evidence.records import headers
 from engine.messages import Message, Progress
 from engine.tables import Question
+from engine.tables.data import headers
 
 _AT_ONCE_BYTES = 500_000  # a larger file is a job, so that it never holds up anybody's slider
 _MOST_WARNINGS = 2  # above the result; all stand below it

@@ -17,7 +17,7 @@ def design_of(fit: Fit, people: Cohort | Sequence[Profile]) -> Floats:
 
 
 def columns_of(variables: Sequence[Variable], people: Cohort | Sequence[Profile]) -> Floats:
-    blocks = [variable.columns(_values(variable, people)) for variable in variables]
+    blocks = [variable.coding.columns(_values(variable, people)) for variable in variables]
     return np.hstack([np.empty((len(people), 0)), *blocks])
 
 

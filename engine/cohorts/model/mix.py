@@ -41,7 +41,7 @@ class Mix(Model):
         for variable in variables:
             columns = slice(first, first := first + len(variable.terms))
             if variable.name in profile:
-                wanted = variable.columns(np.array([variable.value_in(profile)]))
+                wanted = variable.coding.columns(np.array([variable.value_in(profile)]))
                 if variable.discrete:
                     counts = counts * (design[:, columns] == wanted).all(axis=1)
                 design[:, columns] = wanted

@@ -10,6 +10,7 @@ from engine.arrays import Floats, Integers
 from engine.messages import quote, refuse, unknown
 from engine.scenario.values import Model, Number
 from engine.stats.covariates import Covariate
+from engine.stats.design_matrix import Coding
 from engine.tables.people.cohort import Cohort
 
 Profile = Mapping[str, float | str]
@@ -45,8 +46,13 @@ class Variable(Model):
         return cls(name=name, levels=tuple(levels))
 
     @property
+    def coding(self) -> Coding:
+        """Measurements are centred, so that the baseline, which is smoothed, is a real person's."""
+        return Coding(self.name, self.levels, 0.0 if self.zero_or_one else self.mean, reference_rule="first")
+
+    @property
     def terms(self) -> list[str]:
-        return [f"{self.name}: {level}" for level in self.levels[1:]] if self.levels else [self.name]
+        return self.coding.names
 
     @property
     def discrete(self) -> bool:
@@ -75,12 +81,6 @@ class Variable(Model):
         except (TypeError, ValueError):
             pass
         raise refuse(self.name, "Found {found}. Enter a number.", found=quote(given))
-
-    def columns(self, values: Floats) -> Floats:
-        """Person, term. Measurements are centred, so that the baseline, which is smoothed, is a real person's."""
-        if self.levels:
-            return (values[:, None] == np.arange(1, len(self.levels))).astype(float)
-        return values[:, None] - (0.0 if self.zero_or_one else self.mean)
 
 
 def _covariate(cohort: Cohort, name: str) -> Covariate:

@@ -9,9 +9,10 @@ import numpy as np
 from engine.arrays import Floats
 from engine.cohorts.regression.settings import Regression
 from engine.cohorts.regression.smoothing import triangle_of
-from engine.cohorts.regression.terms import Covariates, Cubic, Curved, Interaction, Levels, Line, Spline, Term
+from engine.cohorts.regression.terms import Covariates, Cubic, Curved, Interaction, MainEffect, Spline, Term
 from engine.messages import quote, refuse, unknown
 from engine.stats.covariates import Covariate
+from engine.stats.design_matrix import Coding
 
 MAX_COLUMNS = 100
 _FEWEST_TO_CURVE = 5  # distinct values
@@ -65,15 +66,15 @@ class Formula:
 def formula_of(covariates: Covariates, regression: Regression) -> Formula:
     """All of `covariates` take part."""
     _check_names(covariates, regression)
-    plain: dict[str, Levels | Line] = {}
-    references: dict[str, str | float] = {}
-    for name, covariate in covariates.items():
-        plain[name], references[name] = _plain(name, covariate, regression.references.get(name))
+    codings = {name: _coding(name, x, regression.references.get(name)) for name, x in covariates.items()}
     terms: list[Term] = [
-        _curved(term, covariates[name].values, regression) if name in regression.curved else term
-        for name, term in plain.items()
+        _curved(name, coding.origin, covariates[name].values, regression)
+        if name in regression.curved
+        else MainEffect(coding)
+        for name, coding in codings.items()
     ]
-    terms += [Interaction(plain[first], plain[second]) for first, second in regression.interactions]
+    terms += [Interaction(MainEffect(codings[a]), MainEffect(codings[b])) for a, b in regression.interactions]
+    references = {name: coding.reference if coding.levels else coding.origin for name, coding in codings.items()}
     return Formula(terms, _spans(terms, covariates), references)
 
 
@@ -96,31 +97,30 @@ def _check_names(covariates: Covariates, regression: Regression) -> None:
                 raise refuse(field, "{name} has levels, and only a number can be named here.", name=quote(name))
 
 
-def _plain(name: str, covariate: Covariate, reference: float | None) -> tuple[Levels | Line, str | float]:
-    """The term without any curve, and its reference."""
+def _coding(name: str, covariate: Covariate, reference: float | None) -> Coding:
+    """A number with no chosen reference is counted from its rounded median, or from 0 if it is 0 or 1."""
     values = covariate.values
     if values.min() == values.max():
         raise refuse("covariates", "{name} is the same for everybody. Leave it out.", name=quote(name))
     if covariate.levels:
-        return Levels(name, covariate.levels), covariate.levels[0]
+        return Coding(name, covariate.levels, reference_rule="first")
     if reference is None:
         reference = 0.0 if np.isin(values, (0, 1)).all() else round(float(np.median(values)), -_magnitude(values)) + 0.0
-    return Line(name, reference), reference
+    return Coding(name, origin=reference)
 
 
-def _curved(term: Levels | Line, values: Floats, regression: Regression) -> Curved:
-    assert isinstance(term, Line)
+def _curved(name: str, reference: float, values: Floats, regression: Regression) -> Curved:
     if len(np.unique(values)) < _FEWEST_TO_CURVE or not np.ptp(np.percentile(values, [2, 98])):
-        raise refuse("curved", "{name} takes too few values for a curve. Keep it straight.", name=quote(term.name))
-    if term.name in regression.references and not values.min() <= term.reference <= values.max():
+        raise refuse("curved", "{name} takes too few values for a curve. Keep it straight.", name=quote(name))
+    if name in regression.references and not values.min() <= reference <= values.max():
         raise refuse(
             "references",
             "The reference of {name} lies outside the cohort's values. Choose a usual one.",
-            name=quote(term.name),
+            name=quote(name),
         )
     if regression.curve == "cubic":
-        return Cubic(term.name, term.reference)
-    return Spline.over(term.name, term.reference, values)
+        return Cubic(name, reference)
+    return Spline.over(name, reference, values)
 
 
 def _magnitude(values: Floats) -> int:

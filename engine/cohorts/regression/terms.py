@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.stats.covariates import Covariate
+from engine.stats.design_matrix import Coding
 
 Covariates = Mapping[str, Covariate]
 _MAX_KNOTS = 10
@@ -23,35 +24,27 @@ class Label(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Levels:
-    name: str
-    levels: tuple[str, ...]  # the first is the reference
+class MainEffect:
+    """A covariate's levels, or a straight line in a number."""
+
+    coding: Coding
+
+    @property
+    def name(self) -> str:
+        return self.coding.name
 
     @property
     def labels(self) -> list[tuple[Label, ...]]:
-        return [(Label(self.name, level),) for level in self.levels[1:]]
+        return [(Label(self.name, level),) for level in self.coding.compared] or [(Label(self.name),)]
 
     def columns(self, covariates: Covariates) -> Floats:
-        return (covariates[self.name].values[:, None] == np.arange(1, len(self.levels))).astype(float)
-
-
-@dataclass(frozen=True)
-class Line:
-    name: str
-    reference: float
-
-    @property
-    def labels(self) -> list[tuple[Label, ...]]:
-        return [(Label(self.name),)]
-
-    def columns(self, covariates: Covariates) -> Floats:
-        return covariates[self.name].values[:, None] - self.reference
+        return self.coding.columns(covariates[self.name].values)
 
 
 @dataclass(frozen=True)
 class Interaction:
-    first: Levels | Line
-    second: Levels | Line
+    first: MainEffect
+    second: MainEffect
 
     @property
     def name(self) -> str:
@@ -106,4 +99,4 @@ class Spline:
 
 
 Curved = Cubic | Spline
-Term = Levels | Line | Interaction | Curved
+Term = MainEffect | Interaction | Curved

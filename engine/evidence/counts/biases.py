@@ -11,15 +11,17 @@ from engine.evidence.counts import distorting, reading, wording
 from engine.evidence.counts.bias_finding import DIRECTIONS, Direction, finding_of
 from engine.evidence.counts.table import DESIGNS, Design, Table
 from engine.evidence.finding import Finding
-from engine.evidence.records import Data, read_counts
 from engine.messages import Message, refuse
 from engine.tables import Answers
+from engine.tables.counts import read_counts
+from engine.tables.data import Data
+from engine.tables.limits import MOST_PEOPLE
 
 _LEAST_SHARE = 1e-9
 _LEAST_COUNT = 1e-9
 _LEAST_ACCURACY = 1e-6  # of sensitivity + specificity − 1
 _MOST_STRATA = 12
-_COUNT = Message("Enter a number of people, from 0 to {most:,}.", most=checks.MOST_PEOPLE)
+_COUNT = Message("Enter a number of people, from 0 to {most:,}.", most=MOST_PEOPLE)
 
 
 def selection_bias(
@@ -108,7 +110,7 @@ def misclassification(
 
 
 def _is_amount(value: float) -> bool:
-    return value == 0 or _LEAST_COUNT <= value <= checks.MOST_PEOPLE
+    return value == 0 or _LEAST_COUNT <= value <= MOST_PEOPLE
 
 
 def _amount(field: str, value: Any) -> float:

@@ -10,9 +10,10 @@ from engine.evidence.counts.table import FEW
 from engine.evidence.figures import RATIO_LABELS, chi_squared, is_beyond_chance, usable, wald
 from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import told, written
-from engine.evidence.records import Data, read_counts
 from engine.messages import Message, quote, refuse, unknown
 from engine.tables import Answers
+from engine.tables.counts import read_counts
+from engine.tables.data import Data
 
 _COLUMNS = {"case": r"cases|cas", "control": r"controls|temoins?", "pairs": r"counts?|n|paires|effectifs?"}
 _MOST_CLASSES = 12

@@ -7,9 +7,10 @@ from engine.evidence.figures import RATIO_LABELS, usable
 from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import told, written
 from engine.evidence.ratio_conversion import RatioKind
-from engine.evidence.records import Data, read_counts
 from engine.messages import Message, refuse
 from engine.tables import Answers
+from engine.tables.counts import read_counts
+from engine.tables.data import Data
 
 _COLUMNS = {
     "ratio": r"(risk|odds|hazard) ratio|rr|rapport",

@@ -12,9 +12,10 @@ from engine.evidence.counts.table import DESIGNS, FEW, Design, Table
 from engine.evidence.figures import RATIO_LABELS, chance, chi_squared, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import told
-from engine.evidence.records import Data, read_counts
 from engine.messages import Message, refuse
 from engine.tables import Answers
+from engine.tables.counts import read_counts
+from engine.tables.data import Data
 
 _COLUMNS = {"level": reading.LEVEL, "cases": reading.CASES, "non_cases": reading.NON_CASES}
 _ANY = Message("Any level above the first")

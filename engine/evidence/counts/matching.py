@@ -13,10 +13,11 @@ from engine.evidence.figures import RATIO_LABELS, chi_squared, usable, wald
 from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import written
-from engine.evidence.records import Data, read_counts
 from engine.messages import Message, refuse
 from engine.stats.normal import Z_95
 from engine.tables import Answers
+from engine.tables.counts import read_counts
+from engine.tables.data import Data
 
 _COLUMNS = {
     "controls": r"controls per case|temoins( par cas)?",

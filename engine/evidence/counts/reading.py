@@ -13,8 +13,8 @@ from engine.evidence.counts.table import Table
 from engine.evidence.figures import RATIO_LABELS
 from engine.evidence.finding import Figure
 from engine.evidence.ratio_conversion import RatioKind
-from engine.evidence.records import Counts
 from engine.messages import InputError, Message, quote, refuse
+from engine.tables.counts import Counts
 
 MOST_ROWS = 30
 LONGEST_TEXT = 200

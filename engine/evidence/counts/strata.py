@@ -11,9 +11,10 @@ from engine.evidence.figures import RATIO_LABELS, chance, chi_squared, is_beyond
 from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import told, written
 from engine.evidence.ratio_conversion import RatioKind
-from engine.evidence.records import Data, read_counts
 from engine.messages import Message
 from engine.tables import Answers
+from engine.tables.counts import read_counts
+from engine.tables.data import Data
 
 _NOT_POOLED = Message("A stratum has an empty cell, so the strata are not pooled by inverse variance.")
 _DISAGREEING = Message("The strata disagree, so one ratio may mislead. Prefer each stratum's own.")

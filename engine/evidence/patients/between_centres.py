@@ -25,9 +25,9 @@ from engine.evidence.patients.reporting import (
     weibull_figures,
 )
 from engine.evidence.patients.study import Study
-from engine.evidence.records import Data
 from engine.messages import Message, refuse
 from engine.tables import Answers
+from engine.tables.data import Data
 
 _MULTIPLIER = Message("Multiple of the average centre")
 _UNIT = Message("Death rate over the average centre's, for like patients")

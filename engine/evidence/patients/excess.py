@@ -30,9 +30,9 @@ from engine.evidence.patients.reporting import (
     size_figures,
 )
 from engine.evidence.patients.study import Study
-from engine.evidence.records import Data
 from engine.messages import Message, refuse
 from engine.tables import Answers
+from engine.tables.data import Data
 
 Model = Literal["esteve", "hakulinen-tenkanen"]
 

@@ -20,9 +20,9 @@ from engine.evidence.patients.reporting import (
     line,
     points,
 )
-from engine.evidence.records import Data
 from engine.messages import Message, Progress, refuse
 from engine.tables import Answers
+from engine.tables.data import Data
 
 Wait = Literal["weibull", "exponential"]
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.observed import sensible_grid
 from engine.evidence import checks
-from engine.evidence.patients.models.net import as_cohort, at_risk
+from engine.evidence.patients.models.net import at_risk
 from engine.evidence.patients.models.patients import Patients
 from engine.messages import Message, refuse
+from engine.stats.kaplan_meier import sensible_grid
 
 _USUAL_YEARS = (1.0, 3.0, 5.0, 10.0)
 _MOST_TIMES = 20
@@ -27,8 +27,8 @@ def checked_times(field: str, values: Any) -> Floats:
 def grid_and_years(patients: Patients, years: Sequence[float] | None) -> tuple[Floats, Floats, list[Message]]:
     """The times to draw, those among them to report, and a warning if late entry keeps the first from being 0."""
     most = int(at_risk(patients, np.unique(patients.time)).max())
-    cohort, fewest = as_cohort(patients), min(10, max(most // 4, 1))
-    if not len(grid := sensible_grid(cohort, fewest)):
+    fewest = min(10, max(most // 4, 1))
+    if not len(grid := sensible_grid(patients.entry, patients.time, fewest)):
         raise refuse("time", "Follow-up is too short to draw a curve. Check this column and the unit of time.")
     first, last = grid[0], grid[at_risk(patients, grid) >= most // 20].max(initial=grid[1])
     if years is None:

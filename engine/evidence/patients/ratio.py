@@ -32,9 +32,9 @@ from engine.evidence.patients.reporting import (
     weibull_figures,
 )
 from engine.evidence.patients.study import Study
-from engine.evidence.records import Data
 from engine.messages import Message
 from engine.tables import Answers
+from engine.tables.data import Data
 
 Model = Literal["weibull", "exponential", "cox"]
 

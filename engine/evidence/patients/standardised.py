@@ -13,10 +13,10 @@ from engine.evidence.patients.models.segments import Segments
 from engine.evidence.patients.reading import Names, TableInput, TimeUnit, read_study
 from engine.evidence.patients.reporting import HEALTHIER, NOT_A_CAUSE, PER, band_names, line, size_figures
 from engine.evidence.patients.study import Study
-from engine.evidence.records import Data
 from engine.messages import Message
 from engine.sexes import SEXES
 from engine.tables import Answers
+from engine.tables.data import Data
 from engine.tables.sexes import SEX_NAMES
 
 _LABEL = Message("Standardised mortality ratio")

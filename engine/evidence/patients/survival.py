@@ -15,9 +15,9 @@ from engine.evidence.patients.models.segments import split
 from engine.evidence.patients.reading import Names, TableInput, TimeUnit, read_study
 from engine.evidence.patients.reporting import HEALTHIER, SINCE_DIAGNOSIS, after, line, points, size_figures
 from engine.evidence.patients.study import Study
-from engine.evidence.records import Data
 from engine.messages import Message, refuse
 from engine.tables import Answers
+from engine.tables.data import Data
 
 _NET = Message("Net")
 _MOST_GROUPS = 6

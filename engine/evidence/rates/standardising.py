@@ -11,9 +11,10 @@ from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import told, written
 from engine.evidence.rates import exact
-from engine.evidence.records import Data, read_counts
 from engine.messages import Message, refuse
 from engine.tables import Answers
+from engine.tables.counts import read_counts
+from engine.tables.data import Data
 from engine.tables.labels import AGE_COLUMN
 
 _REQUIRED = {"age": rf"{AGE_COLUMN}|strat(um|e)|groupe?", "person_years": rf"{exact.PERSON_YEARS_COLUMN}|population"}

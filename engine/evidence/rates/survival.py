@@ -10,10 +10,12 @@ from engine.evidence import checks
 from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, View
 from engine.evidence.number_formats import told, written
 from engine.evidence.rates.exact import EVENTS_COLUMN, PERSON_YEARS_COLUMN
-from engine.evidence.records import Data, read_counts
 from engine.messages import Message, refuse
+from engine.stats.kaplan_meier import product_limit
 from engine.stats.normal import Z_95
 from engine.tables import Answers
+from engine.tables.counts import read_counts
+from engine.tables.data import Data
 
 _INTERVALS = {
     "start": r"from|debut|de",
@@ -86,9 +88,7 @@ def _kaplan_meier(data: Data, answers: Answers | None) -> Finding:
     is_used = leaving > 0
     times, events, leaving = moments[is_used], events[is_used], leaving[is_used]
     at_risk = leaving[::-1].cumsum()[::-1]
-    survival = np.append(1, 1 - events / at_risk).cumprod()
-    terms = np.divide(events, at_risk * (at_risk - events), out=np.full(len(times), np.nan), where=at_risk > events)
-    variance = np.append(0, terms).cumsum()  # Greenwood's
+    survival, variance = product_limit(events, at_risk)
 
     # A time with events stands twice, before and after its step.
     points = [(0.0, 0), *((time, i + after) for i, time in enumerate(times) for after in (0, 1) if after or events[i])]

@@ -10,10 +10,9 @@ from engine.evidence.number_formats import told, written
 from engine.evidence.rates.exact import EVENTS_COLUMN
 from engine.evidence.rates.trend_charts import MOST_LINES, Lexis, curvatures
 from engine.evidence.rates.trend_models import Misfits, misfits
-from engine.evidence.records import Data
-from engine.evidence.records.sources import table_of
 from engine.messages import InputError, Message, Problem, refuse
 from engine.tables import Answers, Inquiry, Reading
+from engine.tables.data import Data, table_of
 from engine.tables.incidence import IncidenceTable, incidence_in, is_header
 
 _MODELS = Message("Age and period"), Message("Age and cohort"), Message("All three")

@@ -8,9 +8,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence.figures import wald
 from engine.evidence.finding import Figure
-from engine.evidence.records import Term
 from engine.messages import Message, refuse
 from engine.stats.covariates import Covariate
+from engine.stats.design_matrix import Term
 
 _AT_LEAST = "≥"
 _EVENTS_A_TERM = 10

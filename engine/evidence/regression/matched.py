@@ -8,14 +8,16 @@ import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
 from engine.evidence.finding import Figure, Finding
-from engine.evidence.records import Data, Design, People, read_people
 from engine.evidence.regression.exposure import few_events, needs_threshold
 from engine.evidence.regression.fitting import fit
 from engine.evidence.regression.models import conditional, spans_of
 from engine.evidence.regression.results import Results
 from engine.evidence.regression.subjects import MOST_CELLS, checked_design, read_subjects
 from engine.messages import Message, refuse
+from engine.stats.design_matrix import Design
 from engine.tables import Answers
+from engine.tables.data import Data
+from engine.tables.people.records import People, read_people
 
 _SET = r"(match(ed|ing)? ?)?(set|pair|group)( id)?|match( id)?|strat(um|a|e)|paire|groupe|appariement"
 _MOST_CHOICES = 2_000_000

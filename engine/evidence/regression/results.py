@@ -11,10 +11,10 @@ from engine.evidence.finding import Figure, Figures, Ratio, View
 from engine.evidence.inference import SIGNIFICANCE, normal_p_value
 from engine.evidence.number_formats import told
 from engine.evidence.ratio_conversion import RatioKind
-from engine.evidence.records import Design, Term
 from engine.evidence.regression.exposure import exposed_as, in_words
 from engine.evidence.regression.fitting import Fit, Model, tests_of
 from engine.messages import Message
+from engine.stats.design_matrix import Design, Term
 from engine.stats.normal import Z_95
 
 

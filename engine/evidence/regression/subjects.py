@@ -4,10 +4,11 @@ from collections.abc import Container, Mapping, Sequence
 
 from engine.arrays import Mask
 from engine.evidence import checks
-from engine.evidence.records import Design, People, design_of
 from engine.evidence.regression.exposure import exposed_from
 from engine.messages import refuse
 from engine.stats.covariates import Covariate
+from engine.stats.design_matrix import Design, design_of
+from engine.tables.people.records import People
 
 _CASE = r"cases?|cas|case control|cas temoins?|outcome|event|evenement|disease|maladie|ill|malade|status|statut|y"
 _EXPOSURE = r"exposed|exposition|exposee?|risk factor|facteur( de risque)?|x"

@@ -8,7 +8,6 @@ import numpy as np
 from engine.evidence import checks
 from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, Ratio, View
 from engine.evidence.inference import SIGNIFICANCE
-from engine.evidence.records import Data, read_people
 from engine.evidence.regression.calibration import Groups, hosmer_lemeshow, risk_groups
 from engine.evidence.regression.exposure import few_events, needs_threshold
 from engine.evidence.regression.fitting import fit
@@ -17,6 +16,8 @@ from engine.evidence.regression.results import Results, coefficient
 from engine.evidence.regression.subjects import checked_design, read_subjects
 from engine.messages import Message
 from engine.tables import Answers
+from engine.tables.data import Data
+from engine.tables.people.records import read_people
 
 _COMMON = 0.1  # a risk above which an odds ratio is no longer near the hazard ratio
 

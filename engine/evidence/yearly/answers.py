@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.evidence.records import People
 from engine.messages import Message, refuse
 from engine.stats.covariates import Covariate
 from engine.tables import Question
-from engine.tables.labels import FIRST_YEAR, LAST_YEAR, plain
+from engine.tables.labels import FIRST_YEAR, LAST_YEAR
 from engine.tables.people.column import Column
 from engine.tables.people.covariates import folded, is_numeric, numbers_or_codes
 from engine.tables.people.dates import holds_dates
+from engine.tables.people.records import People
+from engine.words import plain
 
 _YEAR = r"(calendar|survey|visit) year|annee|an|period|periode|wave|vague|date|(visit|survey) date"
 _MEASURE = r"mesure|exposure|exposed|exposition|value|valeur|score|answer|reponse"

@@ -10,7 +10,6 @@ from engine.evidence.figures import RATIO_LABELS, usable, wald
 from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import written
-from engine.evidence.records import Data, Design, design_of, read_people
 from engine.evidence.regression.exposure import exposed_as, in_words, label_of
 from engine.evidence.regression.fitting import Fit, fit
 from engine.evidence.regression.models import Polytomous
@@ -32,8 +31,11 @@ from engine.evidence.yearly.hazards import (
 from engine.evidence.yearly.histories import Histories, PersonYears
 from engine.evidence.yearly.reading import ONSET, Columns, read_histories
 from engine.messages import InputError, Message, Problem, refuse
+from engine.stats.design_matrix import Design, design_of
 from engine.tables import Answers
-from engine.tables.labels import plain
+from engine.tables.data import Data
+from engine.tables.people.records import read_people
+from engine.words import plain
 
 
 def causes(

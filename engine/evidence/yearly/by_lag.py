@@ -12,7 +12,6 @@ from engine.evidence.figures import RATIO_LABELS, chance, chi_squared, usable, w
 from engine.evidence.finding import Figure, Finding, Ratio
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import told
-from engine.evidence.records import Data, read_people
 from engine.evidence.regression.exposure import exposed_as, in_words
 from engine.evidence.yearly import remarks
 from engine.evidence.yearly.hazards import (
@@ -34,6 +33,8 @@ from engine.evidence.yearly.lag_views import Lagged, answer_view, lags_view, mod
 from engine.evidence.yearly.reading import DEATH, ONSET, Columns, read_histories
 from engine.messages import InputError, Message
 from engine.tables import Answers
+from engine.tables.data import Data
+from engine.tables.people.records import read_people
 
 
 def yearly_measure(

@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.records import People
 from engine.evidence.yearly.reading import DEATH
 from engine.messages import Message, refuse
-from engine.tables.labels import plain
 from engine.tables.people.covariates import folded
+from engine.tables.people.records import People
+from engine.words import plain
 
 _CAUSE = r"cause( of| de| du)? (death|deces)|death cause|cod"
 _NO_EVENT = r"0( 0+)?|alive|living|censored|healthy|no|none|no event|vivante?|en vie|saine?|non|aucune?|censuree?"

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.evidence.records import People
 from engine.evidence.yearly.answers import YearlyAnswers, read_years
 from engine.messages import Message, refuse
 from engine.tables import Question
 from engine.tables.people.column import Column
+from engine.tables.people.records import People
 
 _WHEN = r"(year|date|annee)"
 _FIRST = rf"({_WHEN} (of |d )?)?(entry|start|inclusion|entree|debut)( {_WHEN})?|premiere annee"

@@ -7,13 +7,13 @@ import numpy as np
 from engine.arrays import Floats, Integers
 from engine.evidence import checks
 from engine.evidence.ratio_conversion import RatioKind
-from engine.evidence.records import Design, design_of
 from engine.evidence.regression.fitting import Fit, fit
 from engine.evidence.regression.models import Binary, Link
 from engine.evidence.regression.subjects import check_cells, width_of
 from engine.evidence.yearly.cox import cox
 from engine.evidence.yearly.histories import Histories, PersonYears
 from engine.messages import Message, refuse
+from engine.stats.design_matrix import Design, design_of
 
 ModelName = Literal["discrete-cox", "pooled-logistic"]
 Baseline = Literal["yearly", "line"]

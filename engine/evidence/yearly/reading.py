@@ -7,7 +7,6 @@ import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
 from engine.evidence import checks
-from engine.evidence.records import People
 from engine.evidence.regression.exposure import exposed_from
 from engine.evidence.regression.subjects import check_apart
 from engine.evidence.yearly.answers import YearlyAnswers, read_answers
@@ -15,6 +14,7 @@ from engine.evidence.yearly.follow_up import FollowUp, Persons, read_follow_up
 from engine.evidence.yearly.histories import Histories, latest_known
 from engine.messages import Message, refuse
 from engine.stats.covariates import Covariate
+from engine.tables.people.records import People
 
 _EVENT = r"event|evenement|outcome|status|statut"
 DEATH = rf"{_EVENT}|death|died|dead|deceased|deces|decedee?|mort|vital status|statut vital"

@@ -17,7 +17,6 @@ from engine.tables.labels import (
     age_band,
     groups_from_starts,
     period,
-    plain,
     without_shared_ends,
 )
 from engine.tables.national.blocks import Block
@@ -25,6 +24,7 @@ from engine.tables.sex_words import SexLabel, sex_in
 from engine.tables.sexes import read_sexes, sex_of_table
 from engine.tables.sheets import Row, as_text
 from engine.tables.table import BAND_REMEDY, Label, spans
+from engine.words import plain
 
 _YEAR_REMEDY = Message("Enter a whole number from {low} to {high}.", low=FIRST_YEAR, high=LAST_YEAR)
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from engine.tables import Table
-from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, age_band, meaning, period, plain
+from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, age_band, meaning, period
 from engine.tables.sex_words import sex_in
 from engine.tables.units import stated_per, stated_unit
+from engine.words import plain
 
 Kind = Literal["mortality", "size", "deaths", "exposure", "other"]
 

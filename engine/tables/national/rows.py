@@ -6,8 +6,9 @@ from itertools import pairwise
 
 from engine.messages import Message
 from engine.tables import Inquiry, Question, Table
-from engine.tables.labels import age_band, period, plain
+from engine.tables.labels import age_band, period
 from engine.tables.national.blocks import Block
+from engine.words import plain
 
 _COUNTRY_COLUMN = r"country( name| or area)?|location|region subregion country or area|pays|region|area|geo|territoire"
 _VARIANT_COLUMN = r"variante?|scenario"

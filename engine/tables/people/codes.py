@@ -11,11 +11,11 @@ from engine.messages import Message, quote, refuse
 from engine.sexes import SEXES
 from engine.stats.covariates import Covariate
 from engine.tables import Question
-from engine.tables.labels import plain
 from engine.tables.numbers import as_number
 from engine.tables.people.column import Column, is_blank
 from engine.tables.people.roles import ROLES
 from engine.tables.sex_words import sex_label
+from engine.words import plain
 
 Flag = Literal["ill", "died"]
 

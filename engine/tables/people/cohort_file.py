@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.messages import InputError, Message, Problem
+from engine.stats.covariates import without_empty_levels
 from engine.tables import Answers, Inquiry, Reading, Source, Table
 from engine.tables.people.codes import read_sex
 from engine.tables.people.cohort import Cohort
 from engine.tables.people.column import Column
-from engine.tables.people.covariates import read_covariate, without_empty_levels
+from engine.tables.people.covariates import read_covariate
 from engine.tables.people.header import assign_roles, check_roles, column_named, find_table
 from engine.tables.people.people import read_people
 from engine.tables.people.rejections import Rejected, Sieve, reject_misaligned

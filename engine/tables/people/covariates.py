@@ -53,12 +53,5 @@ def levels_of(column: Column) -> tuple[str, ...] | None:
     return tuple(spellings[key] for key in sorted(spellings))
 
 
-def without_empty_levels(covariate: Covariate) -> Covariate:
-    if not covariate.levels:
-        return covariate
-    present, positions = np.unique(covariate.values, return_inverse=True)
-    return Covariate(positions.astype(float), tuple(covariate.levels[int(level)] for level in present))
-
-
 def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

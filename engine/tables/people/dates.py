@@ -8,8 +8,9 @@ from functools import partial
 from engine.arrays import Floats
 from engine.messages import Message
 from engine.tables import Question
-from engine.tables.labels import FIRST_YEAR, LAST_YEAR, plain
+from engine.tables.labels import FIRST_YEAR, LAST_YEAR
 from engine.tables.people.column import Column
+from engine.words import plain
 
 DAYS_A_YEAR = 365.25
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from engine.messages import InputError, Message, Problem, refuse, unknown
 from engine.tables import Inquiry, Question, Source, Table, read_tables
-from engine.tables.labels import plain
 from engine.tables.numbers import is_number
 from engine.tables.people.codes import holds_codes, is_yes_or_no, names_sexes
 from engine.tables.people.dates import is_date
 from engine.tables.people.roles import ROLES, Layout, Role, role_named
 from engine.tables.sheets import Row, as_text
 from engine.tables.table import spans
+from engine.words import plain
 
 _FEWEST_COLUMNS = 3
 _BARE_DIAGNOSIS = ("diagnosis", "diagnostic", "onset")

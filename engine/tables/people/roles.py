@@ -4,7 +4,8 @@ import re
 from typing import Literal, NamedTuple
 
 from engine.messages import Message
-from engine.tables.labels import SEX_COLUMN, plain
+from engine.tables.labels import SEX_COLUMN
+from engine.words import plain
 
 Layout = Literal["person", "visit"]  # what one row describes
 Role = Literal["id", "birth", "entry", "last_healthy", "diagnosis", "visit", "ill", "end", "death", "died", "sex"]

@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.evidence.records import Term
 from engine.evidence.regression import conditional_logistic, fitting, logistic
 from engine.evidence.regression.calibration import Groups, hosmer_lemeshow
 from engine.evidence.regression.results import ratio_figures, wald_figures
 from engine.messages import InputError
+from engine.stats.design_matrix import Term
 from engine.stats.normal import Z_95
 
 

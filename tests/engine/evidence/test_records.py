@@ -2,9 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.evidence.records import design_of, headers, read_counts, read_people
 from engine.messages import InputError
+from engine.stats.design_matrix import design_of
 from engine.tables import Source, UnsettledError
+from engine.tables.counts import read_counts
+from engine.tables.data import headers
+from engine.tables.people.records import read_people
 
 COLUMNS = {"level": "niveau", "cases": "cas", "person_years": "personnes? annees?"}
 PEOPLE = """id,born,sex,status,weight,smoking

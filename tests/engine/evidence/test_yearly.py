@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.evidence.records import Design, read_people
 from engine.evidence.regression.fitting import fit
 from engine.evidence.regression.models import Polytomous
 from engine.evidence.yearly import causes, yearly_measure
@@ -16,8 +15,10 @@ from engine.evidence.yearly.hazards import Settings, baseline_of, fit_design, fi
 from engine.evidence.yearly.reading import Columns, read_histories
 from engine.evidence.yearly.simulation import simulated_cohort
 from engine.messages import InputError
+from engine.stats.design_matrix import Design
 from engine.stats.normal import Z_95
 from engine.tables import UnsettledError
+from engine.tables.people.records import read_people
 
 # Nakache et al. (2004), table 1
 DEATHS = np.array([16, 33, 31, 39, 40, 45, 35, 49, 55, 51])

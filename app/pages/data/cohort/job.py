@@ -11,8 +11,8 @@ from app.pages.tool import Form
 from app.text.locales import explained
 from engine import InputError
 from engine.cohorts import checking
+from engine.cohorts.checking import why_no_states
 from engine.cohorts.model import Fit, fit
-from engine.cohorts.observed import why_no_states
 from engine.cohorts.regression import Effects, regress
 from engine.messages import Message, Progress, flattened, refuse, restored
 from engine.scenario.values import Model

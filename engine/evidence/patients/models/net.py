@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.observed import aalen_johansen, kaplan_meier
 from engine.evidence.patients.models.patients import LifeTable, Patients
 from engine.evidence.patients.models.segments import Segments, split
-from engine.tables.people.cohort import Cohort
+from engine.stats.aalen_johansen import aalen_johansen
+from engine.stats.kaplan_meier import kaplan_meier
 
 _SERIES_ERROR = 1e-10
 _MOST_HAZARD = 20.0  # keeps the weight of somebody who outlives all expectation within what sums can hold
@@ -20,18 +20,12 @@ class Survival(NamedTuple):
     log_error: Floats
 
 
-def as_cohort(patients: Patients) -> Cohort:
-    """The competing exit is an onset that ends follow-up."""
-    onset = np.where(patients.exited, patients.time, np.nan)
-    return Cohort(patients.entry, patients.time, onset, patients.time, patients.died)
-
-
 def at_risk(patients: Patients, times: Floats) -> Floats:
     return np.searchsorted(np.sort(patients.entry), times) - np.searchsorted(np.sort(patients.time), times) + 0.0
 
 
 def observed(patients: Patients, grid: Floats) -> Survival:
-    curve = kaplan_meier(as_cohort(patients), grid)
+    curve = kaplan_meier(patients.entry, patients.time, patients.died, grid)
     return Survival(curve.value, curve.error / np.where(curve.value > 0, curve.value, 1))
 
 
@@ -39,7 +33,9 @@ def first_events(patients: Patients, grid: Floats) -> list[Survival]:
     """Aalen-Johansen's shares who have left by the exit, and by death, with their errors by the delta method."""
     events = patients.time[patients.exited | patients.died]
     times = np.union1d(grid, events[(events > grid[0]) & (events < grid[-1])])
-    states, followed = aalen_johansen(as_cohort(patients), times), at_risk(patients, times).clip(min=1)
+    exits = np.where(patients.exited, patients.time, np.nan)  # the competing exit is an onset that ends follow-up
+    states = aalen_johansen(patients.entry, exits, patients.time, patients.died, times)
+    followed = at_risk(patients, times).clip(min=1)
     before, curves = np.r_[1, states.healthy[:-1]], []
     leaving = 1 - states.healthy / np.where(before > 0, before, 1)
     greenwood = leaving / np.maximum(followed * (1 - leaving), 1)

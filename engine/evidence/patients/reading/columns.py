@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Mask
-from engine.evidence.records import People
 from engine.messages import Message, refuse
 from engine.tables.labels import SEX_COLUMN
 from engine.tables.people.codes import read_event
 from engine.tables.people.column import Column
+from engine.tables.people.records import People
 from engine.tables.people.rejections import Sieve
 
 _UNIT = r"( (in |en )?(years?|months?|days?|ans|annees?|mois|jours?))?"

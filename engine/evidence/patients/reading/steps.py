@@ -11,13 +11,14 @@ from engine.evidence.patients.reading.life_tables import TableInput, beyond_the_
 from engine.evidence.patients.reading.terms import groups_of, terms_of
 from engine.evidence.patients.reading.times import TimeUnit, checked_time, read_times
 from engine.evidence.patients.study import Study
-from engine.evidence.records import Data, People, read_people
 from engine.messages import Message, refuse
 from engine.sexes import SEXES
 from engine.stats.covariates import Covariate
 from engine.tables import Answers
+from engine.tables.data import Data
 from engine.tables.people.column import Column
 from engine.tables.people.dates import holds_dates
+from engine.tables.people.records import People, read_people
 
 _MOST_GROUPS = 20
 _MOST_YEARS = 10_000_000  # of follow-up; each takes about 300 bytes at the peak

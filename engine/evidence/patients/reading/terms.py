@@ -7,9 +7,9 @@ import numpy as np
 from engine.arrays import Floats, Integers, Mask
 from engine.evidence.patients.models.patients import Patients
 from engine.evidence.patients.study import Term
-from engine.evidence.records import design_of
 from engine.messages import Message, quote, refuse
 from engine.stats.covariates import Covariate
+from engine.stats.design_matrix import design_of
 
 _MOST_TERMS = 40
 _DEPENDENT = 1e-6  # what is left of a standardised term once those before it have explained what they can

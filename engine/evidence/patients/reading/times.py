@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats, Mask
-from engine.evidence.records import People
 from engine.messages import Message, refuse
 from engine.tables.labels import meaning
 from engine.tables.people.column import Column
 from engine.tables.people.dates import DAYS_A_YEAR, holds_dates
+from engine.tables.people.records import People
 
 TimeUnit = Literal["auto", "years", "months", "days"]  # "auto" is what the header says, or else years
 

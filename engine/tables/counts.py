@@ -7,11 +7,12 @@ from contextlib import contextmanager
 import numpy as np
 
 from engine.arrays import Floats, Mask
-from engine.evidence.checks import MOST_PEOPLE
-from engine.evidence.records.sources import Data, table_of
 from engine.messages import InputError, Message, Problem, quote, refuse
 from engine.tables import Answers, Inquiry, Table
-from engine.tables.labels import Band, plain
+from engine.tables.data import Data, table_of
+from engine.tables.labels import Band
+from engine.tables.limits import MOST_PEOPLE
+from engine.words import plain
 
 _SUMMARY = r"totals?|totaux|ensemble|all( ages)?|tous( ages)?|toutes|overall|sum|(sources?|notes?|champ|lecture)\b.*"
 _ROW_NAMES = ("level", "stratum")  # failing these, the first column: tables head it "Cigarettes a day" or "Region"

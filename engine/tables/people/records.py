@@ -1,4 +1,13 @@
-"""A file of people. Each column comes back with a value for every row, and `kept` tells the rows that can be used."""
+"""Any file of people, read column by column. A row that cannot be used is left out, and no message quotes it.
+
+Each column comes back with a value for every row, and `kept` tells which rows can be used. Leaving the block raises
+`UnsettledError` while a question is open, so the long work comes after it.
+
+    with read_people(cohort, "cohort", answers) as people:
+        ages = people.numbers(people.column("age", age, AGE_COLUMN))
+        people.reject(ages < 0, Message("A negative age."))
+    ages = ages[people.kept]
+"""
 
 import re
 from collections import defaultdict
@@ -9,11 +18,11 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats, Mask
-from engine.evidence.records.sources import Data, names_columns, table_of
 from engine.messages import InputError, Message, Problem, refuse
 from engine.stats.covariates import Covariate
 from engine.tables import Answers, Inquiry, Question, Table
-from engine.tables.labels import FIRST_YEAR, LAST_YEAR, plain
+from engine.tables.data import Data, names_columns, table_of
+from engine.tables.labels import FIRST_YEAR, LAST_YEAR
 from engine.tables.people.codes import read_event, read_sex
 from engine.tables.people.column import Column
 from engine.tables.people.covariates import read_covariate
@@ -22,6 +31,7 @@ from engine.tables.people.header import column_named
 from engine.tables.people.rejections import Sieve, reject_misaligned
 from engine.tables.sheets import Row
 from engine.tables.table import spans
+from engine.words import plain
 
 _MOST_COVARIATES = 30
 _LARGEST = 1e15  # beyond this, a number is a fault of the file
