@@ -17,7 +17,7 @@ from urllib.parse import quote_plus, urlsplit
 
 import psutil
 
-from app.state.reading import default_state
+from app.pages.links import default_state
 from benchmarks.jobs import _fit
 from benchmarks.timing import report
 from engine.analysis.countries import members

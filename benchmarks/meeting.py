@@ -8,8 +8,8 @@ from itertools import count
 from urllib.request import urlopen
 
 from app.exports import FORMATS
+from app.pages.links import default_state
 from app.state.edits import Edit, apply
-from app.state.reading import default_state
 from benchmarks.timing import report
 from tests import running
 

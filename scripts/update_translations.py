@@ -20,14 +20,7 @@ from engine.scenario import presets
 
 _ROOT = Path(__file__).parents[1]
 # The calls that take English text, and which of their arguments do.
-_MARKERS = {
-    "_": slice(1),
-    "Message": slice(1),
-    "refuse": slice(1, 2),
-    "_says": slice(2),
-    "_term": slice(2),
-    "_topic": slice(None),
-}
+_MARKERS = {"_": slice(1), "Message": slice(1), "refuse": slice(1, 2), "_says": slice(2), "_term": slice(2)}
 
 
 def texts() -> list[str]:

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import engine
+from app.pages.links import default_state, open_link
 from app.pages.solving import Solver
-from app.state.reading import default_state, open_link
 from engine import evidence
 from engine.cache import ResultCache
 from engine.scenario import parts

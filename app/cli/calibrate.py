@@ -42,7 +42,7 @@ def calibrate(
 ) -> None:
     """From two of incidence, prevalence and mortality of the ill, print a scenario that holds the disease."""
     with reporting(), opened(data_dir):
-        from app.state.datasets import population_keys
+        from app.state.actions.datasets import population_keys
         from engine import Scenario, calibration
         from engine.messages import quote, refuse
         from engine.projection.inputs import demography_of

@@ -29,10 +29,10 @@ def report(
     with reporting(), opened(data_dir) as services:
         from app.exports import FORMATS
         from app.exports.report import Report
+        from app.pages.links import REGISTRY, open_link
         from app.pages.solving import Solver
         from app.state.link import ADDRESS
-        from app.state.outside import state_of_files, with_choices
-        from app.state.reading import open_link
+        from app.state.scenario_files import state_of_files, with_choices
         from app.text import locales
         from engine.messages import quote, refuse, unknown
 
@@ -51,7 +51,7 @@ def report(
         before, _mark, query = (link or "").rpartition("?")
         if not re.fullmatch(ADDRESS, address := before or address):
             raise refuse("--address", "Found {found}. Enter an address that starts with http.", found=quote(address))
-        state = with_choices(state_of_files(files) if files else open_link(query), year, sex)
+        state = with_choices(state_of_files(files, REGISTRY) if files else open_link(query), year, sex)
         has_link = not any(scenario.population.mortality for scenario in state.on_screen)
         of_pins = state.is_comparing and not state.is_ranking and len(state.pins) > 1
         found = Report(state, Solver(services.cache, intervals=True), address * has_link, of_pins)

@@ -15,7 +15,7 @@ from app.jobs.carrying import CarriedShelf, Packer
 from app.jobs.local import Processes
 from app.jobs.orders import Order, StoppedError
 from app.runtime.settings import Settings
-from app.state.reading import default_state
+from app.state.reading import default_document
 from app.store.services import Services
 from engine import Scenario
 from engine.cache import ResultCache
@@ -37,7 +37,7 @@ class Drawer:
 
     def warm_up(self) -> None:
         """Start the process in the background, since it takes a few seconds to load the model."""
-        threading.Thread(target=self, args=[default_state().scenario, 1], daemon=True).start()
+        threading.Thread(target=self, args=[untrusted_scenario(default_document()), 1], daemon=True).start()
 
     def close(self) -> None:
         self._process.close()

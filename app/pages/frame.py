@@ -1,10 +1,9 @@
 """A frame: everything that the browser needs to show one state."""
 
 from collections.abc import Sequence
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self, TypedDict
 
 from pydantic import BaseModel, Field, ValidationError
-from pydantic_core import to_json
 
 from app.charts.chart import Card, Json, Listing
 from app.charts.palette import on_dark
@@ -13,12 +12,14 @@ from app.pages.compare import screen as compare
 from app.pages.data import page as data
 from app.pages.evidence import page as evidence
 from app.pages.explore import screen as explore
+from app.pages.links import default_state, open_link
 from app.pages.screen import Screen
 from app.pages.solving import Draw, FrameSolver, Solver
 from app.state.actions import ALL_PANELS
 from app.state.edits import Edit, apply
 from app.state.model import State
-from app.state.reading import default_state, open_link
+from app.state.view import Page
+from app.text.headlines.key_figures import Tone
 from app.text.locales import _, explained
 from engine import InputError
 from engine.cache import ResultCache
@@ -44,6 +45,32 @@ class FrameRequest(Request):
     intervals: bool = False
 
 
+class Frame(TypedDict):
+    """The answer to a `FrameRequest`. It is sent as JSON, so its keys are spelled as the page's scripts read them."""
+
+    link: str  # the state after the edits
+    substance: str  # changes when a scenario does, and so marks a step of Undo
+    linkProblem: str  # why the link that was sent could not be opened
+    notice: str  # what the edits changed without being asked
+    page: Page
+    theme: Literal["light", "dark"]
+    intervals: bool  # whether they were asked for
+    refused: dict[str, str]  # why an edit was not made, by the path of its control
+    rebuild: list[str]  # the panels whose controls no longer match the state
+    texts: dict[str, str]  # by slot
+    terms: dict[str, list[str]]  # the glossary's entries behind each "?" button
+    tones: dict[str, Tone]  # by slot
+    charts: list[Json]  # each a figure for Plotly, or a table
+    arrangement: str  # how many charts, and whether they are of equal size
+    shown: list[str]  # this and the rest are explained in `Screen`
+    pressed: Json
+    disabled: list[str]
+    values: dict[str, str]
+    subject: object
+    tool: str | None
+    strength: float | None
+
+
 def screen_of(state: State, solve: Solver) -> Screen:
     if state.view.page == "methods":
         return Screen()
@@ -55,7 +82,7 @@ def screen_of(state: State, solve: Solver) -> Screen:
     return present.on_stage(screen, state) if state.view.page == "present" else screen
 
 
-def frame_of(request: FrameRequest, cache: ResultCache, draw_apart: Draw | None = None) -> bytes:
+def frame_of(request: FrameRequest, cache: ResultCache, draw_apart: Draw | None = None) -> Frame:
     try:
         opened, link_problem = open_link(request.link), ""
     except InputError as error:
@@ -73,31 +100,29 @@ def frame_of(request: FrameRequest, cache: ResultCache, draw_apart: Draw | None 
         texts |= {f"figure-{index}-{part}": getattr(figure, part) for part in figure.TEXTS}
     terms = {f"figure-{index}": [figure.term, "interval"] for index, figure in enumerate(screen.key_figures)}
     charts = [_shown(card, state) for card in screen.cards]
-    return to_json(
-        {
-            "link": state.link,
-            "substance": state.substance,
-            "linkProblem": link_problem,
-            "notice": outcome.notice,
-            "page": view.page,
-            "theme": "dark" if is_dark else "light",
-            "intervals": request.intervals,
-            "refused": {path: _(message) for path, message in outcome.refused.items()},
-            "rebuild": sorted(ALL_PANELS if link_problem else outcome.rebuild),
-            "texts": texts,
-            "terms": terms | {"charts": screen.terms},
-            "tones": {f"figure-{index}-change": figure.tone for index, figure in enumerate(screen.key_figures)},
-            "charts": on_dark(charts) if is_dark else charts,
-            "arrangement": str(len(charts)) + " equal" * screen.has_equal_cards,
-            "shown": [view.page, *screen.shown, *["key-figures"] * bool(screen.key_figures)],
-            "pressed": screen.pressed | {"view.display": view.display},
-            "disabled": screen.disabled,
-            "values": screen.values,
-            "subject": [screen.subject, view.page, is_dark],
-            "tool": screen.tool,
-            "strength": screen.strength,
-        }
-    )
+    return {
+        "link": state.link,
+        "substance": state.substance,
+        "linkProblem": link_problem,
+        "notice": outcome.notice,
+        "page": view.page,
+        "theme": "dark" if is_dark else "light",
+        "intervals": request.intervals,
+        "refused": {path: _(message) for path, message in outcome.refused.items()},
+        "rebuild": sorted(ALL_PANELS if link_problem else outcome.rebuild),
+        "texts": texts,
+        "terms": terms | {"charts": screen.terms},
+        "tones": {f"figure-{index}-change": figure.tone for index, figure in enumerate(screen.key_figures)},
+        "charts": on_dark(charts) if is_dark else charts,
+        "arrangement": str(len(charts)) + " equal" * screen.has_equal_cards,
+        "shown": [view.page, *screen.shown, *["key-figures"] * bool(screen.key_figures)],
+        "pressed": screen.pressed | {"view.display": view.display},
+        "disabled": screen.disabled,
+        "values": screen.values,
+        "subject": [screen.subject, view.page, is_dark],
+        "tool": screen.tool,
+        "strength": screen.strength,
+    }
 
 
 def captions_of(cards: Sequence[Card]) -> dict[str, str]:

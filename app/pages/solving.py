@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from app.pages.explore.views import VIEWS
 from app.runtime import lanes
 from app.state.model import State
 from engine import Projection, Scenario, project
@@ -12,7 +13,6 @@ from engine.projection.run import most_draws
 
 T = TypeVar("T")
 Draw = Callable[[Scenario, int], None]  # tries to put a scenario's intervals in the cache
-_SLOW_VIEWS = ("attributable", "sensitivity", "variants")  # each solves the scenario many times
 _FEWEST_DRAWS = 250
 _USUAL_WORK, _LONGEST_WORK = 1_200_000, 6_000_000  # draws × strata × years: about 2 s and 10 s on two cores
 
@@ -65,5 +65,5 @@ class FrameSolver(Solver):
 def _is_slow(state: State) -> bool:
     if state.view.page not in ("explore", "compare", "present"):
         return False
-    repeats = state.is_ranking if state.is_comparing else state.goal or state.view.show in _SLOW_VIEWS
-    return bool(repeats) or not all(map(usual_draws, state.on_screen))
+    repeats = state.is_ranking if state.is_comparing else VIEWS[state.view.show].is_slow
+    return repeats or not all(map(usual_draws, state.on_screen))

@@ -30,10 +30,10 @@ def announcing_compilation(say: Callable[[str], None]) -> Iterator[None]:
 
 def warm_up() -> None:
     """Load or compile the kernels, and the default country's tables."""
-    from app.state.reading import default_state
-    from engine import project
+    from app.state.reading import default_document
+    from engine import Scenario, project
 
-    project(default_state().scenario, draws=1)
+    project(Scenario(**default_document()), draws=1)
 
 
 def warm_up_calculators() -> None:
@@ -48,8 +48,8 @@ def warm_up_calculators() -> None:
 def warm_up_page() -> None:
     """Load what the first frame needs. It opens neither the store nor the cache: workers are forked after it."""
     from app.pages.frame import screen_of
+    from app.pages.links import default_state
     from app.pages.solving import Solver
-    from app.state.reading import default_state
     from engine.cache import ResultCache
 
     screen_of(default_state(), Solver(ResultCache(Path()), intervals=False))

@@ -6,13 +6,11 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app.state import datasets, pinning, reshaping  # noqa: F401 (they register their actions)
-from app.state.actions import ACTIONS
+from app.state.actions import ACTIONS, CONTROLS, NO_PANELS, Action
+from app.state.actions.estimates import forget_sources
 from app.state.document import read, write
-from app.state.estimates import forget_sources
 from app.state.model import State, scenario_in
 from app.state.reading import state_of, suggested_economics
-from app.state.topics import COSTS
 from app.text import number_formats
 from app.text.notices import side_effects
 from app.text.values import Scale
@@ -21,7 +19,7 @@ from engine.messages import Message, refuse
 from engine.scenario.documents import Document
 from engine.scenario.values import Estimate
 
-_CHANGES_OF_SUBJECT = ("choose_disease", "choose_country", "use_saved")
+_VIEW_KEYS_WITH_OWN_CONTROLS = ("view.present.sliders", "view.compare.show", "view.data.", "view.evidence")
 
 
 class Edit(BaseModel):
@@ -48,12 +46,13 @@ def apply(state: State, edits: list[Edit]) -> Outcome:
     for _attempt in range(2):  # a later edit may be what a refused one was waiting for
         waiting, refused = [], {}
         for edit in edits:
+            action = ACTIONS.get(edit.path.partition(":")[0])
             try:
-                before, state = state, state_of(_edited(state, edit))
-                rebuild |= _stale_panels(edit.path) | (
-                    {"controls"} if state.scenario.years != before.scenario.years else set()
-                )
-                if edit.path in _CHANGES_OF_SUBJECT:
+                before, state = state, state_of(_edited(state, edit, action), state.registry)
+                rebuild |= action.rebuilds if action else NO_PANELS
+                if edit.path.startswith(_VIEW_KEYS_WITH_OWN_CONTROLS) or state.scenario.years != before.scenario.years:
+                    rebuild |= CONTROLS
+                if action and action.has_side_effects:
                     notice = side_effects(before.scenario, state.scenario) or notice
             except InputError as error:
                 refused[edit.path] = _in_scale(error.problems[0].message, edit)
@@ -62,22 +61,11 @@ def apply(state: State, edits: list[Edit]) -> Outcome:
     return Outcome(state, refused, frozenset(rebuild), notice)
 
 
-def _stale_panels(path: str) -> frozenset[str]:
-    if action := ACTIONS.get(path.partition(":")[0]):
-        return action.rebuilds
-    return frozenset(
-        {"controls"}
-        if path.startswith(("view.present.sliders", "view.compare.show", "view.data.", "view.evidence"))
-        else ()
-    )
-
-
-def _edited(state: State, edit: Edit) -> Document:
+def _edited(state: State, edit: Edit, action: Action | None) -> Document:
     document, value = deepcopy(state.document), _stored(edit)
-    name, _, argument = edit.path.partition(":")
     try:
-        if name in ACTIONS:
-            ACTIONS[name].run(document, state, argument, value)
+        if action:
+            action.run(document, state, edit.path.partition(":")[2], value)
         else:
             _complete(document, state, edit)
             write(document, edit.path, _with_interval(read(state.scenario, edit.path), edit, value), state.scenario)
@@ -85,7 +73,7 @@ def _edited(state: State, edit: Edit) -> Document:
         if isinstance(error, InputError):
             raise
         raise refuse(edit.path, "This control is out of date. Reload the page.") from None
-    if name not in ("open_pin", "open_saved", "step", "go_to"):
+    if not (action and action.opens_scenario):
         _forget_name(document, state)
         forget_sources(document, state.document)
     _prune(document, "view")
@@ -154,5 +142,5 @@ def _complete(document: Document, state: State, edit: Edit) -> None:
         write(document, band, [scenario.disease.entry_age, scenario.disease.closing_age - 1])
     if keys[0] == "years":
         document.get("view", {}).pop("year", None)
-    if path == "view.show" and edit.value in COSTS.views and not scenario.economics:
+    if path == "view.show" and edit.value in state.registry.cost_views and not scenario.economics:
         document["economics"] = suggested_economics(scenario)

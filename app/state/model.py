@@ -7,12 +7,10 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from app.state.link import to_query
-from app.state.topics import COSTS, GOALS
-from app.state.view import View
+from app.state.view import Registry, View
 from app.text.interventions import suggested_name
 from app.text.wording import has_costs
 from engine import Scenario
-from engine.analysis.target import Goal
 from engine.projection.inputs import tables_of
 from engine.projection.sums import SexName
 from engine.scenario.documents import Document
@@ -39,6 +37,7 @@ class State:
     document: Document
     scenario: Scenario
     view: View
+    registry: Registry
     pins: tuple[Pin, ...] = ()
     aside: Scenario | None = None
 
@@ -87,11 +86,7 @@ class State:
 
     @property
     def is_about_costs(self) -> bool:
-        return self.shows_costs(self.view.show) and has_costs(self.scenario)
-
-    @staticmethod
-    def shows_costs(show: str) -> bool:
-        return show in COSTS.views
+        return self.view.show in self.registry.cost_views and has_costs(self.scenario)
 
     @property
     def cost_preset(self) -> Preset | None:
@@ -101,18 +96,12 @@ class State:
         return preset if economics and preset and preset.values["care_cost"] == economics.care_cost else None
 
     @property
-    def goal(self) -> Goal | None:
-        return GOALS.get(self.view.show)
-
-    @property
-    def target(self) -> float:
-        return self.view.years_gained if self.goal == "disease_free_years" else self.view.fewer
-
-    @property
     def ages(self) -> tuple[int, ...]:
         """The ages that the chosen view can be shown at. Nobody is ill at the entry age."""
         ages, entry = self.scenario.report_ages, self.scenario.disease.entry_age
-        return (tuple(age for age in ages if age > entry) or ages) if self.view.show == "life_expectancy_ill" else ages
+        if self.view.show in self.registry.views_of_the_ill:
+            return tuple(age for age in ages if age > entry) or ages
+        return ages
 
     @property
     def age(self) -> int:

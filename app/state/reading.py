@@ -6,12 +6,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from app.pages.evidence.methods.catalogue import METHODS
 from app.state.link import from_query
 from app.state.model import MOST_PINS, NO_COSTS, Pin, State, scenario_in
 from app.state.names import tidy_name
-from app.state.topics import COSTS, TOPIC_OF
-from app.state.view import View
+from app.state.view import Registry, View
 from engine import InputError, Scenario
 from engine.messages import Problem, refuse, unknown
 from engine.projection.run import check_scenario
@@ -25,7 +23,7 @@ from engine.scenario.saved import saved_disease, saved_population
 USUAL_YEARS = (2025, 2050)
 
 
-def state_of(document: Document) -> State:
+def state_of(document: Document, registry: Registry) -> State:
     """Validate a document, or raise `InputError`."""
     scenario, pins = _scenario_of(scenario_in(document)), _pins_of(document.get("pins", []))
     aside = _within("aside", document["aside"]) if "aside" in document else None
@@ -33,11 +31,11 @@ def state_of(document: Document) -> State:
         parts = catalogue("policies")[document["policy"]].values
         expanded = {key: [*items, *document.get(key, ())] for key, items in parts.items()}
         document = {key: value for key, value in document.items() if key != "policy"} | expanded
-    view = view_of(document, scenario)
+    view = view_of(document, scenario, registry)
     for path, index in (("view.pin", view.pin), ("view.compare.ranked", view.compare.ranked)):
         if index is not None and index >= len(pins):
             raise refuse(path, "No scenario is pinned at this position. Remove this key.")
-    return State(document, scenario, view, pins, aside)
+    return State(document, scenario, view, registry, pins, aside)
 
 
 def _scenario_of(document: Document) -> Scenario:
@@ -67,17 +65,17 @@ def _pins_of(documents: Any) -> tuple[Pin, ...]:
     return tuple(Pin(tidy_name(item.get("name")), x) for item, x in zip(documents, scenarios, strict=True))
 
 
-def view_of(document: Document, scenario: Scenario) -> View:
+def view_of(document: Document, scenario: Scenario, registry: Registry) -> View:
     try:
         view = View.model_validate(document.get("view", {}))
     except ValidationError as error:
         raise _under("view", explain(error)) from None
     first, last = scenario.years
-    if view.show not in TOPIC_OF:
-        raise unknown("view.show", view.show, TOPIC_OF)
-    if view.evidence and view.evidence not in METHODS:
-        raise unknown("view.evidence", view.evidence, METHODS)
-    if view.show in COSTS.views and not scenario.economics:
+    if view.show not in registry.views:
+        raise unknown("view.show", view.show, registry.views)
+    if view.evidence and view.evidence not in registry.evidence_tools:
+        raise unknown("view.evidence", view.evidence, registry.evidence_tools)
+    if view.show in registry.cost_views and not scenario.economics:
         raise refuse("economics", "This value is missing. Add it.")
     if view.year is not None and not first <= view.year <= last:
         raise refuse(
@@ -106,28 +104,26 @@ def suggested_economics(scenario: Scenario) -> Document:
     return {"preset": found[0]} if found else dict(NO_COSTS)
 
 
-def default_state() -> State:
-    return state_of(
-        {
-            "format": 1,
-            "population": {"country": "France"},
-            "disease": {"preset": "dementia"},
-            "years": list(USUAL_YEARS),
-            "ages": [65, 75, 85],
-            "policy": "halve-hypertension",
-            "economics": {"preset": "dementia-western-europe"},
-        }
-    )
+def default_document() -> Document:
+    return {
+        "format": 1,
+        "population": {"country": "France"},
+        "disease": {"preset": "dementia"},
+        "years": list(USUAL_YEARS),
+        "ages": [65, 75, 85],
+        "policy": "halve-hypertension",
+        "economics": {"preset": "dementia-western-europe"},
+    }
 
 
-def open_link(query: str) -> State:
+def state_of_link(query: str, registry: Registry) -> State:
     """Mail and chat programs add to links: punctuation at the end, and keys of their own."""
     document = from_query(query.removeprefix("?").rstrip(".,;)"))
     document = {key: value for key, value in document.items() if not key.startswith(("utm_", "fbclid", "gclid"))}
     if not document:
-        return default_state()
+        return state_of(default_document(), registry)
     try:
-        return state_of(document)
+        return state_of(document, registry)
     except InputError as error:
         if "format" in document:
             raise

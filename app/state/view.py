@@ -1,6 +1,7 @@
 """What the reader is looking at. These keys stand in links, under `view`."""
 
-from typing import Annotated, Literal
+from collections.abc import Collection
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field
 
@@ -14,6 +15,15 @@ Compared = Literal["cases", "prevalence", "new_cases", "disease_free_years", "li
 Group = Literal["eu", "oecd", "g20", "all", "chosen"]
 _Position = Annotated[int, Field(strict=True, ge=0)]
 _Country = Annotated[Name, AfterValidator(lambda name: find_country(name).name)]
+
+
+class Registry(NamedTuple):
+    """The views and tools that a link may name. The pages declare them, and hand this to the state."""
+
+    views: Collection[str]  # the values of `view.show`
+    cost_views: Collection[str]  # those that need a scenario with `economics`
+    views_of_the_ill: Collection[str]  # those that cannot be shown at the entry age
+    evidence_tools: Collection[str]  # the values of `view.evidence`
 
 
 class Comparing(Model):

@@ -159,7 +159,7 @@ TERMS = {
     ),
     "calibration": _term("Calibration", "Adjusting an unknown rate until the model gives figures that are known."),
 }
-# Indicators and views that one or more other entries explain.
+# The keys that one or more other entries explain.
 _SEE = {
     "life_expectancy_healthy": ["life_expectancy", "healthy"],
     "life_expectancy_ill": ["life_expectancy"],
@@ -176,11 +176,6 @@ _SEE = {
     "policy": ["policy", "factor", "people_reached", "reference"],
     "trend": ["trend", "incidence"],
     "plane": ["plane", "qalys", "total_cost", "cost_per_qaly", "discounting"],
-    "attributable": ["attributable", "factor"],
-    "ill_mortality": ["variants", "healthy"],
-    "target_cases": ["strength", "cases"],
-    "target_new_cases": ["strength", "new_cases"],
-    "target_years": ["strength", "disease_free_years"],
 }
 
 

@@ -110,7 +110,7 @@ def exposure(scenario: Scenario, item: Intervention) -> str:
     factor = scenario.factors[scenario.factor_names.index(item.factor)] if item.factor else None
     if factor is None or scenario.joint_prevalence or not isinstance(factor.prevalence, float | Estimate):
         return ""
-    share = number_formats.percent(number_formats.exact(100 * central(factor.prevalence)))
+    share = number_formats.exact_percent(central(factor.prevalence))
     if factor.preset and factor.prevalence == find("factors", factor.preset).values["prevalence"]:
         return _("{share} are exposed (not a national figure)", share=share)
     return _("{share} are exposed", share=share)

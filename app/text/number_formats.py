@@ -46,6 +46,10 @@ def percent(number: str) -> str:
     return _("{number}%", number=number)
 
 
+def exact_percent(share: float) -> str:
+    return percent(exact(100 * share))
+
+
 def is_nonzero(text: str) -> bool:
     """Whether a number is still other than zero once it is written."""
     return any(digit in text for digit in "123456789")

@@ -1,7 +1,7 @@
 """A meeting's state, built through the same edits as the page's."""
 
+from app.pages.links import default_state
 from app.state.edits import Edit, apply
-from app.state.reading import default_state
 
 AWKWARD = ["=1+1", "<script>alert(1)</script>", "Scénario « été »"]
 

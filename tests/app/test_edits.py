@@ -1,7 +1,7 @@
 import pytest
 
+from app.pages.links import default_state, open_link
 from app.state.edits import Edit, apply
-from app.state.reading import default_state, open_link
 from engine import project
 from engine.analysis.model_variants import variant_of
 from engine.scenario.presets import catalogue

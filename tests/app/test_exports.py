@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 import engine
 from app.cli import cli
-from app.state.reading import open_link
-from app.state.topics import TOPIC_OF
+from app.pages.explore.views import VIEWS
+from app.pages.links import open_link
 from app.state.view import Tab
 from tests.app.meeting import AWKWARD, edited, three_policies
 from tests.exported import CHECKS, solved
@@ -71,7 +71,7 @@ def test_every_chart_of_every_view_becomes_a_picture(export, frame):
     state = edited(
         SHORT, ("interventions.0.cost", 50), ("pin", "A"), ("pin_policy:", None), ("view.compare.group", "g20")
     )
-    views = [[("view.show", view)] for view in TOPIC_OF]
+    views = [[("view.show", view)] for view in VIEWS]
     views += [[("go_to", "compare"), ("view.compare.show", tab)] for tab in get_args(Tab)]
     for view in views:
         shown = edited(*view, state=state)

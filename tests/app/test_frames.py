@@ -8,9 +8,9 @@ import pytest
 import engine
 from app.pages.components.fields import Fields
 from app.pages.explore import assumptions, sidebar
+from app.pages.explore.views import VIEWS
+from app.pages.links import default_state, open_link
 from app.pages.order import Order
-from app.state.reading import default_state, open_link
-from app.state.topics import TOPIC_OF
 from app.text.units import Unit
 from engine.projection.indicators import HEALTH
 
@@ -32,12 +32,12 @@ def line(chart, name):
 
 
 def test_every_indicator_of_health_has_a_view():
-    assert HEALTH.keys() <= TOPIC_OF.keys()
+    assert HEALTH.keys() <= VIEWS.keys()
 
 
 @pytest.mark.parametrize("situation", SITUATIONS)
 def test_every_view_has_charts_and_tables_or_says_why_not(frame, situation):
-    for view in TOPIC_OF:
+    for view in VIEWS:
         for display in ("figure", "table"):
             shown_as = "chart" if display == "figure" else "table"
             answer = frame(("view.show", view), ("view.display", shown_as), link=SITUATIONS[situation])

@@ -10,11 +10,11 @@ from app.pages.components.fields import Fields
 from app.pages.components.shell import shell
 from app.pages.dialogs import DIALOGS
 from app.pages.explore import assumptions
+from app.pages.explore.views import VIEWS
 from app.pages.layout import layout
 from app.pages.order import Order
 from app.pages.tools import TOOLS
 from app.server.routes.page import PANELS
-from app.state.topics import TOPIC_OF
 from app.state.view import Tab
 from app.text import locales
 from engine.messages import _PLAIN_TEMPLATE
@@ -75,7 +75,7 @@ def test_no_word_reaches_the_page_past_the_translation_layer(application, client
     parts += [[tool.form(order), tool.naming()] for tool in TOOLS.values()]
     parts += [dialog(order) for name, dialog in DIALOGS.items() if name != "share"]
     shown = list(strings_in([shell(layout()), assumptions.panel(state, Fields(2)), parts]))
-    views = [[("view.show", view)] for view in TOPIC_OF]
+    views = [[("view.show", view)] for view in VIEWS]
     for view in views + [[("go_to", "compare"), ("view.compare.show", tab)] for tab in get_args(Tab)]:
         answer = frame(*view, link=state.link, intervals=True)
         tables = [[card["table"][part] for part in ("header", "rows")] for card in answer["charts"]]

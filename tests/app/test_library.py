@@ -12,9 +12,9 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 import engine
+from app.pages.links import default_state
 from app.runtime.settings import Settings
 from app.server.factory import create_app
-from app.state.reading import default_state
 from app.store.database import Database, StoreError
 from app.store.library import Library
 from app.store.schema import metadata
@@ -25,7 +25,7 @@ from tests.support import REPOSITORY
 OPENING = """
 import os, sys, sqlalchemy
 from pathlib import Path
-from app.state.reading import default_state
+from app.pages.links import default_state
 from app.store.database import Database
 from app.store.library import Library
 place = os.environ.get("BURDENSCOPE_DATABASE_URL") or Path(sys.argv[1])

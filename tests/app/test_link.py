@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from app.pages.links import default_state, open_link
 from app.state.link import from_query, to_query
-from app.state.reading import default_state, open_link
 from engine import InputError
 
 KEYS = st.from_regex(r"[a-z_]{1,8}", fullmatch=True)

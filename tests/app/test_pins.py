@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from app.pages.links import default_state, open_link
 from app.state.edits import Edit, apply
 from app.state.names import tidy_name, unused_name
-from app.state.reading import default_state, open_link
 from engine import InputError
 from tests.app.meeting import AWKWARD, edited, three_policies
 

@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from app.state.reading import open_link
+from app.pages.links import open_link
 
 PASTE = """(cell, text) => {
     const clipboardData = new DataTransfer();

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import engine
-from app.state.reading import default_state
+from app.pages.links import default_state
 from tests.app.data.test_data import PEOPLE, RATES
 from tests.app.meeting import AWKWARD
 from tests.browser.axe import serious_violations

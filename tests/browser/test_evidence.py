@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from app.pages.evidence.methods.catalogue import METHODS
-from app.state.reading import default_state
+from app.pages.links import default_state
 from tests.browser.axe import serious_violations
 from tests.browser.dashboard import PASTE
 

@@ -2,8 +2,8 @@ import pytest
 from playwright.sync_api import expect
 
 import engine
-from app.state.reading import default_state
-from app.state.topics import TOPICS
+from app.pages.explore.views import TOPICS
+from app.pages.links import default_state
 from app.text.units import Unit
 
 LINK = default_state().link
@@ -167,9 +167,9 @@ def test_every_view_draws_with_nothing_clipped(visit, locale):
     for topic in TOPICS:
         explore.page.locator(f"[data-topic={topic.default}]").click()
         for view in topic.views:
-            button = explore.page.locator(f"[data-edit='view.show'][data-value='\"{view}\"']").last
+            button = explore.page.locator(f"[data-edit='view.show'][data-value='\"{view.key}\"']").last
             button.click()
-            explore.settle(f"view.show={view}&")
+            explore.settle(f"view.show={view.key}&")
             expect(button).to_have_attribute("aria-pressed", "true")
             expect(explore.page.locator("#chart-0 .plot .trace").first).to_be_attached()
             assert explore.page.evaluate(CLIPPED) == []

@@ -11,8 +11,8 @@ from typer.testing import CliRunner
 
 import engine
 from app.cli import cli
+from app.pages.links import default_state
 from app.state.link import from_query
-from app.state.reading import default_state
 from tests.browser.axe import serious_violations
 from tests.browser.dashboard import PASTE
 from tests.browser.test_data import open_tool

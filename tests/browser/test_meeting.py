@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 import engine
-from app.state.reading import default_state
+from app.pages.links import default_state
 from app.text.units import Unit
 from tests.app.meeting import AWKWARD, edited, three_policies
 from tests.exported import CHECKS, assert_carries_its_particulars

@@ -13,7 +13,7 @@ from app.pages.components.menus import population_options
 from app.pages.data.parts import cited, naming, showing
 from app.pages.order import Order
 from app.pages.tool import Edits, Preview, Submission, Tool
-from app.state.datasets import population_id, population_keys
+from app.state.actions.datasets import population_id, population_keys
 from app.state.names import tidy_name
 from app.store.packing import Provenance, pack_disease
 from app.text import number_formats, wording

@@ -5,13 +5,14 @@ from dash.development.base_component import Component
 
 from app.pages.components.fields import data
 from app.pages.dialogs.parts import Dialog, fault, text_form
+from app.pages.explore.views import VIEWS
 from app.pages.methods.article import definitions
 from app.pages.order import Order
 from app.pages.present import chosen_keys, sliders_of
 from app.state.model import MOST_PINS
 from app.state.names import unused_name
 from app.text.assumptions import summary
-from app.text.glossary import terms_for
+from app.text.glossary import Term, terms_for
 from app.text.locales import _
 
 
@@ -49,4 +50,9 @@ def terms(order: Order) -> Dialog:
         className="quiet",
         **data(command="act", action="go_to", argument="methods"),
     )
-    return Dialog(_("What this means"), [definitions(terms_for(order.details["terms"])), more], 34)
+    return Dialog(_("What this means"), [definitions(terms_of(order.details["terms"])), more], 34)
+
+
+def terms_of(keys: list[str]) -> list[Term]:
+    """The glossary's entries for these keys, among which a view stands for the terms that it declares."""
+    return terms_for([term for key in keys for term in (key in VIEWS and VIEWS[key].terms) or [key]])

@@ -5,8 +5,8 @@ from dash.development.base_component import Component
 
 from app.pages.components.fields import aria, button, choices, data, opener, slot
 from app.pages.explore import sidebar
+from app.pages.explore.views import TOPICS
 from app.pages.order import Order
-from app.state.topics import TOPICS
 from app.text.locales import _
 
 
@@ -22,7 +22,7 @@ def chips() -> list[Component]:
         choices(
             _(topic.name),
             "view.show",
-            [(_(label), view) for view, label in topic.views.items()],
+            [(_(view.label), view.key) for view in topic.views],
             "chips",
             **data(when=topic.default),
         )

@@ -4,32 +4,30 @@ from dataclasses import replace
 
 from app.charts.plots import BarPlot
 from app.pages.explore import assumptions, sidebar
-from app.pages.explore.views import Content, content_of
+from app.pages.explore.views import COSTS, TOPIC_OF, VIEWS
 from app.pages.screen import Screen
 from app.pages.solving import Solver, usual_draws
-from app.state.datasets import population_id
+from app.state.actions.datasets import population_id
 from app.state.model import State
-from app.state.topics import DOUBTS, TOPIC_OF
 from app.text.focus import Focus
 from app.text.headlines.headline import cost_headline, health_headline
 from app.text.headlines.key_figures import certainty, chance_sentence, cost_figures, health_figures
 from app.text.locales import _
 from app.text.sources import rate_caveats, source_line
-from engine import InputError, Projection
+from engine import Projection
 from engine.messages import is_warning
 
 
 def screen(state: State, solve: Solver) -> Screen:
-    if state.view.show == "effect" and not state.scenario.interventions:  # "Why?" opens on this view
-        state = replace(state, view=state.view.model_copy(update={"show": "growth"}))
-    view, scenario, topic = state.view, state.scenario, TOPIC_OF[state.view.show]
+    chosen = VIEWS[state.view.show]
+    if chosen.without_policy and not state.scenario.interventions:
+        chosen = chosen.without_policy
+        state = replace(state, view=state.view.model_copy(update={"show": chosen.key}))
+    view, scenario, topic = state.view, state.scenario, TOPIC_OF[chosen.key]
     focus = Focus(solve(scenario), state.sex, state.year, state.age)
-    try:
-        content = content_of(state, focus)
-    except InputError as error:  # an explanation can be too large where the scenario itself is not
-        content = Content([], _(error.problems[0].message))
+    content = chosen.content(state, focus)
     is_too_large = solve.intervals and not usual_draws(scenario)
-    sureness = chance_sentence if topic is DOUBTS else certainty
+    sureness = chance_sentence if topic.is_about_uncertainty else certainty
     texts = sidebar.readouts(state) | assumptions.readouts(state) | _small_print(state, focus.projection)
     texts |= {
         "headline": cost_headline(focus) if state.is_about_costs else health_headline(focus),
@@ -41,15 +39,15 @@ def screen(state: State, solve: Solver) -> Screen:
     shown = {
         topic.default: True,
         "sexes": len(focus.projection.sexes) > 1,
-        "ages": focus.is_at_age(state.goal or view.show) or state.age != state.ages[0],
+        "ages": focus.is_at_age(chosen.goal or view.show) or state.age != state.ages[0],
         "display": True,
         "not-editing" if view.pin is None else "editing": True,
-        "certainty": len(topic.views) == 1 or topic is DOUBTS,
+        "certainty": len(topic.views) == 1 or topic.is_about_uncertainty,
         "no-cost": state.is_about_costs and focus.has_policy and not focus.has_programme_cost,
-        "no-care-cost": state.shows_costs(view.show) and not state.is_about_costs,
-        "target": bool(state.goal) and focus.has_policy,
-        "fewer": state.goal in ("cases", "new_cases"),
-        "years-gained": state.goal == "disease_free_years",
+        "no-care-cost": COSTS in chosen.needs and not state.is_about_costs,
+        "target": bool(chosen.goal) and focus.has_policy,
+        "fewer": chosen.goal in ("cases", "new_cases"),
+        "years-gained": chosen.goal == "disease_free_years",
     }
     return Screen(
         texts,
@@ -60,7 +58,7 @@ def screen(state: State, solve: Solver) -> Screen:
         shown=[name for name, is_shown in shown.items() if is_shown],
         pressed={"topic": topic.default, "view.show": view.show, "view.sex": state.sex, "view.age": state.age},
         disabled=[f"view.age={age}" for age in scenario.report_ages if age not in state.ages]
-        + ['view.show="effect"'] * (not focus.has_policy),
+        + [f'view.show="{key}"' for key, x in VIEWS.items() if x.without_policy and not focus.has_policy],
         values=assumptions.interval_values(state) | sidebar.last_years(state),
         subject=[view.show, state.sex, state.age, population_id(scenario), scenario.disease.preset, scenario.years],
         strength=content.needed_strength,

@@ -8,7 +8,7 @@ from app.pages.components.fields import Fields, button, data, edits, glossary_bu
 from app.pages.components.menus import menu, policy_items, population_options
 from app.pages.explore.interventions import measure
 from app.pages.order import Order
-from app.state.datasets import population_id
+from app.state.actions.datasets import population_id
 from app.state.model import State
 from app.text import number_formats
 from app.text.interventions import GENERAL_MEASURES, exposure, levers
@@ -45,10 +45,10 @@ def readouts(state: State) -> dict[str, str]:
     texts |= {f"exposed {index}": exposure(scenario, item) for index, item in enumerate(scenario.interventions)}
     texts["currency"] = unit_of("care_cost", scenario).symbol
     texts["view.year"] = str(state.year)
-    texts["view.fewer"] = number_formats.percent(number_formats.exact(100 * state.view.fewer))
+    texts["view.fewer"] = number_formats.exact_percent(state.view.fewer)
     texts["view.years_gained"] = number_formats.years(number_formats.fixed(state.view.years_gained, 1))
     for index, value in enumerate(scenario.trend.multipliers.values if scenario.trend.multipliers else ()):
-        texts[f"trend.multipliers.values.{index}"] = number_formats.percent(number_formats.exact(100 * value))
+        texts[f"trend.multipliers.values.{index}"] = number_formats.exact_percent(value)
     texts["policy"] = _("No policy")
     if scenario.interventions:
         preset = matching_policy(scenario)

@@ -1,95 +1,163 @@
-"""From the chosen view to its charts, and the line that says how to read them."""
+"""The registry of views: every tab above Explore's charts, and every view under it.
 
-import math
+To add a view, add its entry to `TOPICS`. Its button, its key in links and its exports follow.
+"""
+
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-from app.charts import decomposition, sensitivity
-from app.charts.chart import Chart
-from app.charts.indicator import indicator_charts
-from app.charts.target import target_chart
+from app.pages.explore import contents
+from app.pages.explore.contents import Content
 from app.state.model import State
-from app.text import number_formats
 from app.text.focus import Focus
 from app.text.locales import _
-from app.text.wording import money
-from engine.analysis.sensitivity import MORTALITY_SPREAD, SPREAD, TREND_SPREAD
-from engine.analysis.target import LONGEST_DELAY, required_strength
+from app.text.wording import has_costs
+from engine import InputError, Scenario
+from engine.analysis.target import Goal
+from engine.messages import Message
 
 
-class Content(NamedTuple):
-    charts: list[Chart]
-    hint: str  # under the charts; with none, in their place
-    needed_strength: float | None = None
+class Need(NamedTuple):
+    """Something that a scenario must have before a view can be drawn."""
+
+    is_met: Callable[[Scenario], bool]
+    advice: Message  # in place of the charts, until it is met
 
 
-def content_of(state: State, focus: Focus) -> Content:
-    show, scenario = state.view.show, state.scenario
-    if (show == "people_reached" or state.goal) and not focus.has_policy:
-        return Content([], _("Choose a policy, or add a measure, to see this."))
-    if state.goal:
-        answer = required_strength(scenario, state.goal, state.target, focus.sex, focus.year, focus.age)
-        if answer.strength:  # up to a figure that can be written, and that still reaches the target
-            answer = answer._replace(strength=math.ceil(answer.strength * 1000 - 1e-3) / 1000)
-        hint = _("Strength is the share of a factor or a risk that each measure takes away, from those it reaches.")
-        if any(item.delay_onset_years for item in scenario.interventions):
-            hint += " " + _("For a delay, 100% is {years} years.", years=LONGEST_DELAY)
-        return Content([target_chart(focus, state.goal, state.target, answer)], hint, answer.strength)
-    if state.shows_costs(show) and not state.is_about_costs:
-        return Content([], _("No cost of care is known for this disease. Enter one under “Assumptions and sources”."))
-    match show:
-        case "programme_cost" if not focus.has_programme_cost:
-            return Content([], _("No measure has a cost yet. Enter one under “Who, when and cost”."))
-        case "growth":
-            hint = _("The share ill at each age moves with the trend, and with how long the ill live.")
-            return Content(decomposition.growth_charts(focus), hint)
-        case "effect":
-            hint = _(
-                "A policy that also prevents deaths leaves more people alive at the ages when the disease strikes."
-            )
-            return Content(decomposition.effect_charts(focus), hint)
-        case "attributable" if not scenario.factors:
-            return Content([], _("Add a measure against a risk factor to see this."))
-        case "attributable":
-            hint = _("A factor brings the disease on, but also kills some people before they can develop it.")
-            return Content(decomposition.attribution_charts(focus), hint)
-        case "sensitivity":
-            return Content(sensitivity.tornado_charts(focus), _tornado_hint())
-        case "variants":
-            hint = _(
-                "Blue is the model in use. The others take assumed shapes, scaled to the same cases in {first}. "
-                "† contradicts national death rates at some ages.",
-                first=scenario.years[0],
-            )
-            return Content(sensitivity.variant_charts(focus), hint)
-        case "ill_mortality":
-            return Content(
-                sensitivity.mortality_charts(focus), _("Without policy. The model is chosen under Assumptions.")
-            )
-    return Content(indicator_charts(focus, show), _indicator_hint(state, focus))
+POLICY = Need(lambda x: bool(x.interventions), Message("Choose a policy, or add a measure, to see this."))
+FACTOR = Need(lambda x: bool(x.factors), Message("Add a measure against a risk factor to see this."))
+COSTS = Need(
+    has_costs, Message("No cost of care is known for this disease. Enter one under “Assumptions and sources”.")
+)
+PROGRAMME_COST = Need(
+    lambda x: any(item.cost for item in x.interventions),
+    Message("No measure has a cost yet. Enter one under “Who, when and cost”."),
+)
 
 
-def _tornado_hint() -> str:
-    def percent(share: float) -> str:
-        return number_formats.percent(number_formats.exact(100 * share))
+class ExploreView(NamedTuple):
+    key: str  # in links, as `view.show`
+    label: Message  # on its button
+    draw: Callable[[State, Focus], Content] = contents.indicator  # by default, the indicator that has this key
+    needs: tuple[Need, ...] = ()
+    goal: Goal | None = None  # what a target is set on
+    is_slow: bool = False  # it solves the scenario many times, so it waits its turn
+    is_of_the_ill: bool = False  # it cannot be shown at the entry age, when nobody is ill
+    without_policy: "ExploreView | None" = None  # the view that takes its place where there is no policy
+    terms: tuple[str, ...] = ()  # its entries in the glossary, if not the one that has this key
 
-    return _(
-        "Each assumption moves alone, across its 95% interval. Those marked * have no interval: they move by "
-        "{spread}, or for trends by {trend} (onset) and {deaths} (deaths) a year.",
-        spread=percent(SPREAD),
-        trend=percent(TREND_SPREAD),
-        deaths=percent(MORTALITY_SPREAD),
-    )
+    def content(self, state: State, focus: Focus) -> Content:
+        """Its charts and their hint, or why there are none."""
+        for need in self.needs:
+            if not need.is_met(state.scenario):
+                return Content([], _(need.advice))
+        try:
+            return self.draw(state, focus)
+        except InputError as error:  # an explanation can be too large where the scenario itself is not
+            return Content([], _(error.problems[0].message))
 
 
-def _indicator_hint(state: State, focus: Focus) -> str:
-    economics = state.scenario.economics
-    if state.is_about_costs and economics:
-        hint = _(
-            "Care costs {cost} a year for each person ill ({origin}). Other costs of longer lives are not counted.",
-            cost=money(economics.care_cost, state.scenario),
-            origin=_(state.cost_preset.label) if state.cost_preset else _("your own figure"),
-        )
-        return hint
-    if focus.is_at_age(state.view.show):
-        return _("These follow people through the rest of their lives, so they gain from a policy that starts later.")
-    return ""
+class Topic(NamedTuple):
+    name: Message  # on its tab
+    views: list[ExploreView]
+    is_about_uncertainty: bool = False
+
+    @property
+    def default(self) -> str:
+        """The key of the view that its tab opens. The page also knows the tab by this key."""
+        return self.views[0].key
+
+
+def _target(key: str, label: Message, goal: Goal) -> ExploreView:
+    draw = partial(contents.target, goal)
+    return ExploreView(key, label, draw, (POLICY,), goal, is_slow=True, terms=("strength", goal))
+
+
+_GROWTH = ExploreView("growth", Message("Why cases grow"), contents.growth)
+
+TOPICS = (
+    Topic(Message("Cases"), [ExploreView("cases", Message("Cases"))]),
+    Topic(
+        Message("Prevalence"),
+        [
+            ExploreView("prevalence", Message("With ageing")),
+            ExploreView("standardised_prevalence", Message("Without ageing")),
+        ],
+    ),
+    Topic(Message("New cases"), [ExploreView("new_cases", Message("New cases"))]),
+    Topic(
+        Message("Years"),
+        [
+            ExploreView("disease_free_years", Message("Disease-free")),
+            ExploreView("years_with_disease", Message("With disease")),
+            ExploreView("life_expectancy", Message("Life expectancy")),
+            ExploreView("life_expectancy_healthy", Message("… if healthy")),
+            ExploreView("life_expectancy_ill", Message("… if ill"), is_of_the_ill=True),
+        ],
+    ),
+    Topic(
+        Message("Risk"),
+        [
+            ExploreView("lifetime_risk", Message("Lifetime risk")),
+            ExploreView("mean_onset_age", Message("Age at onset")),
+        ],
+    ),
+    Topic(
+        Message("Population"),
+        [
+            ExploreView("population", Message("People")),
+            ExploreView("deaths", Message("Deaths")),
+            ExploreView("person_years_healthy", Message("Years lived healthy")),
+            ExploreView("person_years_ill", Message("Years lived ill")),
+        ],
+    ),
+    Topic(
+        Message("Costs"),
+        [
+            ExploreView("care_cost", Message("Care"), needs=(COSTS,)),
+            ExploreView("people_reached", Message("People reached"), needs=(POLICY, COSTS)),
+            ExploreView("programme_cost", Message("Programme"), needs=(COSTS, PROGRAMME_COST)),
+            ExploreView("total_cost", Message("Total"), needs=(COSTS,)),
+            ExploreView("cumulative_total_cost", Message("Cost so far"), needs=(COSTS,)),
+            ExploreView("qalys", Message("QALYs"), needs=(COSTS,)),
+            ExploreView("cumulative_qalys", Message("QALYs so far"), needs=(COSTS,)),
+        ],
+    ),
+    Topic(
+        Message("Why?"),
+        [
+            ExploreView("effect", Message("How the policy acts"), contents.effect, without_policy=_GROWTH),
+            _GROWTH,
+            ExploreView(
+                "attributable",
+                Message("Cases due to each factor"),
+                contents.attribution,
+                needs=(FACTOR,),
+                is_slow=True,
+                terms=("attributable", "factor"),
+            ),
+        ],
+    ),
+    Topic(
+        Message("How sure?"),
+        [
+            ExploreView("sensitivity", Message("What matters most"), contents.tornado, is_slow=True),
+            ExploreView("variants", Message("Other models"), contents.variants, is_slow=True),
+            ExploreView(
+                "ill_mortality", Message("Deaths of the ill"), contents.ill_mortality, terms=("variants", "healthy")
+            ),
+        ],
+        is_about_uncertainty=True,
+    ),
+    Topic(
+        Message("Target"),
+        [
+            _target("target_cases", Message("Fewer cases"), "cases"),
+            _target("target_new_cases", Message("Fewer new cases"), "new_cases"),
+            _target("target_years", Message("Healthy years"), "disease_free_years"),
+        ],
+    ),
+)
+VIEWS = {view.key: view for topic in TOPICS for view in topic.views}
+TOPIC_OF = {view.key: topic for topic in TOPICS for view in topic.views}

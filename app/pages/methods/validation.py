@@ -14,7 +14,7 @@ def validation() -> list[Component]:
     introduction = _(
         "This server's engine computed the column “Ours”. “Agrees” means within {tolerance} of the published figure, "
         "or for a percentage change within half a point.",
-        tolerance=number_formats.percent(number_formats.exact(100 * TOLERANCE)),
+        tolerance=number_formats.exact_percent(TOLERANCE),
     )
     return [html.P(introduction), *map(_study, studies())]
 

@@ -9,11 +9,11 @@ from app.exports import FORMATS
 from app.exports.picture import chart_among
 from app.exports.report import Report
 from app.pages.frame import Request
+from app.pages.links import open_link
 from app.pages.solving import Solver
 from app.runtime import lanes
 from app.server.middleware.transfer import attachment
 from app.state.link import ADDRESS
-from app.state.reading import open_link
 from app.store.services import Services
 from engine.messages import unknown
 

@@ -5,10 +5,10 @@ import json
 from flask import Flask, Response, jsonify, request
 
 from app.pages.frame import Request
+from app.pages.links import open_link
 from app.server.middleware.limits import check_nesting
 from app.server.middleware.transfer import attachment, uploaded
 from app.state.names import LONGEST_NAME
-from app.state.reading import open_link
 from app.store.services import Services
 from app.text.locales import _
 from engine import InputError

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State
 from flask import Flask, Response, request
+from pydantic_core import to_json
 
 from app.pages import present
 from app.pages.compare import controls as compare
@@ -16,10 +17,10 @@ from app.pages.explore import assumptions
 from app.pages.explore import controls as explore
 from app.pages.frame import FrameRequest, frame_of
 from app.pages.layout import HOLDERS
+from app.pages.links import open_link
 from app.pages.methods import article
 from app.pages.order import Order
 from app.runtime.lanes import BusyError
-from app.state.reading import open_link
 from app.state.view import Page
 from app.store.services import Services
 
@@ -44,7 +45,7 @@ def register(dashboard: Dash, server: Flask, base: str, services: Services) -> N
                 raise
             # A control never waits for intervals: the page asks for them again when it rests.
             answer = frame_of(asked.model_copy(update={"intervals": False}), services.cache)
-        return Response(answer, mimetype="application/json")
+        return Response(to_json(answer), mimetype="application/json")
 
     @dashboard.callback(
         [Output(name, "children") for name in HOLDERS], Input("build-controls", "data"), prevent_initial_call=True

@@ -10,10 +10,10 @@ from app.exports.picture import Caption, chart_among, picture
 from app.jobs.carrying import Packer
 from app.pages.components.inputs import select_spec
 from app.pages.frame import captions_of
+from app.pages.links import open_link
 from app.pages.tool import Preview, Submission
 from app.pages.tools import TOOLS
 from app.server.middleware.transfer import FORM_BYTES, MAX_UPLOAD_BYTES, attachment, uploaded
-from app.state.reading import open_link
 from app.store.services import Services
 from app.text.locales import _, explained, in_words
 from app.text.stamp import stamp

@@ -101,7 +101,7 @@ def _policy(scenario: Scenario) -> str:
         return _("Halving {factor} from {start}", factor=name, start=start)
     if share == 1:
         return _("Ending {factor} from {start}", factor=name, start=start)
-    percent = number_formats.percent(number_formats.exact(100 * share))
+    percent = number_formats.exact_percent(share)
     return _("Cutting {factor} by {share} from {start}", factor=name, share=percent, start=start)
 
 

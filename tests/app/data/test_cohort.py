@@ -14,8 +14,8 @@ import engine
 from app import jobs
 from app.cli import cli
 from app.pages.data.cohort import job
+from app.pages.links import open_link
 from app.pages.tool import Form
-from app.state.reading import open_link
 from app.text.locales import catalogue
 from app.text.units import Unit
 from engine.cohorts.simulation import example_csv

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import engine
 from app.cli import cli
-from app.state.reading import open_link
+from app.pages.links import open_link
 from engine.projection.inputs import tables_of
 from engine.scenario.presets import catalogue
 from engine.scenario.saved import use_shelf

@@ -14,8 +14,8 @@ from app.cli import cli
 from app.pages.evidence.form import example_fields
 from app.pages.evidence.methods.catalogue import METHODS
 from app.pages.evidence.result import Result
+from app.pages.links import default_state, open_link
 from app.state.edits import Edit, apply
-from app.state.reading import default_state, open_link
 from app.store.packing import Provenance, pack_population
 from app.text import locales
 from app.text.assumptions import settings_of

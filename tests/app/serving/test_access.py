@@ -6,10 +6,10 @@ import pytest
 from typer.testing import CliRunner
 
 from app.cli import cli
+from app.pages.links import default_state
 from app.runtime import roles
 from app.runtime.roles import Role
 from app.runtime.settings import Settings
-from app.state.reading import default_state
 from tests.app.serving.people import ANALYST, ANALYSTS_TOKEN, JAPAN, TOKENS, VIEWER, VIEWERS_TOKEN
 
 NAMING = {"link": "", "text": "Plan"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.state.reading import default_state
+from app.pages.links import default_state
 from app.store.packing import Provenance, pack_disease, pack_population
 from engine.demography.national import Nation
 from engine.messages import Message

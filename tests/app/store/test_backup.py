@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 
 import engine
 from app.cli import cli
+from app.pages.links import default_state
 from app.runtime.settings import Settings
-from app.state.reading import default_state
 from app.store import backup
 from app.store.services import Services
 from tests.app.meeting import AWKWARD

@@ -7,8 +7,8 @@ import pytest
 from typer.testing import CliRunner
 
 from app.cli import cli
+from app.pages.links import default_state
 from app.runtime.settings import Settings
-from app.state.reading import default_state
 from app.store.database import StoreError
 from app.store.services import Services
 from engine import InputError

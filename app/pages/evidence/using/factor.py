@@ -6,7 +6,7 @@ from app.pages.components.inputs import Spec, select_spec, text_spec
 from app.pages.evidence.using.plan import Plan, clause, kept
 from app.pages.evidence.values import share_in
 from app.pages.tool import Submission
-from app.state.actions import FIRST_STRENGTH
+from app.state.actions.policy import FIRST_STRENGTH
 from app.state.document import plain
 from app.state.names import tidy_name
 from app.text import number_formats

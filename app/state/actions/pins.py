@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.state.actions import ALL_PANELS, action, choose_policy
+from app.state.actions.policy import choose_policy
 from app.state.document import write
 from app.state.model import MOST_PINS, State, scenario_in
 from app.state.names import tidy_name, unused_name
@@ -14,8 +14,6 @@ from engine.scenario import preset_lookup
 from engine.scenario.documents import Document, brief
 from engine.scenario.files import untrusted_scenario
 
-_CONTROLS = frozenset({"controls"})
-
 
 def _add_pin(document: Document, state: State, scenario: Document, name: str) -> None:
     if len(state.pins) >= MOST_PINS:
@@ -24,7 +22,7 @@ def _add_pin(document: Document, state: State, scenario: Document, name: str) ->
     document.setdefault("pins", []).append(scenario | {"name": name})
 
 
-def _open(document: Document, scenario: Document, pin: int | None) -> None:
+def _open(document: Document, state: State, scenario: Document, pin: int | None) -> None:
     """The view keeps what the new scenario can show."""
     for key in scenario_in(document):
         del document[key]
@@ -34,18 +32,16 @@ def _open(document: Document, scenario: Document, pin: int | None) -> None:
         view.pop("year", None)
     if view.get("age") not in opened.report_ages:
         view.pop("age", None)
-    if not opened.economics and State.shows_costs(view.get("show", "")):
+    if not opened.economics and view.get("show") in state.registry.cost_views:
         del view["show"]
     write(document, "view.pin", pin)
 
 
-@action(_CONTROLS)
 def pin(document: Document, state: State, _argument: str, name: Any) -> None:
     _add_pin(document, state, scenario_in(document), tidy_name(name))
     write(document, "view.pin", None)
 
 
-@action()
 def update_pin(document: Document, state: State, _argument: str, _value: Any) -> None:
     """The pin that the open scenario was taken from takes its changes."""
     if (index := state.view.pin) is not None:
@@ -54,7 +50,6 @@ def update_pin(document: Document, state: State, _argument: str, _value: Any) ->
         write(document, "view.page", "compare")
 
 
-@action(_CONTROLS)
 def pin_policy(document: Document, state: State, name: str, _value: Any) -> None:
     """The open scenario, with a ready-made policy in place of its own."""
     scenario = scenario_in(document)
@@ -62,12 +57,10 @@ def pin_policy(document: Document, state: State, name: str, _value: Any) -> None
     _add_pin(document, state, scenario, _(preset_lookup.find("policies", name).label) if name else _("No policy"))
 
 
-@action(_CONTROLS)
 def pin_saved(document: Document, state: State, _argument: str, saved: Any) -> None:
     _add_pin(document, state, brief(untrusted_scenario(saved)), tidy_name(saved.get("name")))
 
 
-@action(_CONTROLS)
 def rename_pin(document: Document, state: State, index: str, name: Any) -> None:
     others = (pin.name for position, pin in enumerate(state.pins) if position != int(index))
     document["pins"][int(index)]["name"] = unused_name(tidy_name(name), others)
@@ -81,48 +74,41 @@ def _reorder(document: Document, state: State, order: list[int]) -> None:
             write(document, path, order.index(index) if index in order else None)
 
 
-@action(_CONTROLS)
 def drop_pin(document: Document, state: State, name: str, _value: Any) -> None:
     """By name, since after one quick click the positions on the screen are out of date."""
     _reorder(document, state, [index for index, item in enumerate(state.pins) if item.name != name])
 
 
-@action(_CONTROLS)
 def raise_pin(document: Document, state: State, name: str, _value: Any) -> None:
     places = [index - 1.5 * (item.name == name) for index, item in enumerate(state.pins)]
     _reorder(document, state, sorted(range(len(places)), key=places.__getitem__))
 
 
-@action()
-def open_pin(document: Document, _state: State, index: str, _value: Any) -> None:
-    _open(document, document["pins"][int(index)], int(index))
+def open_pin(document: Document, state: State, index: str, _value: Any) -> None:
+    _open(document, state, document["pins"][int(index)], int(index))
     write(document, "view.page", None)
 
 
-@action()
-def open_saved(document: Document, _state: State, _argument: str, saved: Any) -> None:
-    _open(document, brief(untrusted_scenario(saved)), None)
+def open_saved(document: Document, state: State, _argument: str, saved: Any) -> None:
+    _open(document, state, brief(untrusted_scenario(saved)), None)
     write(document, "view.page", None)
 
 
-@action(_CONTROLS)
 def rank(document: Document, _state: State, _argument: str, index: Any) -> None:
     write(document, "view.compare.ranked", int(index) if index.isdecimal() else None)
 
 
-@action(_CONTROLS)
 def add_costs(document: Document, state: State, _argument: str, _value: Any) -> None:
     for scenario, item in zip(document["pins"], state.pins, strict=True):
         if not has_costs(item.scenario):
             scenario["economics"] = suggested_economics(item.scenario)
 
 
-@action(ALL_PANELS)
 def go_to(document: Document, state: State, _argument: str, page: Any) -> None:
     """A presentation starts from what is on the screen, and gives back the scenario that it set aside."""
     if state.view.page == "present":
         if aside := document.pop("aside", None):
-            _open(document, aside, None)
+            _open(document, state, aside, None)
         write(document, "view.pin", None)
         write(document, "view.present.comparison", None)
     if page == "present":
@@ -136,7 +122,6 @@ def go_to(document: Document, state: State, _argument: str, page: Any) -> None:
     write(document, "view.page", None if page == "explore" else page)
 
 
-@action(ALL_PANELS)
 def step(document: Document, state: State, _argument: str, steps: Any) -> None:
     """To another slide. A pin always shows as it was pinned, whatever was tried on it before."""
     slides = state.slides
@@ -147,6 +132,6 @@ def step(document: Document, state: State, _argument: str, steps: Any) -> None:
     if isinstance(slide, int):
         if state.view.pin is None:
             document["aside"] = scenario_in(document)
-        _open(document, document["pins"][slide], slide)
+        _open(document, state, document["pins"][slide], slide)
     elif slide == "unpinned" and (aside := document.pop("aside", None)):
-        _open(document, aside, None)
+        _open(document, state, aside, None)

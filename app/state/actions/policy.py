@@ -1,54 +1,34 @@
-"""Edits that change more than one value. A control names one as `action` or `action:argument`."""
+"""Actions that choose a policy, and add, change or remove its interventions."""
 
-from collections.abc import Callable
 from copy import deepcopy
-from typing import Any, NamedTuple
+from typing import Any
 
 from app.state.document import write
 from app.state.model import State
 from app.state.names import tidy_name, unused_name
-from app.state.reading import default_state
+from app.state.reading import default_document, state_of
 from app.text.interventions import GENERAL_MEASURES
 from app.text.locales import _
 from engine import Scenario
+from engine.analysis.target import at_strength
 from engine.scenario import preset_lookup
 from engine.scenario.documents import Document
 from engine.scenario.policies import shift_to
 
-Run = Callable[[Document, State, str, Any], None]
-FIRST_STRENGTH = 0.25  # of a new measure
-ALL_PANELS = frozenset({"controls", "assumptions"})
-
-
-class Action(NamedTuple):
-    run: Run
-    rebuilds: frozenset[str]
-
-
-ACTIONS: dict[str, Action] = {}
-
-
-def action(rebuilds: frozenset[str] = ALL_PANELS) -> Callable[[Run], Run]:
-    def register(run: Run) -> Run:
-        ACTIONS[run.__name__] = Action(run, rebuilds)
-        return run
-
-    return register
+FIRST_STRENGTH = 0.25  # of a new intervention
 
 
 def start_year_of(scenario: Scenario) -> int:
     return scenario.interventions[0].year if scenario.interventions else scenario.years[0] + 2
 
 
-@action()
-def reset(document: Document, _state: State, _argument: str, _value: Any) -> None:
-    """The pins stay."""
+def reset(document: Document, state: State, _argument: str, _value: Any) -> None:
+    """Return to the default scenario and view, and keep the pins."""
     for key in document.keys() - {"pins"}:
         del document[key]
-    document.update(deepcopy(default_state().document))
+    document.update(deepcopy(state_of(default_document(), state.registry).document))
 
 
-@action()
 def choose_policy(document: Document, state: State, name: str, _value: Any) -> None:
     """A ready-made policy, from the start year that is on the page; with no name, no policy."""
     for key in ("factors", "joint_prevalence", "interventions"):
@@ -58,23 +38,19 @@ def choose_policy(document: Document, state: State, name: str, _value: Any) -> N
         shift_to(document["interventions"], start_year_of(state.scenario))
 
 
-@action(frozenset())
 def start_year(document: Document, _state: State, _argument: str, year: Any) -> None:
     shift_to(document["interventions"], year)
 
 
-@action(frozenset())
 def wait(document: Document, state: State, index: str, years: Any) -> None:
     document["interventions"][int(index)]["year"] = start_year_of(state.scenario) + years
 
 
-@action(frozenset())
 def reach_sexes(document: Document, _state: State, index: str, sex: Any) -> None:
     write(document, f"interventions.{index}.sexes", None if sex == "both" else [sex])
 
 
-@action()
-def add_measure(document: Document, state: State, name: str, _value: Any) -> None:
+def add_intervention(document: Document, state: State, name: str, _value: Any) -> None:
     if name in GENERAL_MEASURES:
         measure = GENERAL_MEASURES[name][1]
     elif name == "own":
@@ -91,7 +67,6 @@ def add_measure(document: Document, state: State, name: str, _value: Any) -> Non
     document.setdefault("interventions", []).append({**measure, "year": start_year_of(state.scenario)})
 
 
-@action(frozenset({"controls"}))
 def rename_factor(document: Document, state: State, index: str, text: Any) -> None:
     old, name = state.scenario.factor_names[int(index)], tidy_name(text)
     document["factors"][int(index)]["name"] = name
@@ -101,8 +76,7 @@ def rename_factor(document: Document, state: State, index: str, text: Any) -> No
         row["factors"] = [name if factor == old else factor for factor in row["factors"]]
 
 
-@action()
-def drop_measure(document: Document, state: State, index: str, _value: Any) -> None:
+def drop_intervention(document: Document, state: State, index: str, _value: Any) -> None:
     """The factor goes with its last measure, unless the joint prevalences still speak of it."""
     factor = document["interventions"].pop(int(index)).get("factor")
     in_use = {item.get("factor") for item in document["interventions"]}
@@ -110,3 +84,8 @@ def drop_measure(document: Document, state: State, index: str, _value: Any) -> N
         del document["factors"][state.scenario.factor_names.index(factor)]
     for key in ("factors", "interventions"):
         write(document, key, document.get(key) or None)
+
+
+def use_strength(document: Document, state: State, _argument: str, strength: Any) -> None:
+    for item, keys in zip(document["interventions"], at_strength(state.scenario, strength), strict=True):
+        item.update(keys)

@@ -8,14 +8,14 @@ from app.state.document import write
 from app.state.model import MOST_PINS, Pin, State
 from app.state.names import LONGEST_NAME, tidy_name, unused_name
 from app.state.reading import view_of
-from app.state.view import View
+from app.state.view import Registry, View
 from engine import InputError, load_scenario
 from engine.messages import refuse
 from engine.projection.run import check_scenario
 from engine.scenario.documents import brief
 
 
-def state_of_files(files: list[Path]) -> State:
+def state_of_files(files: list[Path], registry: Registry) -> State:
     """One file is the open scenario; several are pinned and compared."""
     if len(files) > MOST_PINS:
         raise refuse("", "Give a list of at most {limit} scenarios.", limit=MOST_PINS)
@@ -30,9 +30,9 @@ def state_of_files(files: list[Path]) -> State:
         pins.append(Pin(unused_name(name, (pin.name for pin in pins)), scenario.replace(name=None)))
     documents = [brief(pin.scenario) | {"name": pin.name} for pin in pins]
     if len(pins) == 1:
-        return State(documents[0], pins[0].scenario, View())
+        return State(documents[0], pins[0].scenario, View(), registry)
     document = documents[0] | {"pins": documents, "view": {"page": "compare"}}
-    return State(document, pins[0].scenario, View(page="compare"), tuple(pins))
+    return State(document, pins[0].scenario, View(page="compare"), registry, tuple(pins))
 
 
 def with_choices(state: State, year: int | None, sex: str | None) -> State:
@@ -43,4 +43,4 @@ def with_choices(state: State, year: int | None, sex: str | None) -> State:
         write(document, "view.compare.year" if state.is_comparing else "view.year", year)
     if sex is not None:
         write(document, "view.sex", sex)
-    return replace(state, document=document, view=view_of(document, state.scenario))
+    return replace(state, document=document, view=view_of(document, state.scenario, state.registry))

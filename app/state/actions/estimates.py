@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from app.state.actions import FIRST_STRENGTH, action, start_year_of
+from app.state.actions.policy import FIRST_STRENGTH, start_year_of
 from app.state.document import read, write
 from app.state.model import State
 from engine.scenario.documents import Document
 from engine.sexes import SEXES
 
 
-@action()
 def use_ratio(document: Document, state: State, _argument: str, factor: Any) -> None:
     """A factor changes nothing until a measure acts on it, so it gets one."""
     name, names = factor["name"], state.scenario.factor_names
@@ -26,13 +25,19 @@ def use_ratio(document: Document, state: State, _argument: str, factor: Any) -> 
     write(document, "view.page", None)
 
 
-@action()
 def use_mortality(document: Document, _state: State, _argument: str, estimate: Any) -> None:
     for sex, curves in estimate["rates"].items():
         for key, curve in curves.items():
             write(document, f"disease.{sex}.{key}", curve)
     for key, source in estimate["sources"].items():
         write(document, f"disease.sources.{key}", source)
+    write(document, "view.page", None)
+
+
+def use_trend(document: Document, state: State, _argument: str, change: Any) -> None:
+    """The disease's curves hold in the first year, as when the slider is moved."""
+    first = state.scenario.years[0]
+    document["trend"] = {"annual_change": change, "start": first, "reference": first}
     write(document, "view.page", None)
 
 

@@ -5,11 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from app.state.actions import action
 from app.state.document import plain, read, write
 from app.state.model import NO_COSTS, State
 from engine.analysis.model_variants import VARIANTS, as_variant, variant_of
-from engine.analysis.target import at_strength
 from engine.messages import unknown
 from engine.projection.inputs import trend_multipliers
 from engine.scenario.documents import Document
@@ -27,7 +25,6 @@ def typical(value: Any) -> float:
     return round(float(np.mean(value.values)), 6) if isinstance(value, Curve) else central(value)
 
 
-@action()
 def reshape(document: Document, state: State, path: str, form: Any) -> None:
     value, scenario = read(state.scenario, path), state.scenario
     number, entering = typical(value), scenario.years[0] - scenario.disease.entry_age
@@ -41,7 +38,6 @@ def reshape(document: Document, state: State, path: str, form: Any) -> None:
     write(document, path, forms[form], scenario)
 
 
-@action()
 def add_point(document: Document, state: State, path: str, _value: Any) -> None:
     """In the widest gap and on the curve, so that nothing changes until it is edited."""
     curve = read(state.scenario, path)
@@ -50,13 +46,11 @@ def add_point(document: Document, state: State, path: str, _value: Any) -> None:
     write(document, path, plain(curve.through(sorted([*curve.at, float(point)]))), state.scenario)
 
 
-@action()
 def drop_point(document: Document, state: State, path: str, _value: Any) -> None:
     curve = read(state.scenario, path)
     write(document, path, plain(curve.through(curve.at[:-1])), state.scenario)
 
 
-@action()
 def set_overlap(document: Document, state: State, _argument: str, is_set: Any) -> None:
     """Joint prevalences start from those that independent factors would have."""
     factors, joint = state.scenario.factors, state.scenario.joint_prevalence
@@ -79,7 +73,6 @@ def set_overlap(document: Document, state: State, _argument: str, is_set: Any) -
     document["joint_prevalence"] = [{"factors": list(group), "share": share_with(group)} for group in groups]
 
 
-@action()
 def choose_variant(document: Document, state: State, _argument: str, variant: Any) -> None:
     """Going back to the preset's own model restores its curves."""
     if variant not in VARIANTS:
@@ -93,7 +86,6 @@ def choose_variant(document: Document, state: State, _argument: str, variant: An
             del document["disease"][sex]
 
 
-@action()
 def draw_trend(document: Document, state: State, _argument: str, as_curve: Any) -> None:
     """The curve starts from the steady trend that it replaces."""
     scenario = state.scenario
@@ -106,7 +98,6 @@ def draw_trend(document: Document, state: State, _argument: str, as_curve: Any) 
         document["trend"]["multipliers"] = {"at": years.astype(int).tolist(), "values": values}
 
 
-@action()
 def trend_kind(document: Document, state: State, _argument: str, kind: Any) -> None:
     """Calendar years become the birth years of those who enter in them, or the reverse."""
     if kind == state.scenario.trend.kind:
@@ -118,12 +109,5 @@ def trend_kind(document: Document, state: State, _argument: str, kind: Any) -> N
         trend["multipliers"]["at"] = [year + shift for year in trend["multipliers"]["at"]]
 
 
-@action()
 def choose_costs(document: Document, _state: State, _argument: str, preset: Any) -> None:
     document["economics"] = {"preset": preset} if preset != "own" else dict(NO_COSTS)
-
-
-@action()
-def use_strength(document: Document, state: State, _argument: str, strength: Any) -> None:
-    for item, keys in zip(document["interventions"], at_strength(state.scenario, strength), strict=True):
-        item.update(keys)

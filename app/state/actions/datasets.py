@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from app.state.actions import action
 from app.state.document import write
 from app.state.model import State
 from app.state.reading import USUAL_YEARS, suggested_economics
@@ -24,7 +23,6 @@ def population_keys(id: str) -> Document:
     return {"saved" if id.startswith(PREFIX) else "country": id}
 
 
-@action(frozenset())
 def choose_country(document: Document, state: State, _argument: str, id: Any) -> None:
     """Costs follow the country, unless the reader has chosen or edited them."""
     settings = {key: value for key, value in document["population"].items() if key not in ("country", "saved")}
@@ -50,7 +48,6 @@ def _extent(scenario: Scenario) -> tuple[int, int]:
     return max(size.first_year for size in sizes), min(size.last_year for size in sizes)
 
 
-@action()
 def choose_disease(document: Document, state: State, _argument: str, name: Any) -> None:
     """What was measured for another disease goes: its risk factors, with their measures, and its costs."""
     scenario, values = state.scenario, preset_lookup.find("diseases", name).values
@@ -74,20 +71,10 @@ def choose_disease(document: Document, state: State, _argument: str, name: Any) 
         document["economics"] = suggested_economics(scenario.without_policy().replace(**changed))
 
 
-@action()
 def use_saved(document: Document, state: State, _argument: str, id: Any) -> None:
     (choose_disease if saved_disease(id) else choose_country)(document, state, "", id)
     write(document, "view.page", None)
 
 
-@action()
 def show_saved(document: Document, _state: State, _argument: str, id: Any) -> None:
     write(document, "view.data", {"show": "saved", "item": id})
-
-
-@action()
-def use_trend(document: Document, state: State, _argument: str, change: Any) -> None:
-    """The disease's curves hold in the first year, as when the slider is moved."""
-    first = state.scenario.years[0]
-    document["trend"] = {"annual_change": change, "start": first, "reference": first}
-    write(document, "view.page", None)

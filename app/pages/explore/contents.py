@@ -1,0 +1,85 @@
+"""The charts of each kind of view, with the line that says how to read them."""
+
+import math
+from typing import NamedTuple
+
+from app.charts import decomposition, sensitivity
+from app.charts.chart import Chart
+from app.charts.indicator import indicator_charts
+from app.charts.target import target_chart
+from app.state.model import State
+from app.text import number_formats
+from app.text.focus import Focus
+from app.text.locales import _
+from app.text.wording import money
+from engine.analysis.sensitivity import MORTALITY_SPREAD, SPREAD, TREND_SPREAD
+from engine.analysis.target import LONGEST_DELAY, Goal, required_strength
+
+
+class Content(NamedTuple):
+    charts: list[Chart]
+    hint: str  # under the charts; with none, in their place
+    needed_strength: float | None = None
+
+
+def indicator(state: State, focus: Focus) -> Content:
+    economics, hint = state.scenario.economics, ""
+    if state.is_about_costs and economics:
+        hint = _(
+            "Care costs {cost} a year for each person ill ({origin}). Other costs of longer lives are not counted.",
+            cost=money(economics.care_cost, state.scenario),
+            origin=_(state.cost_preset.label) if state.cost_preset else _("your own figure"),
+        )
+    elif focus.is_at_age(state.view.show):
+        hint = _("These follow people through the rest of their lives, so they gain from a policy that starts later.")
+    return Content(indicator_charts(focus, state.view.show), hint)
+
+
+def target(goal: Goal, state: State, focus: Focus) -> Content:
+    wanted = state.view.years_gained if goal == "disease_free_years" else state.view.fewer
+    answer = required_strength(state.scenario, goal, wanted, focus.sex, focus.year, focus.age)
+    if answer.strength:  # up to a figure that can be written, and that still reaches the target
+        answer = answer._replace(strength=math.ceil(answer.strength * 1000 - 1e-3) / 1000)
+    hint = _("Strength is the share of a factor or a risk that each measure takes away, from those it reaches.")
+    if any(item.delay_onset_years for item in state.scenario.interventions):
+        hint += " " + _("For a delay, 100% is {years} years.", years=LONGEST_DELAY)
+    return Content([target_chart(focus, goal, wanted, answer)], hint, answer.strength)
+
+
+def growth(_state: State, focus: Focus) -> Content:
+    hint = _("The share ill at each age moves with the trend, and with how long the ill live.")
+    return Content(decomposition.growth_charts(focus), hint)
+
+
+def effect(_state: State, focus: Focus) -> Content:
+    hint = _("A policy that also prevents deaths leaves more people alive at the ages when the disease strikes.")
+    return Content(decomposition.effect_charts(focus), hint)
+
+
+def attribution(_state: State, focus: Focus) -> Content:
+    hint = _("A factor brings the disease on, but also kills some people before they can develop it.")
+    return Content(decomposition.attribution_charts(focus), hint)
+
+
+def tornado(_state: State, focus: Focus) -> Content:
+    hint = _(
+        "Each assumption moves alone, across its 95% interval. Those marked * have no interval: they move by "
+        "{spread}, or for trends by {trend} (onset) and {deaths} (deaths) a year.",
+        spread=number_formats.exact_percent(SPREAD),
+        trend=number_formats.exact_percent(TREND_SPREAD),
+        deaths=number_formats.exact_percent(MORTALITY_SPREAD),
+    )
+    return Content(sensitivity.tornado_charts(focus), hint)
+
+
+def variants(state: State, focus: Focus) -> Content:
+    hint = _(
+        "Blue is the model in use. The others take assumed shapes, scaled to the same cases in {first}. "
+        "† contradicts national death rates at some ages.",
+        first=state.scenario.years[0],
+    )
+    return Content(sensitivity.variant_charts(focus), hint)
+
+
+def ill_mortality(_state: State, focus: Focus) -> Content:
+    return Content(sensitivity.mortality_charts(focus), _("Without policy. The model is chosen under Assumptions."))
