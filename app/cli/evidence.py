@@ -28,15 +28,12 @@ _SHARED = {
 
 def evidence(context: typer.Context) -> None:
     """Estimate a ratio from your own data, or size a study."""
-    from app.pages.evidence.methods.catalogue import (  # they bring the engine, which other commands' help does without
-        METHODS,
-        TOPICS,
-    )
+    from app.pages.evidence.methods.catalogue import METHODS, TOPICS  # only now, since they load the engine
 
     tools = typer.Typer(
         add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None, no_args_is_help=True
     )
-    tools.callback(help=" ".join(TOPICS.values()))(lambda: None)
+    tools.callback(help=" ".join(TOPICS))(lambda: None)
     for key, method in METHODS.items():
         tools.command(key, help=f"{method.question}\n\n{method.technique}. {method.needs}")(_command(method))
     tools(context.args, prog_name=context.command_path)

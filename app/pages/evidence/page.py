@@ -6,6 +6,7 @@ from dash.development.base_component import Component
 from app.pages import tool_panel
 from app.pages.components.fields import button, data
 from app.pages.evidence.methods.catalogue import METHODS, TOPICS
+from app.pages.evidence.methods.declaring import Method
 from app.pages.evidence.tool import tool_of
 from app.pages.order import Order
 from app.pages.screen import Screen
@@ -39,21 +40,12 @@ def panels(order: Order) -> dict[str, object]:
 
 
 def _overview() -> Component:
-    sections = [
-        html.Section(
-            [
-                html.H2(_(question)),
-                html.Div(
-                    [
-                        button([_(x.question), html.Small(_(x.technique))], "view.evidence", key, "outlined")
-                        for key, x in METHODS.items()
-                        if x.topic == topic
-                    ]
-                ),
-            ]
-        )
-        for topic, question in TOPICS.items()
-    ]
+    def buttons(methods: list[Method]) -> list[Component]:
+        return [
+            button([_(x.question), html.Small(_(x.technique))], "view.evidence", x.key, "outlined") for x in methods
+        ]
+
+    sections = [html.Section([html.H2(_(question)), html.Div(buttons(x))]) for question, x in TOPICS.items()]
     introduction = _("Estimate it from your own data, and send it to the scenario with its interval and its source.")
     heading = [html.H1(_("Where does that ratio come from?")), html.P(introduction)]
     return html.Div([html.Header(heading), *sections], className="overview", **data(when="overview"))

@@ -8,7 +8,7 @@ import pytest
 from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
-from app.pages.evidence.methods.exposure.age_period_cohort import METHOD
+from app.pages.evidence.methods.rates import AGE_PERIOD_COHORT
 from engine.evidence.rates import age_period_cohort
 from engine.messages import InputError
 from engine.tables import Source, UnsettledError
@@ -30,7 +30,7 @@ def in_one_cohort(table):
 def test_every_figure_of_lellouchs_chapter_on_lung_cancer(shared):
     examples = json.loads((shared / "reference" / "epidemiology_examples.json").read_text())["examples"]
     (example,) = (example for example in examples if example["chapter"] == 2)
-    table = METHOD.example.values["table"]
+    table = AGE_PERIOD_COHORT.example.values["table"]
     assert table["rate"] == np.ravel(example["inputs"]["rate_per_100000_rows_are_periods"]).tolist()
     found = age_period_cohort(table)
     births = found.table.query("figure == 'rate_by_cohort'")["at"]

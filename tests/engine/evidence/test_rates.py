@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from statsmodels.duration.survfunc import SurvfuncRight
 
-from app.pages.evidence.methods.exposure.life_table import METHOD as LIFE_TABLE
+from app.pages.evidence.methods.rates import LIFE_TABLE
 from engine.evidence.rates import event_rates, life_table, standardise
 from engine.messages import InputError
 

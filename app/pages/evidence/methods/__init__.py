@@ -1,1 +1,1 @@
-"""The Evidence tools. Each file declares one, and gets from that a page and a command."""
+"""The Evidence tools, in one file for each family. From its declaration a tool gets a page and a command."""

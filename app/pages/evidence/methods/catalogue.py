@@ -1,80 +1,43 @@
-"""Every Evidence tool, in the order of the page."""
+"""Every Evidence tool, under its question and in the order of the page."""
 
-from app.pages.evidence.methods.declaring import Method, Topic
-from app.pages.evidence.methods.exposure import (
-    age_period_cohort,
-    attributable,
-    conditional_logistic,
-    confounding,
-    convert,
-    event_rates,
-    graded,
-    interaction,
-    life_table,
-    logistic,
-    matched_classes,
-    matched_pairs,
-    matched_sets,
-    misclassification,
-    selection,
-    standardise,
-    stratified,
-    two_by_two,
-)
-from app.pages.evidence.methods.mortality import (
-    centres,
-    competing_exits,
-    excess_mortality,
-    mortality_ratio,
-    net_survival,
-    smr,
-)
-from app.pages.evidence.methods.study import detectable_effect, match_or_adjust, power, sample_size
-from app.pages.evidence.methods.yearly import causes, yearly_measure
+from app.pages.evidence.methods import biases, counts, matched, patients, planning, rates, regression, yearly
 from engine.messages import Message
 
-TOPICS: dict[Topic, Message] = {
-    "mortality": Message("How much sooner do patients die?"),
-    "yearly": Message("Does a yearly measure predict onset or death?"),
-    "exposure": Message("Is this exposure a risk factor?"),
-    "study": Message("How large a study would settle it?"),
+TOPICS = {
+    Message("How much sooner do patients die?"): [
+        patients.SMR,
+        patients.NET_SURVIVAL,
+        patients.MORTALITY_RATIO,
+        patients.EXCESS_MORTALITY,
+        patients.CENTRES,
+        patients.COMPETING_EXITS,
+    ],
+    Message("Does a yearly measure predict onset or death?"): [yearly.YEARLY_MEASURE, yearly.CAUSES],
+    Message("Is this exposure a risk factor?"): [
+        counts.TWO_BY_TWO,
+        counts.CONVERT,
+        counts.GRADED,
+        counts.STRATIFIED,
+        counts.INTERACTION,
+        counts.ATTRIBUTABLE,
+        biases.CONFOUNDING,
+        biases.SELECTION,
+        biases.MISCLASSIFICATION,
+        matched.MATCHED_PAIRS,
+        matched.MATCHED_CLASSES,
+        matched.MATCHED_SETS,
+        regression.LOGISTIC,
+        regression.CONDITIONAL_LOGISTIC,
+        rates.EVENT_RATES,
+        rates.STANDARDISE,
+        rates.LIFE_TABLE,
+        rates.AGE_PERIOD_COHORT,
+    ],
+    Message("How large a study would settle it?"): [
+        planning.SAMPLE_SIZE,
+        planning.POWER,
+        planning.DETECTABLE_EFFECT,
+        planning.MATCH_OR_ADJUST,
+    ],
 }
-_LISTED: list[Method] = [
-    # Mortality
-    smr.METHOD,
-    net_survival.METHOD,
-    mortality_ratio.METHOD,
-    excess_mortality.METHOD,
-    centres.METHOD,
-    competing_exits.METHOD,
-    # Yearly
-    yearly_measure.METHOD,
-    causes.METHOD,
-    # Exposure: counts
-    two_by_two.METHOD,
-    convert.METHOD,
-    graded.METHOD,
-    stratified.METHOD,
-    interaction.METHOD,
-    attributable.METHOD,
-    confounding.METHOD,
-    selection.METHOD,
-    misclassification.METHOD,
-    matched_pairs.METHOD,
-    matched_classes.METHOD,
-    matched_sets.METHOD,
-    # Exposure: people
-    logistic.METHOD,
-    conditional_logistic.METHOD,
-    # Exposure: rates
-    event_rates.METHOD,
-    standardise.METHOD,
-    life_table.METHOD,
-    age_period_cohort.METHOD,
-    # Study
-    sample_size.METHOD,
-    power.METHOD,
-    detectable_effect.METHOD,
-    match_or_adjust.METHOD,
-]
-METHODS = {method.key: method for method in _LISTED}
+METHODS = {method.key: method for methods in TOPICS.values() for method in methods}

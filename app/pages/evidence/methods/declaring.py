@@ -8,13 +8,11 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 from engine.evidence.finding import Finding
 from engine.messages import Message, Progress
 from engine.tables import Answers, Source
-
-Topic = Literal["mortality", "yearly", "exposure", "study"]
 
 
 @dataclass(frozen=True)
@@ -111,7 +109,6 @@ class Method:
     """If `function` takes `answers`, it gets those to its reader's questions; if `progress`, a `Progress`."""
 
     key: str  # in links, and the command's name
-    topic: Topic
     question: Message  # short, in the analyst's words
     technique: Message  # what a statistician would call it
     needs: Message  # what to bring, in a sentence or two

@@ -1,1 +1,0 @@
-"""Is this exposure a risk factor?"""

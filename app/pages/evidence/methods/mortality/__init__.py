@@ -1,1 +1,0 @@
-"""How much sooner do patients die?"""

@@ -1,1 +1,0 @@
-"""How large a study would settle it?"""

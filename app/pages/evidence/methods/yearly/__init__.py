@@ -1,1 +1,0 @@
-"""Does a yearly measure predict onset or death?"""
