@@ -9,7 +9,6 @@ from engine.evidence.figures import chance, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Finding, Lines, View
 from engine.evidence.inference import normal_p_value
 from engine.evidence.number_formats import written
-from engine.evidence.patients.models.cox import RiskSets
 from engine.evidence.patients.models.frailty import Frailty, Groups, cox_frailty, weibull_frailty
 from engine.evidence.patients.models.hazards import Weibull
 from engine.evidence.patients.ratio import ESTIMATORS, HAZARD_RATIO, ON_RATE, ON_RATIO, Model
@@ -68,7 +67,7 @@ def centres(
     with converging(study):
         groups = Groups(patients.group, patients.died)
         if model == "cox":
-            found = cox_frailty(RiskSets(study.segments, patients.died), patients.design, groups)
+            found = cox_frailty(study.segments.risk_sets(patients.died), patients.design, groups)
         else:
             found = weibull_frailty(Weibull(study.segments, patients.design, has_shape=model == "weibull"), groups)
     ratios = effects(study, found.fit, int(model != "cox"), "hazard_ratio", HAZARD_RATIO)

@@ -7,8 +7,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.calibration.loadings import components
 from engine.evidence.finding import PatientMortality
-from engine.evidence.patients.models.additive import mean_excess, years_in_bands
-from engine.evidence.patients.models.fitting import Fit, NoMaximumError, fit_counts
+from engine.evidence.patients.models.additive import fit_counts, mean_excess, years_in_bands
 from engine.evidence.patients.models.segments import sums_by
 from engine.evidence.patients.reporting import method
 from engine.evidence.patients.rounding import HIGHEST
@@ -17,6 +16,7 @@ from engine.kernel.layout import STEP
 from engine.messages import Message
 from engine.scenario.values import Curve, four_figures
 from engine.sexes import SEXES, Sex
+from engine.stats.newton import LikelihoodFit, NoMaximumError
 
 _KNOTS = {1000: (0.02, 0.35, 0.65, 0.98), 200: (0.03, 0.5, 0.97), 30: (0.05, 0.95), 0: (0.5,)}  # deaths: quantiles
 _NO_EXCESS = 1e-6  # deaths per person-year
@@ -46,7 +46,9 @@ def _ratio_curve(counts: Floats, expected: Floats, is_level: bool) -> Curve[floa
     return _curve(knots, np.exp(found.parameters), found.covariance)
 
 
-def excess_by_duration(study: Study, fit: Fit, edges: Floats, estimator: Message) -> tuple[PatientMortality, ...]:
+def excess_by_duration(
+    study: Study, fit: LikelihoodFit, edges: Floats, estimator: Message
+) -> tuple[PatientMortality, ...]:
     """The steps of the bands, averaged over each of the solver's half-years so that no deaths are lost at an edge."""
     bounds, times = np.r_[edges[:-1], np.inf], np.arange(0, edges[-2] + 2 * STEP, STEP)
     weights = np.diff(bounds.clip((times - STEP / 2).clip(min=0)[:, None], (times + STEP / 2)[:, None]), axis=1)

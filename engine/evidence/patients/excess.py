@@ -13,7 +13,6 @@ from engine.evidence.number_formats import told, written
 from engine.evidence.patients.curves import excess_by_duration
 from engine.evidence.patients.grids import checked_times
 from engine.evidence.patients.models import additive
-from engine.evidence.patients.models.fitting import Fit
 from engine.evidence.patients.models.patients import Patients
 from engine.evidence.patients.reading import Names, TableInput, TimeUnit, read_study
 from engine.evidence.patients.reporting import (
@@ -31,6 +30,7 @@ from engine.evidence.patients.reporting import (
 )
 from engine.evidence.patients.study import Study
 from engine.messages import Message, refuse
+from engine.stats.newton import LikelihoodFit
 from engine.tables import Answers
 from engine.tables.data import Data
 
@@ -148,7 +148,7 @@ def _edges(patients: Patients, cuts: Floats | None) -> Floats:
     return edges
 
 
-def _fit(study: Study, model: Model, edges: Floats) -> tuple[Fit, tuple[Figure, ...], list[Message]]:
+def _fit(study: Study, model: Model, edges: Floats) -> tuple[LikelihoodFit, tuple[Figure, ...], list[Message]]:
     assert study.table
     if model == "esteve":
         return additive.fit_esteve(study.patients, study.segments, edges), (), []
@@ -166,7 +166,7 @@ def _fit(study: Study, model: Model, edges: Floats) -> tuple[Fit, tuple[Figure, 
     return fit, (), [*notes, Message("The groups are too small, or too few, for the deviance to test the fit.")]
 
 
-def _on_all_deaths(study: Study, fit: Fit, years: Floats, expected: float) -> tuple[Figure, ...]:
+def _on_all_deaths(study: Study, fit: LikelihoodFit, years: Floats, expected: float) -> tuple[Figure, ...]:
     """For each term, the cohort's deaths over the same follow-up if everybody had it, against if nobody had."""
     figures = []
     for index, term in enumerate(study.terms):

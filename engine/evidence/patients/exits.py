@@ -11,7 +11,6 @@ from engine.evidence.finding import Figures, Finding, Line, Lines, View
 from engine.evidence.number_formats import told, written
 from engine.evidence.patients.grids import grid_and_years
 from engine.evidence.patients.mixture_views import WAYS, cautions_about, fit_test_view, model_views
-from engine.evidence.patients.models.fitting import NoMaximumError
 from engine.evidence.patients.models.mixture import Mixture, fit_mixture, fitted_shares
 from engine.evidence.patients.models.net import first_events
 from engine.evidence.patients.reading import Names, TableInput, TimeUnit, read_study
@@ -21,6 +20,7 @@ from engine.evidence.patients.reporting import (
     points,
 )
 from engine.messages import Message, Progress, refuse
+from engine.stats.newton import NoMaximumError
 from engine.tables import Answers
 from engine.tables.data import Data
 

@@ -6,7 +6,6 @@ from engine.evidence.figures import chi_squared
 from engine.evidence.finding import Figure, Figures, View
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.patients.models import bootstrap
-from engine.evidence.patients.models.fitting import Fit, NoMaximumError, fit
 from engine.evidence.patients.models.mixture import Mixture
 from engine.evidence.patients.reporting import (
     effects,
@@ -17,6 +16,7 @@ from engine.evidence.patients.reporting import (
 )
 from engine.evidence.patients.study import Study
 from engine.messages import Message, Progress
+from engine.stats.newton import LikelihoodFit, NoMaximumError, maximise
 from engine.stats.normal import Z_95
 
 WAYS = {"exit": Message("Other exit"), "death": Message("Death first")}
@@ -25,7 +25,7 @@ _ASTRAY = 3  # standard errors of an observed share
 _AS_MULTIPLE = Message("As a multiple of the population's death rate")
 
 
-def model_views(study: Study, model: Mixture, found: Fit) -> list[View]:
+def model_views(study: Study, model: Mixture, found: LikelihoodFit) -> list[View]:
     from scipy.special import expit
 
     share, lower, upper = expit(found.parameters[0] + Z_95 * found.errors[0] * np.array([0, -1, 1])).tolist()
@@ -41,7 +41,7 @@ def model_views(study: Study, model: Mixture, found: Fit) -> list[View]:
                 model.patients, model.table, (model.shapes[0] and index != 0, model.shapes[1] and index != 1)
             )
             try:
-                best = fit(simpler, np.delete(found.parameters, end - 1)).log_likelihood
+                best = maximise(simpler, np.delete(found.parameters, end - 1)).log_likelihood
             except NoMaximumError:
                 best = np.nan
             if best <= found.log_likelihood + 1e-6:
@@ -54,7 +54,9 @@ def model_views(study: Study, model: Mixture, found: Fit) -> list[View]:
     return [View(Message("The model"), (table,)), View(Message("The waits"), tuple(parts))]
 
 
-def cautions_about(model: Mixture, found: Fit, seen: tuple[Figure, ...], fitted: list[Figure]) -> list[Message]:
+def cautions_about(
+    model: Mixture, found: LikelihoodFit, seen: tuple[Figure, ...], fitted: list[Figure]
+) -> list[Message]:
     exits, deaths = model.patients.exited.sum(), model.patients.died.sum()
     cautions = few_events(min(exits, deaths), len(found.parameters) // 2)
     if exits + deaths < _MOSTLY * len(model.patients):
@@ -73,7 +75,7 @@ def cautions_about(model: Mixture, found: Fit, seen: tuple[Figure, ...], fitted:
 
 
 def fit_test_view(
-    model: Mixture, found: Fit, replicates: int, seed: int, progress: Progress | None
+    model: Mixture, found: LikelihoodFit, replicates: int, seed: int, progress: Progress | None
 ) -> tuple[View, list[Message]]:
     def tick(share: float) -> None:
         if progress:

@@ -12,10 +12,8 @@ from engine.evidence.finding import Figure, Figures, Finding, Lines, PatientMort
 from engine.evidence.number_formats import told, written
 from engine.evidence.patients.curves import ratio_by_age
 from engine.evidence.patients.grids import round_times
-from engine.evidence.patients.models.cox import RiskSets, Ties, fit_cox
-from engine.evidence.patients.models.fitting import Fit
 from engine.evidence.patients.models.hazards import Weibull, fit_weibull
-from engine.evidence.patients.models.segments import SLIVER, Segments, split
+from engine.evidence.patients.models.segments import SLIVER, Segments, fit_cox, split
 from engine.evidence.patients.reading import Names, TableInput, TimeUnit, read_study
 from engine.evidence.patients.reporting import (
     HEALTHIER,
@@ -33,6 +31,8 @@ from engine.evidence.patients.reporting import (
 )
 from engine.evidence.patients.study import Study
 from engine.messages import Message
+from engine.stats.cox import Ties
+from engine.stats.newton import LikelihoodFit
 from engine.tables import Answers
 from engine.tables.data import Data
 
@@ -53,7 +53,7 @@ _INDEXED = Message(
 
 
 class _Fitted(NamedTuple):
-    fit: Fit
+    fit: LikelihoodFit
     first_effect: int
     figures: tuple[Figure, ...]
     deaths: Floats  # that the model expects, by segment
@@ -112,7 +112,7 @@ def mortality_ratio(
 def _fit(study: Study, segments: Segments, model: Model, ties: Ties, prefix: str) -> _Fitted:
     died, design = study.patients.died, study.patients.design
     if model == "cox":
-        risk = RiskSets(segments, died)
+        risk = segments.risk_sets(died)
         fit = fit_cox(risk, design, ties)
         weights = np.exp(design @ fit.parameters)
         baseline = np.r_[0, np.cumsum(risk.jumps(weights))]

@@ -10,10 +10,10 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence.figures import is_beyond_chance, usable, wald
 from engine.evidence.finding import Figure, Figures, Kind, Line, Ratio
-from engine.evidence.patients.models.fitting import Fit, NoMaximumError
 from engine.evidence.patients.models.patients import Patients
 from engine.evidence.patients.study import Study
 from engine.messages import Message, quote, refuse
+from engine.stats.newton import LikelihoodFit, NoMaximumError
 from engine.stats.normal import Z_95
 
 PER = 1000  # patient-years, for rates
@@ -36,7 +36,7 @@ def size_figures(patients: Patients) -> tuple[Figure, ...]:
     )
 
 
-def fit_figures(fit: Fit, prefix: str = "") -> tuple[Figure, Figure]:
+def fit_figures(fit: LikelihoodFit, prefix: str = "") -> tuple[Figure, Figure]:
     return (
         Figure(f"{prefix}log_likelihood", Message("Log-likelihood"), fit.log_likelihood),
         Figure(f"{prefix}aic", Message("AIC (lower fits better)"), fit.aic),
@@ -65,7 +65,7 @@ def points(shares: Line, grid: Floats, years: Floats) -> tuple[Figure, ...]:
     )
 
 
-def weibull_figures(fit: Fit, level: int, shape: int | None, prefix: str = "") -> tuple[Figure, ...]:
+def weibull_figures(fit: LikelihoodFit, level: int, shape: int | None, prefix: str = "") -> tuple[Figure, ...]:
     """Scale and shape, from the positions of their parameters. The baseline's integral is (years / scale)^shape."""
     power = 1.0 if shape is None else float(np.exp(fit.parameters[shape]))
     log_scale, slopes = -fit.parameters[level] / power, np.zeros(len(fit.parameters))
@@ -79,7 +79,7 @@ def weibull_figures(fit: Fit, level: int, shape: int | None, prefix: str = "") -
     return scale, positive(f"{prefix}shape", label, fit.parameters[shape], fit.errors[shape])
 
 
-def effects(study: Study, fit: Fit, first: int, key: str, label: str) -> tuple[Figure, ...]:
+def effects(study: Study, fit: LikelihoodFit, first: int, key: str, label: str) -> tuple[Figure, ...]:
     """A ratio for each term, from the position of the first term's parameter."""
     figures = []
     for index, (term, spread) in enumerate(zip(study.terms, study.patients.design.std(axis=0), strict=True), first):

@@ -1,114 +1,85 @@
-"""Newton's method for a concave likelihood. Where there is no finite maximum it says why, and gives no number."""
+"""The fit and the tests of a regression. Where there is no finite maximum it says why, and gives no number."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Integers
 from engine.messages import InputError, refuse
+from engine.stats.newton import Likelihood, LikelihoodFit, NoMaximumError, Point, climb, wald_statistic
 
-_MOST_STEPS = 100
-_MOST_HALVINGS = 40
 _REDUNDANT = 1e-10  # the share of a term's information that the terms before it leave
 _SETTLED = 1e-9  # the squared length of a step, in standard errors
 _FLAT = 1e-11  # the same, where a step is still long: the likelihood is then nearing a limit at infinity
 _SHORT = 1e-3  # a step, as its effect over the whole range of a term
 
 
-class Point(NamedTuple):
-    log_likelihood: float
-    score: Floats
-    information: Floats
+class Regression(NamedTuple):
+    """A concave likelihood, on terms that are centred and span 1 so that one tolerance serves any unit."""
 
-
-class Model(NamedTuple):
-    """Its parameters are for terms that are centred and span 1, so that one tolerance serves any unit."""
-
-    at: Callable[[Floats], Point]
+    likelihood: Likelihood
     start: Floats
     names: Sequence[str]  # by parameter; empty for those of the baseline, which come before their terms
-    to_units: Floats  # coefficient, parameter
+    to_units: Floats  # parameter in the terms' own units, standardised parameter
     expected_information: Callable[[Floats], Floats] | None = None  # where it is not the observed one
 
 
-class Fit(NamedTuple):
-    parameters: Floats
-    coefficients: Floats
-    covariance: Floats  # of the coefficients
-    log_likelihood: float
+@dataclass(frozen=True, eq=False)
+class RegressionFit(LikelihoodFit):
+    """A fit whose parameters and covariance are in the terms' own units."""
 
-    @property
-    def errors(self) -> Floats:
-        return np.sqrt(np.diag(self.covariance))
-
-    @property
-    def aic(self) -> float:
-        return 2 * (len(self.parameters) - self.log_likelihood)
+    standardised: Floats  # the parameters as the likelihood takes them
 
 
-class Tests(NamedTuple):
-    """Chi-squared statistics."""
-
+class ChiSquaredTests(NamedTuple):
     wald: float
     likelihood_ratio: float
     score: float
 
 
-def fit(model: Model) -> Fit:
+def fit_regression(model: Regression) -> RegressionFit:
     parameters, point = _maximum(model, np.arange(len(model.start)))
     information = model.expected_information(parameters) if model.expected_information else point.information
     covariance = model.to_units @ np.linalg.inv(information) @ model.to_units.T
-    return Fit(parameters, model.to_units @ parameters, covariance, point.log_likelihood)
+    return RegressionFit(model.to_units @ parameters, covariance, point.log_likelihood, parameters)
 
 
-def tests_of(model: Model, full: Fit, terms: Sequence[int]) -> Tests:
-    """Of the hypothesis that these coefficients are all 0."""
+def tests_of(model: Regression, full: RegressionFit, terms: Sequence[int]) -> ChiSquaredTests:
+    """Test the hypothesis that the parameters at these positions are all 0."""
     _, point = _maximum(model, np.setdiff1d(np.arange(len(model.start)), terms))
-    return Tests(
-        wald_statistic(full.coefficients[list(terms)], full.covariance[np.ix_(terms, terms)]),
+    return ChiSquaredTests(
+        wald_statistic(full.parameters[list(terms)], full.covariance[np.ix_(terms, terms)]),
         2 * (full.log_likelihood - point.log_likelihood),
         wald_statistic(point.score, point.information),
     )
 
 
-def wald_statistic(values: Floats, covariance: Floats) -> float:
-    return float(values @ np.linalg.solve(covariance, values))
+def _maximum(model: Regression, free: Integers) -> tuple[Floats, Point]:
+    """Maximise over the `free` parameters, while the others stay at their start."""
+    parameters, names = model.start.copy(), [model.names[at] for at in free]
 
+    def restricted(values: Floats) -> Point:
+        parameters[free] = values
+        value, score, information = model.likelihood(parameters)
+        return Point(value, score[free], information[np.ix_(free, free)])
 
-def _maximum(model: Model, free: np.ndarray) -> tuple[Floats, Point]:
-    """The other parameters stay at their start."""
-    parameters, names = model.start, [model.names[at] for at in free]
-    point, step = model.at(parameters), np.zeros(len(parameters))
-    if not len(free):
-        return parameters, point
-    _check_rank(point.information[np.ix_(free, free)], names)
-    for _ in range(_MOST_STEPS):
+    values = parameters[free]
+    point = restricted(values)
+    _check_collinearity(point.information, names)
+    for tolerance in _SETTLED, _FLAT:
         try:
-            step[free] = np.linalg.solve(point.information[np.ix_(free, free)], point.score[free])
-        except np.linalg.LinAlgError:
-            raise _separated(step[free], names) from None
-        length, is_short = float(step @ point.score), np.abs(step).max() < _SHORT
-        if not (is_short or length > _FLAT):
-            raise _separated(step[free], names)
-        parameters, point = _uphill(model, parameters, point, step)
-        if is_short and length < _SETTLED:
-            return parameters, point
-    raise _unconverged()
+            values, point, step = climb(restricted, values, point, tolerance)
+        except NoMaximumError:
+            raise _unconverged() from None
+        if (np.abs(step) < _SHORT).all():
+            parameters[free] = values + step
+            return parameters, model.likelihood(parameters)
+    raise _separated(step, names)
 
 
-def _uphill(model: Model, parameters: Floats, point: Point, step: Floats) -> tuple[Floats, Point]:
-    rounding = 1e-12 * (1 + abs(point.log_likelihood))
-    for halvings in range(_MOST_HALVINGS):
-        trial = parameters + step / 2**halvings
-        with np.errstate(all="ignore"):  # a step too far gives a likelihood that is not a number, and is halved
-            found = model.at(trial)
-        if found.log_likelihood >= point.log_likelihood - rounding and np.isfinite(found.information).all():
-            return trial, found
-    raise _unconverged()
-
-
-def _check_rank(information: Floats, names: Sequence[str]) -> None:
+def _check_collinearity(information: Floats, names: Sequence[str]) -> None:
     left = information.copy()
     for at, name in enumerate(names):
         if left[at, at] <= _REDUNDANT * max(information[at, at], _REDUNDANT):

@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats, Integers, Mask
 from engine.evidence.finding import Figure, Finding
 from engine.evidence.regression.exposure import few_events, needs_threshold
-from engine.evidence.regression.fitting import fit
+from engine.evidence.regression.fitting import fit_regression
 from engine.evidence.regression.models import conditional, spans_of
 from engine.evidence.regression.results import Results
 from engine.evidence.regression.subjects import MOST_CELLS, checked_design, read_subjects
@@ -46,7 +46,7 @@ def conditional_logistic(
     choices, sets = _choices(terms.matrix, np.unique(labels[file.kept], return_inverse=True)[1], cases)
     _check_unmatched_on(terms, choices)
     model = conditional(choices, sets, terms.names)
-    results = Results(terms, model, fit(model))
+    results = Results(terms, model, fit_regression(model))
 
     count, telling = int(sets[-1]) + 1, len(np.unique(sets[choices[:, results.levels].any(axis=1)]))
     counts = (

@@ -5,13 +5,16 @@ each row has one. `terms` holds the others. Both are by row and column.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations_with_replacement
 from typing import Literal
 
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.evidence.regression.fitting import Fit, Model, Point
+from engine.evidence.regression.fitting import Regression, RegressionFit
+from engine.stats.cox import RiskSets, partial_likelihood
+from engine.stats.newton import Point
 
 Link = Literal["logit", "cloglog"]
 
@@ -27,18 +30,18 @@ class Binary:
         risk = events.mean()
         start = ones * np.log(risk / (1 - risk) if link == "logit" else -np.log1p(-risk))
         expected = self._expected_information if link == "cloglog" else None
-        self.model = Model(self._at, start, [""] * baseline.shape[1] + list(names), to_units, expected)
+        self.model = Regression(self._at, start, [""] * baseline.shape[1] + list(names), to_units, expected)
 
-    def risks(self, fit: Fit) -> Floats:
-        odds = self._exponentials(fit.parameters)
+    def risks(self, fit: RegressionFit) -> Floats:
+        odds = self._exponentials(fit.standardised)
         return odds / (1 + odds) if self._link == "logit" else -np.expm1(-odds)
 
-    def clustered(self, fit: Fit, clusters: Integers) -> Fit:
+    def clustered(self, fit: RegressionFit, clusters: Integers) -> RegressionFit:
         """With the sandwich covariance, and no small-sample factor."""
-        _, slopes, _ = self._by_row(fit.parameters)
+        _, slopes, _ = self._by_row(fit.standardised)
         scores = np.array([np.bincount(clusters, slopes * column) for column in self._matrix.T])
         influences = fit.covariance @ np.linalg.solve(self.model.to_units.T, scores)
-        return fit._replace(covariance=influences @ influences.T)
+        return replace(fit, covariance=influences @ influences.T)
 
     def _exponentials(self, parameters: Floats) -> Floats:
         """The odds under one link, and the rate under the other."""
@@ -76,7 +79,7 @@ class Polytomous:
         self._causes = len(counts) - 1
         start = np.outer(np.log(counts[1:] / counts[0]), ones).ravel()
         labels = ([""] * baseline.shape[1] + list(names)) * self._causes
-        self.model = Model(self._at, start, labels, np.kron(np.eye(self._causes), to_units).astype(float))
+        self.model = Regression(self._at, start, labels, np.kron(np.eye(self._causes), to_units).astype(float))
 
     def probabilities(self, parameters: Floats) -> Floats:
         """Outcome, row."""
@@ -98,7 +101,7 @@ class Polytomous:
         )
 
 
-def conditional(choices: Floats, sets: Integers, names: Sequence[str]) -> Model:
+def conditional(choices: Floats, sets: Integers, names: Sequence[str]) -> Regression:
     """Each row is a way to choose the cases of a set, as its terms less those of the true cases. `sets` ascends."""
     spans = np.abs(choices).max(axis=0)
     matrix, starts = choices / spans, np.flatnonzero(np.diff(sets, prepend=-1))
@@ -110,7 +113,14 @@ def conditional(choices: Floats, sets: Integers, names: Sequence[str]) -> Model:
         means = np.add.reduceat(shares[:, None] * matrix, starts)
         return Point(-float(np.log(totals).sum()), -means.sum(axis=0), weighted_square(matrix - means[sets], shares))
 
-    return Model(at, np.zeros(len(names)), names, np.diag(1 / spans))
+    return Regression(at, np.zeros(len(names)), names, np.diag(1 / spans))
+
+
+def cox(starts: Floats, stops: Floats, events: Mask, terms: Floats, names: Sequence[str]) -> Regression:
+    """Cox's model with Efron's ties. A row is at risk after its start, up to and including its stop."""
+    spans = spans_of(terms)
+    likelihood = partial_likelihood(RiskSets(starts, stops, events), terms / spans, "efron")
+    return Regression(likelihood, np.zeros(len(names)), names, np.diag(1 / spans))
 
 
 def weighted_square(matrix: Floats, weights: Floats) -> Floats:

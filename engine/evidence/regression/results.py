@@ -12,7 +12,7 @@ from engine.evidence.inference import SIGNIFICANCE, normal_p_value
 from engine.evidence.number_formats import told
 from engine.evidence.ratio_conversion import RatioKind
 from engine.evidence.regression.exposure import exposed_as, in_words
-from engine.evidence.regression.fitting import Fit, Model, tests_of
+from engine.evidence.regression.fitting import Regression, RegressionFit, tests_of
 from engine.messages import Message
 from engine.stats.design_matrix import Design, Term
 from engine.stats.normal import Z_95
@@ -33,17 +33,17 @@ def coefficient(key: str, label: str, value: float, error: float, group: str = "
     return Figure(key, label, value, value - margin, value + margin, group=group)
 
 
-def likelihood_figures(fit: Fit) -> tuple[Figure, ...]:
+def likelihood_figures(fit: RegressionFit) -> tuple[Figure, ...]:
     return Figure("log_likelihood", Message("Log-likelihood"), fit.log_likelihood), Figure(
         "aic", Message("AIC"), fit.aic
     )
 
 
 class Results:
-    def __init__(self, design: Design, model: Model, fit: Fit) -> None:
+    def __init__(self, design: Design, model: Regression, fit: RegressionFit) -> None:
         self._design, self._model, self._fit = design, model, fit
-        self._first = len(fit.coefficients) - len(design.terms)
-        self._logs, self._errors = fit.coefficients[self._first :], fit.errors[self._first :]
+        self._first = len(fit.parameters) - len(design.terms)
+        self._logs, self._errors = fit.parameters[self._first :], fit.errors[self._first :]
         self._figures = ratio_figures(design.terms, self._logs, self._errors, "odds")
         self.exposure, *self.covariates = dict.fromkeys(term.covariate for term in design.terms)
         self.levels = self._terms_of(self.exposure)

@@ -10,7 +10,7 @@ from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, Ratio
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.regression.calibration import Groups, hosmer_lemeshow, risk_groups
 from engine.evidence.regression.exposure import few_events, needs_threshold
-from engine.evidence.regression.fitting import fit
+from engine.evidence.regression.fitting import fit_regression
 from engine.evidence.regression.models import Binary
 from engine.evidence.regression.results import Results, coefficient
 from engine.evidence.regression.subjects import checked_design, read_subjects
@@ -43,16 +43,16 @@ def logistic(
         cases, variables = read_subjects(file, case, exposure, threshold, covariates)
     terms, cases = checked_design(variables, cases, file.kept), cases[file.kept]
     binary = Binary(np.ones((len(cases), 1)), terms.matrix, terms.names, cases, "logit")
-    fitted = fit(binary.model)
+    fitted = fit_regression(binary.model)
     results = Results(terms, binary.model, fitted)
-    groups = risk_groups(binary.risks(fitted), cases, len(fitted.parameters))
+    groups = risk_groups(binary.risks(fitted), cases, len(fitted.standardised))
 
     size, count = len(cases), int(cases.sum())
     counts = (
         Figure("people", Message("People"), size, kind="count"),
         Figure("cases", Message("Cases"), count, kind="count"),
     )
-    intercept = coefficient("intercept", Message("Intercept"), fitted.coefficients[0], fitted.errors[0])
+    intercept = coefficient("intercept", Message("Intercept"), fitted.parameters[0], fitted.errors[0])
     views = [results.answer(counts), results.terms(), results.tests([intercept])]
     notes = [*file.notes, *terms.notes, *needs_threshold(terms.terms[0]), _design_note(is_cohort)]
     warnings = [*file.warnings, *few_events(min(count, size - count), terms.terms)]

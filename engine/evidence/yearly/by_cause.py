@@ -11,7 +11,7 @@ from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import written
 from engine.evidence.regression.exposure import exposed_as, in_words, label_of
-from engine.evidence.regression.fitting import Fit, fit
+from engine.evidence.regression.fitting import RegressionFit, fit_regression
 from engine.evidence.regression.models import Polytomous
 from engine.evidence.regression.results import likelihood_figures
 from engine.evidence.yearly import remarks
@@ -132,11 +132,13 @@ def _fit_cause(histories: Histories, rows: PersonYears, code: int, name: str, se
         raise InputError(Problem(field, Message("For cause {name}: {reason}", name=name, reason=reason))) from None
 
 
-def _fit_together(rows: PersonYears, design: Design, names: Sequence[str], baseline: Baseline) -> tuple[Effects, Fit]:
+def _fit_together(
+    rows: PersonYears, design: Design, names: Sequence[str], baseline: Baseline
+) -> tuple[Effects, RegressionFit]:
     columns = baseline_of(rows.years, baseline)
-    fitted = fit(Polytomous(columns, design.matrix, design.names, rows.outcomes).model)
-    measures = np.arange(len(fitted.coefficients)).reshape(len(names), -1)[:, columns.shape[1]]
-    return Effects(names, fitted.coefficients[measures], fitted.covariance[np.ix_(measures, measures)]), fitted
+    fitted = fit_regression(Polytomous(columns, design.matrix, design.names, rows.outcomes).model)
+    measures = np.arange(len(fitted.parameters)).reshape(len(names), -1)[:, columns.shape[1]]
+    return Effects(names, fitted.parameters[measures], fitted.covariance[np.ix_(measures, measures)]), fitted
 
 
 def _contrasts(effects: Effects) -> View:

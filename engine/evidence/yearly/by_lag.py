@@ -131,7 +131,7 @@ class _Study:
             figures.append(_ratio(f"{other.measure}_ratio", _named(other), fit_design(main.rows, main.design, other)))
         with self._aside(label := Message("Continuous Cox")):
             fit = continuous_cox(self._histories, main)
-            figures.append(wald("cox_ratio", label, fit.coefficients[0], fit.errors[0]))
+            figures.append(wald("cox_ratio", label, fit.parameters[0], fit.errors[0]))
         if main.rows.is_filled.any():
             with self._aside(label := Message("Without carried answers")):
                 complete = fit_hazards(self._histories, main.rows.where(~main.rows.is_filled), settings)

@@ -9,8 +9,8 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence.figures import chi_squared, wald
 from engine.evidence.finding import Figure
-from engine.evidence.regression.fitting import wald_statistic
 from engine.messages import Message
+from engine.stats.newton import wald_statistic
 
 
 class Effects(NamedTuple):

@@ -7,10 +7,9 @@ import numpy as np
 from engine.arrays import Floats, Integers
 from engine.evidence import checks
 from engine.evidence.ratio_conversion import RatioKind
-from engine.evidence.regression.fitting import Fit, fit
-from engine.evidence.regression.models import Binary, Link
+from engine.evidence.regression.fitting import RegressionFit, fit_regression
+from engine.evidence.regression.models import Binary, Link, cox
 from engine.evidence.regression.subjects import check_cells, width_of
-from engine.evidence.yearly.cox import cox
 from engine.evidence.yearly.histories import Histories, PersonYears
 from engine.messages import Message, refuse
 from engine.stats.design_matrix import Design, design_of
@@ -48,12 +47,12 @@ class Hazards(NamedTuple):
 
     rows: PersonYears
     design: Design
-    fit: Fit
+    fit: RegressionFit
     risks: Floats  # by row
 
     @property
     def logs(self) -> Floats:
-        return self.fit.coefficients[-len(self.design.terms) :]
+        return self.fit.parameters[-len(self.design.terms) :]
 
     @property
     def errors(self) -> Floats:
@@ -77,7 +76,7 @@ def fit_hazards(histories: Histories, rows: PersonYears, settings: Settings) -> 
 def fit_design(rows: PersonYears, design: Design, settings: Settings) -> Hazards:
     baseline = baseline_of(rows.years, settings.baseline)
     binary = Binary(baseline, design.matrix, design.names, rows.outcomes > 0, _LINKS[settings.model])
-    fitted = fit(binary.model)
+    fitted = fit_regression(binary.model)
     if settings.errors == "clustered":
         fitted = binary.clustered(fitted, rows.people)
     return Hazards(rows, design, fitted, binary.risks(fitted))
@@ -127,9 +126,9 @@ def drift(hazards: Hazards, count: int, settings: Settings) -> tuple[float, Haza
     return 2 * (wider.fit.log_likelihood - hazards.fit.log_likelihood), wider
 
 
-def continuous_cox(histories: Histories, hazards: Hazards) -> Fit:
+def continuous_cox(histories: Histories, hazards: Hazards) -> RegressionFit:
     """With the day of each entry and exit, where the file has it."""
     rows, design = hazards.rows, hazards.design
     starts = np.maximum(rows.years, histories.entries[rows.people])
     stops = np.minimum(rows.years + 1, histories.exits[rows.people])
-    return fit(cox(starts, stops, rows.outcomes > 0, design.matrix, design.names))
+    return fit_regression(cox(starts, stops, rows.outcomes > 0, design.matrix, design.names))

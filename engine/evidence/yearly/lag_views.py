@@ -47,9 +47,7 @@ def model_view(main: Hazards, settings: Settings, tests: Sequence[Figure]) -> Vi
     if settings.baseline == "line" and np.ptp(main.rows.years):
         first = Message("Baseline: intercept in year {year}", year=int(main.rows.years.min()))
         line = (("intercept", first), ("slope", Message("Baseline: slope per year")))
-        figures += [
-            coefficient(*names, main.fit.coefficients[at], main.fit.errors[at]) for at, names in enumerate(line)
-        ]
+        figures += [coefficient(*names, main.fit.parameters[at], main.fit.errors[at]) for at, names in enumerate(line)]
     subtitle = Message("{ratio}; per unit for a number", ratio=RATIO_LABELS[settings.measure])
     return View(
         Message("Model"),

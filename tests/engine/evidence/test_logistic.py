@@ -5,10 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.evidence.regression import conditional_logistic, fitting, logistic
+from engine.evidence.regression import conditional_logistic, logistic
 from engine.evidence.regression.calibration import Groups, hosmer_lemeshow
 from engine.evidence.regression.results import ratio_figures, wald_figures
 from engine.messages import InputError
+from engine.stats import newton
 from engine.stats.design_matrix import Term
 from engine.stats.normal import Z_95
 
@@ -189,7 +190,7 @@ def test_bad_choices_are_refused(cohort, keys, message):
 
 
 def test_a_fit_that_does_not_settle_gives_no_number(cohort, monkeypatch):
-    monkeypatch.setattr(fitting, "_MOST_STEPS", 2)
+    monkeypatch.setattr(newton, "_MOST_STEPS", 2)
     with pytest.raises(InputError, match="does not converge"):
         logistic(cohort, exposure="age")
 

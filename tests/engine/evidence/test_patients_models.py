@@ -7,12 +7,11 @@ from scipy.integrate import quad
 from scipy.optimize import approx_fprime
 
 from engine.evidence.patients.models import additive, bootstrap, net
-from engine.evidence.patients.models.cox import RiskSets, fit_cox
 from engine.evidence.patients.models.frailty import Groups, cox_frailty, weibull_frailty
 from engine.evidence.patients.models.hazards import Weibull, fit_weibull
 from engine.evidence.patients.models.mixture import Mixture, fit_mixture, fitted_shares
 from engine.evidence.patients.models.patients import LifeTable
-from engine.evidence.patients.models.segments import Segments, split
+from engine.evidence.patients.models.segments import Segments, fit_cox, split
 from engine.sexes import SEXES
 from engine.tables.surface import Surface
 from tests.engine.evidence import patient_studies as studies
@@ -116,7 +115,7 @@ def test_andersen_with_late_entry_against_direct_sums(mixed):
         weights = rates_at(mixed, times) * followed_at(mixed, times) * np.exp(mixed.design @ effects)
         return np.log(np.diag(weights[:, mixed.died]) / weights.sum(axis=1)).sum()
 
-    found = fit_cox(RiskSets(split(mixed, ROUGH), mixed.died), mixed.design)
+    found = fit_cox(split(mixed, ROUGH).risk_sets(mixed.died), mixed.design)
 
     assert found.log_likelihood == approx(direct(found.parameters))
     assert approx_fprime(found.parameters, direct) == approx(0, abs=1e-4)
@@ -134,7 +133,7 @@ def hessian(function, point, step=1e-3):
 def test_cox_frailty_is_the_maximum_of_the_penalised_likelihood(mixed):
     times, found = (
         mixed.time[mixed.died],
-        cox_frailty(RiskSets(split(mixed, ROUGH), mixed.died), mixed.design, Groups(mixed.group, mixed.died)),
+        cox_frailty(split(mixed, ROUGH).risk_sets(mixed.died), mixed.design, Groups(mixed.group, mixed.died)),
     )
     exposure = rates_at(mixed, times) * followed_at(mixed, times)
 

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.evidence.regression.fitting import fit
-from engine.evidence.regression.models import Polytomous
+from engine.evidence.regression.fitting import fit_regression
+from engine.evidence.regression.models import Polytomous, cox
 from engine.evidence.yearly import causes, yearly_measure
 from engine.evidence.yearly.contrasts import Effects
-from engine.evidence.yearly.cox import cox
 from engine.evidence.yearly.hazards import Settings, baseline_of, fit_design, fit_hazards
 from engine.evidence.yearly.reading import Columns, read_histories
 from engine.evidence.yearly.simulation import simulated_cohort
@@ -105,7 +104,7 @@ def test_baselines_on_the_published_deaths(gazel):
         risks = fit_design(rows, nothing, Settings(model)).risks
         assert np.abs(risks - (DEATHS / AT_RISK)[rows.years - 1990]).max() < 1e-12
     line = fit_design(rows, nothing, Settings(baseline="line")).fit
-    assert (*line.coefficients, line.errors[1]) == pytest.approx((-6.34717, 0.08876, 0.01787), abs=1e-5)
+    assert (*line.parameters, line.errors[1]) == pytest.approx((-6.34717, 0.08876, 0.01787), abs=1e-5)
 
 
 @pytest.mark.parametrize(("answer", "lagged"), [(5, [3, 3, 4, 5, 5]), (None, [3, 3, 4, 4, 5])])
@@ -168,8 +167,8 @@ def test_pbcseq_time_dependent_cox_as_in_r(shared):
     following = visits.groupby("id").day.shift(-1)
     spells = visits.day, following.fillna(visits.futime), following.isna() & (visits.status == 2)
     terms = np.column_stack([visits.age, np.log(visits.bili), visits.albumin])
-    found = fit(cox(*map(np.array, spells), terms, list(expected["coef"])))
-    assert found.coefficients == pytest.approx(list(expected["coef"].values()), rel=1e-7)
+    found = fit_regression(cox(*map(np.array, spells), terms, list(expected["coef"])))
+    assert found.parameters == pytest.approx(list(expected["coef"].values()), rel=1e-7)
     assert found.errors == pytest.approx(list(expected["se"].values()), rel=1e-7)
     assert found.log_likelihood == pytest.approx(expected["loglik"], abs=1e-8)
 
@@ -219,7 +218,7 @@ def test_causes_as_in_statsmodels(wide, by_hand):
         theirs.wald_test(unit[[7, 12]] - unit[2], scalar=True).statistic
     )
     model = Polytomous(baseline_of(rows.year.to_numpy(), "line"), matrix[:, 2:], ["poor", "age", "sex"], codes)
-    probabilities = model.probabilities(fit(model.model).parameters)
+    probabilities = model.probabilities(fit_regression(model.model).standardised)
     assert np.abs(probabilities.sum(axis=0) - 1).max() < 1e-12
     assert np.abs(probabilities.T - theirs.predict()).max() < 1e-9
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.evidence.patients.models.fitting import Fit, NoMaximumError, fit
 from engine.evidence.patients.models.patients import LifeTable, Patients
 from engine.evidence.patients.models.segments import Segments, split, sums_by
+from engine.stats.newton import LikelihoodFit, NoMaximumError, Point, maximise
 
 
 class Cells(NamedTuple):
@@ -26,7 +26,7 @@ def years_in_bands(patients: Patients, edges: Floats) -> Floats:
     return np.diff(edges.clip(patients.entry[:, None], patients.time[:, None]), axis=1)
 
 
-def mean_excess(years: Floats, design: Floats, found: Fit) -> tuple[Floats, Floats]:
+def mean_excess(years: Floats, design: Floats, found: LikelihoodFit) -> tuple[Floats, Floats]:
     """Each band's excess rate among those followed in it, and the slopes [band, parameter] of its logarithm."""
     bands = years.shape[1]
     years = np.where(years.any(axis=0), years, 1)  # where none of them was followed, they all count alike
@@ -35,14 +35,14 @@ def mean_excess(years: Floats, design: Floats, found: Fit) -> tuple[Floats, Floa
     return rates, np.column_stack([np.eye(bands), (weights / weights.sum(axis=0)).T @ design])
 
 
-def fit_esteve(patients: Patients, segments: Segments, edges: Floats) -> Fit:
+def fit_esteve(patients: Patients, segments: Segments, edges: Floats) -> LikelihoodFit:
     """The likelihood keeps the population's total hazard, so that it compares with a model of the ratio."""
     years, design, bands = years_in_bands(patients, edges), patients.design, len(edges) - 1
     band = np.searchsorted(edges, patients.time[patients.died]) - 1
     of_deaths = np.column_stack([np.eye(bands)[band], design[patients.died]])
     background, constant = segments.rate[segments.last][patients.died], segments.expected.sum()
 
-    def objective(parameters: Floats) -> tuple[float, Floats, Floats]:
+    def likelihood(parameters: Floats) -> Point:
         excess = np.exp(of_deaths @ parameters)
         share = excess / (background + excess)
         totals = years * np.exp(parameters[:bands]) * np.exp(design @ parameters[bands:])[:, None]
@@ -50,9 +50,9 @@ def fit_esteve(patients: Patients, segments: Segments, edges: Floats) -> Fit:
         information = np.block([[np.diag(by_band), cross], [cross.T, design.T * by_patient @ design]])
         information -= of_deaths.T * (share * (1 - share)) @ of_deaths
         value = np.log(background + excess).sum() - by_band.sum() - constant
-        return float(value), share @ of_deaths - np.append(by_band, by_patient @ design), information
+        return Point(float(value), share @ of_deaths - np.append(by_band, by_patient @ design), information)
 
-    return fit(objective, _start(np.bincount(band, minlength=bands), years.sum(axis=0), design))
+    return maximise(likelihood, _start(np.bincount(band, minlength=bands), years.sum(axis=0), design))
 
 
 def cells_of(patients: Patients, table: LifeTable, edges: Floats) -> Cells:
@@ -84,11 +84,11 @@ def cells_of(patients: Patients, table: LifeTable, edges: Floats) -> Cells:
     )
 
 
-def fit_hakulinen_tenkanen(cells: Cells, bands: int) -> Fit:
+def fit_hakulinen_tenkanen(cells: Cells, bands: int) -> LikelihoodFit:
     band, design, survivors = cells.band, cells.design, cells.at_risk - cells.deaths
     fatal = np.flatnonzero(cells.deaths)
 
-    def objective(parameters: Floats) -> tuple[float, Floats, Floats]:
+    def likelihood(parameters: Floats) -> Point:
         excess = _excess(cells, parameters)
         total, deaths = cells.expected + excess, cells.deaths[fatal]
         odds = 1 / np.expm1(total[fatal])  # of surviving
@@ -100,13 +100,13 @@ def fit_hakulinen_tenkanen(cells: Cells, bands: int) -> Fit:
         cross = np.array([np.bincount(band, row, bands) for row in weighted]).reshape(-1, bands)
         information = np.block([[np.diag(np.bincount(band, weights, bands)), cross.T], [cross, weighted @ design]])
         value = -deaths @ np.log1p(odds) - survivors @ total
-        return float(value), np.append(np.bincount(band, slope, bands), slope @ design), information
+        return Point(float(value), np.append(np.bincount(band, slope, bands), slope @ design), information)
 
     years = sums_by(band, cells.at_risk * cells.width, bands)
-    return fit(objective, _start(sums_by(band, cells.deaths, bands), years, design))
+    return maximise(likelihood, _start(sums_by(band, cells.deaths, bands), years, design))
 
 
-def deviance(cells: Cells, found: Fit) -> tuple[float, float]:
+def deviance(cells: Cells, found: LikelihoodFit) -> tuple[float, float]:
     """With the share of cells that expect at least one death: the test needs that to be high."""
     from scipy.special import xlogy
 
@@ -124,3 +124,14 @@ def _excess(cells: Cells, parameters: Floats) -> Floats:
 def _start(deaths: Floats | Integers, years: Floats, design: Floats) -> Floats:
     """As if half of the deaths were in excess."""
     return np.append(np.log((deaths + 0.5) / 2 / years.clip(min=1e-9)), np.zeros(design.shape[1]))
+
+
+def fit_counts(counts: Floats, expected: Floats, design: Floats) -> LikelihoodFit:
+    """Poisson counts, with a log-linear ratio to those expected. The rows of `design` each add up to 1."""
+
+    def likelihood(parameters: Floats) -> Point:
+        logs = design @ parameters
+        means = expected * np.exp(logs)
+        return Point(float(counts @ logs - means.sum()), (counts - means) @ design, design.T * means @ design)
+
+    return maximise(likelihood, np.full(design.shape[1], np.log(counts.sum() / expected.sum())))

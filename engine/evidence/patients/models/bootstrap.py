@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.patients.models.fitting import NoMaximumError, fit
 from engine.evidence.patients.models.mixture import Mixture
 from engine.evidence.patients.models.net import at_risk
 from engine.evidence.patients.models.patients import Patients
 from engine.evidence.patients.models.segments import sums_by
+from engine.stats.newton import NoMaximumError, maximise
 
 BANDS = 4
 _STRETCHES = 3  # in each band, to keep segments short
@@ -66,7 +66,7 @@ def fit_test(
             continue
         copy = Mixture(patients, model.table, model.shapes)
         try:
-            distances.append(counts_of(copy, fit(copy, parameters).parameters).distance)
+            distances.append(counts_of(copy, maximise(copy, parameters).parameters).distance)
         except NoMaximumError:
             continue
     as_far = (np.array(distances) >= counts_of(model, parameters).distance).sum()

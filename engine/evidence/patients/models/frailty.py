@@ -1,16 +1,17 @@
 """A multiplier shared by each group, gamma with mean 1. Its variance is found on the profile likelihood."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.evidence.patients.models.cox import RiskSets, fit_cox
-from engine.evidence.patients.models.fitting import Fit, NoMaximumError, fit
 from engine.evidence.patients.models.hazards import Hazards, KnownBaseline, Weibull, fit_weibull
-from engine.evidence.patients.models.segments import sums_by
+from engine.evidence.patients.models.segments import fit_cox, sums_by
+from engine.stats.cox import RiskSets
+from engine.stats.newton import LikelihoodFit, NoMaximumError, Point, maximise
 
 _VARIANCES = (0.0, 0.004, 0.02, 0.1, 0.5, 2.0, 8.0, 30.0)
 _DROP = 3.841458820694124 / 2  # of the log-likelihood, at the limits of a 95% interval
@@ -39,21 +40,21 @@ class Groups:
         """Their means, given the data."""
         return (1 + variance * self.deaths) / (1 + variance * totals)
 
-    def fit(self, model: Callable[[Floats], Hazards], variance: float, start: Floats) -> Fit:
-        def objective(parameters: Floats) -> tuple[float, Floats, Floats]:
+    def fit(self, model: Callable[[Floats], Hazards], variance: float, start: Floats) -> LikelihoodFit:
+        def likelihood(parameters: Floats) -> Point:
             hazards = model(parameters)
             totals, slopes = self.sums(hazards.total), self.sums(hazards.total_slopes)
             means = self.multipliers(totals, variance)
             information = hazards.information(self.died, means[self.group])
             information -= slopes.T * (means * variance / (1 + variance * totals)) @ slopes
             value = hazards.log_rate[self.died].sum() + self.integrated(totals, variance)
-            return float(value), self.died @ hazards.log_rate_slopes - means @ slopes, information
+            return Point(float(value), self.died @ hazards.log_rate_slopes - means @ slopes, information)
 
-        return fit(objective, start)
+        return maximise(likelihood, start)
 
 
 class Frailty(NamedTuple):
-    fit: Fit  # without the variance
+    fit: LikelihoodFit  # without the variance
     variance: float
     limits: tuple[float, float]
     gain: float  # twice that in the log-likelihood, over a variance of 0
@@ -65,7 +66,7 @@ def weibull_frailty(model: Weibull, groups: Groups) -> Frailty:
     latest = fit_weibull(model, groups.died)
 
     @cache
-    def at(variance: float) -> Fit:
+    def at(variance: float) -> LikelihoodFit:
         nonlocal latest
         latest = groups.fit(model, variance, latest.parameters)
         return latest
@@ -79,7 +80,7 @@ def weibull_frailty(model: Weibull, groups: Groups) -> Frailty:
         below, middle, above = (groups.integrated(totals, variance * step) for step in (0.99, 1, 1.01))
         drift = best.covariance @ cross
         if (information := (2 * middle - below - above) / (0.01 * variance) ** 2 - cross @ drift) > 0:
-            best = best._replace(covariance=best.covariance + np.outer(drift, drift) / information)
+            best = replace(best, covariance=best.covariance + np.outer(drift, drift) / information)
     return Frailty(best, variance, limits, gain, groups.deaths, totals)
 
 
@@ -87,7 +88,7 @@ def cox_frailty(risk: RiskSets, design: Floats, groups: Groups) -> Frailty:
     """Expectation-maximisation for the baseline's shape, and Newton's method for its level, where that creeps."""
     design = design - design.mean(axis=0)
     effects, means = fit_cox(risk, design).parameters, np.ones(len(groups.deaths))
-    to_partial = float(risk.deaths @ (1 - np.log(risk.deaths)))
+    to_partial = float(risk.counts @ (1 - np.log(risk.counts)))
 
     @cache
     def at(variance: float) -> tuple[float, Floats, Floats]:
@@ -95,7 +96,7 @@ def cox_frailty(risk: RiskSets, design: Floats, groups: Groups) -> Frailty:
         reached, log_rate = -np.inf, np.zeros(len(design))
         for _ in range(_MOST_SWEEPS):
             jumps = risk.jumps(np.exp(design @ effects) * means[groups.group])
-            log_rate[risk.died] = np.log(risk.exit_rate[risk.died] * jumps[risk.time_of_death])
+            log_rate[risk.events] = np.log(risk.exit_rate[risk.events] * jumps[risk.time_of_event])
             model = KnownBaseline(log_rate, risk.totals(jumps), design)
             found = groups.fit(model, variance, np.append(0, effects))
             totals = groups.sums(model(found.parameters).total)
@@ -108,7 +109,7 @@ def cox_frailty(risk: RiskSets, design: Floats, groups: Groups) -> Frailty:
     variance, limits, gain = _search(lambda variance: at(variance)[0])
     value, effects, totals = at(variance)
     covariance = _cox_covariance(risk, design, groups, effects, totals, variance)
-    return Frailty(Fit(effects, covariance, value), variance, limits, gain, groups.deaths, totals)
+    return Frailty(LikelihoodFit(effects, covariance, value), variance, limits, gain, groups.deaths, totals)
 
 
 def _cox_covariance(

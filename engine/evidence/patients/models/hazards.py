@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Mask
-from engine.evidence.patients.models.fitting import Fit, fit
 from engine.evidence.patients.models.segments import Segments
+from engine.stats.newton import LikelihoodFit, Point, maximise
 
 
 class Hazards(NamedTuple):
@@ -108,11 +108,11 @@ class Weibull:
         return Hazards(log_rate, np.column_stack([design, 1 + at_exit]), total, slopes, at_exit, first + second)
 
 
-def fit_weibull(model: Weibull, died: Mask) -> Fit:
-    def objective(parameters: Floats) -> tuple[float, Floats, Floats]:
+def fit_weibull(model: Weibull, died: Mask) -> LikelihoodFit:
+    def likelihood(parameters: Floats) -> Point:
         hazards = model(parameters)
         value = hazards.log_rate[died].sum() - hazards.total.sum()
         gradient = died @ hazards.log_rate_slopes - hazards.total_slopes.sum(axis=0)
-        return float(value), gradient, hazards.information(died, np.ones(len(died)))
+        return Point(float(value), gradient, hazards.information(died, np.ones(len(died))))
 
-    return fit(objective, model.start(died.sum()))
+    return maximise(likelihood, model.start(died.sum()))

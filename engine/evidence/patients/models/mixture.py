@@ -8,10 +8,10 @@ from contextlib import suppress
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.patients.models.fitting import Fit, NoMaximumError, fit
 from engine.evidence.patients.models.hazards import Weibull
 from engine.evidence.patients.models.patients import LifeTable, Patients
 from engine.evidence.patients.models.segments import split
+from engine.stats.newton import LikelihoodFit, NoMaximumError, Point, maximise
 
 _SHIFTS = (0.0, -1.5, 1.5)  # of the starting log odds
 _PART = 5000  # patients
@@ -54,14 +54,14 @@ class Mixture:
         stretch = np.searchsorted(cuts, segments.end)
         return np.array([np.bincount(stretch, x, len(cuts) + 1) for x in (bound * exits, (1 - bound) * deaths)])
 
-    def __call__(self, parameters: Floats) -> tuple[float, Floats, Floats]:
+    def __call__(self, parameters: Floats) -> Point:
         whole = self._since_diagnosis(parameters)
         if not self._unseen:
             return whole
         unseen = self._unseen(parameters)
-        return whole[0] - unseen[0], whole[1] - unseen[1], whole[2] - unseen[2]
+        return Point(whole[0] - unseen[0], whole[1] - unseen[1], whole[2] - unseen[2])
 
-    def _since_diagnosis(self, parameters: Floats) -> tuple[float, Floats, Floats]:
+    def _since_diagnosis(self, parameters: Floats) -> Point:
         events, count = (self.patients.exited, self.patients.died), len(self.patients)
         hazards = [self.exit(parameters[self.parts[0]]), self.death(parameters[self.parts[1]])]
         if unseen := self._unseen:
@@ -86,7 +86,7 @@ class Mixture:
             gradient[part] = event @ own.log_rate_slopes - weight @ own.total_slopes
             information[part, part] = own.information(event, weight)
         apart = np.column_stack([np.ones(count), -hazards[0].total_slopes, hazards[1].total_slopes])
-        return float(either.sum()), gradient, information - apart.T * weights.prod(axis=0) @ apart
+        return Point(float(either.sum()), gradient, information - apart.T * weights.prod(axis=0) @ apart)
 
 
 def fitted_shares(model: Mixture, parameters: Floats, grid: Floats) -> Floats:
@@ -107,12 +107,12 @@ def fitted_shares(model: Mixture, parameters: Floats, grid: Floats) -> Floats:
     return np.array(shares)
 
 
-def fit_mixture(model: Mixture) -> Fit:
+def fit_mixture(model: Mixture) -> LikelihoodFit:
     """The best of several starts. In a large cohort, they are tried on a part of it."""
     part = _part(model.patients)
     if len(part) < len(model.patients) and min(part.exited.sum(), part.died.sum()) >= 100:
         with suppress(NoMaximumError):
-            return fit(model, _best(Mixture(part, model.table, model.shapes)).parameters)
+            return maximise(model, _best(Mixture(part, model.table, model.shapes)).parameters)
     return _best(model)
 
 
@@ -122,13 +122,13 @@ def _part(patients: Patients) -> Patients:
     return patients.where(np.random.default_rng(0).choice(len(patients), _PART, replace=False))
 
 
-def _best(model: Mixture) -> Fit:
+def _best(model: Mixture) -> LikelihoodFit:
     exits, deaths, fits = model.patients.exited.sum(), model.patients.died.sum(), []
     for shift in _SHIFTS:
         odds = exits / deaths * np.exp(shift)
         waits = model.exit.start(exits * (1 + 1 / odds)), model.death.start(deaths * (1 + odds))
         with suppress(NoMaximumError):
-            fits.append(fit(model, np.r_[np.log(odds), *waits]))
+            fits.append(maximise(model, np.r_[np.log(odds), *waits]))
     if not fits:
         raise NoMaximumError
     return max(fits, key=lambda found: found.log_likelihood)

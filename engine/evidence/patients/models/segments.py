@@ -7,6 +7,8 @@ import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
 from engine.evidence.patients.models.patients import LifeTable, Patients
+from engine.stats.cox import RiskSets, Ties, partial_likelihood
+from engine.stats.newton import LikelihoodFit, maximise
 
 SLIVER = 1e-9  # years; two times this near are one, rounded in two ways
 
@@ -57,6 +59,12 @@ class Segments:
         spread[self.last] = values
         return spread
 
+    def risk_sets(self, died: Mask) -> RiskSets:
+        """Cox's risk sets, with each patient weighted by the life table's rate at each moment."""
+        ends = self.end + SLIVER  # a death on a cut meets everybody's earlier rate, however each was rounded
+        ends[self.last] = self.end[self.last]
+        return RiskSets(self.start[self.first], ends, died, self.rate, self.last)
+
     def cut(self, times: Floats) -> "Segments":
         """Cut again at these times, which rise."""
         passed = np.searchsorted(times, self.start, side="right")
@@ -95,3 +103,7 @@ def _repeated(counts: Integers) -> tuple[Integers, Integers]:
     """Each position as many times as its count, and which of those times it is."""
     whole = np.repeat(np.arange(len(counts)), counts)
     return whole, np.arange(len(whole)) - (np.cumsum(counts) - counts)[whole]
+
+
+def fit_cox(risk: RiskSets, design: Floats, ties: Ties = "breslow") -> LikelihoodFit:
+    return maximise(partial_likelihood(risk, design, ties), np.zeros(design.shape[1]))
