@@ -1,7 +1,8 @@
-"""Maximum likelihood by Newton's method, with Levenberg and Marquardt's damping when a step goes downhill.
+"""Maximum likelihood by Newton's method.
 
-The likelihood need not be concave. SciPy's searches stop on the size of the gradient, which depends on the units of the
-parameters; this one stops on the distance to the maximum in standard errors.
+A step that goes downhill is halved if the likelihood is known to be concave, and otherwise damped as by Levenberg and
+Marquardt. SciPy's searches stop on the size of the gradient, which depends on the units of the parameters; this one
+stops on the distance to the maximum in standard errors.
 """
 
 from collections.abc import Callable
@@ -13,6 +14,7 @@ import numpy as np
 from engine.arrays import Floats
 
 _MOST_STEPS = 150
+_MOST_HALVINGS = 40
 _ROUNDING = 1e-12  # relative, of the log-likelihood
 _SINGULAR = 1e-13  # an eigenvalue of the information, scaled to a unit diagonal
 
@@ -64,28 +66,38 @@ def maximise(likelihood: Likelihood, start: Floats, tolerance: float = 1e-8) -> 
     return LikelihoodFit(parameters + step, root @ root.T / scales, point.log_likelihood)
 
 
-@np.errstate(all="ignore")  # a step too far gives a likelihood that is not a number, and is damped
-def climb(likelihood: Likelihood, parameters: Floats, point: Point, tolerance: float) -> tuple[Floats, Point, Floats]:
+@np.errstate(all="ignore")  # a step too far gives a likelihood that is not a number, and is shortened
+def climb(
+    likelihood: Likelihood, parameters: Floats, point: Point, tolerance: float, *, is_concave: bool = False
+) -> tuple[Floats, Point, Floats]:
     """Go uphill from `point` until the squared length of Newton's step, in standard errors, is below `tolerance`.
 
     Returns the parameters reached, their point, and that last step, which is not taken. It stays long in the
     parameters' own units if the likelihood is nearing a limit at infinity.
     """
-    damping = 0.0
+    damping, step = 0.0, np.zeros(len(parameters))
     for _ in range(_MOST_STEPS if _is_finite(point) else 0):
         try:
-            information = _positive_definite(point.information)
-            step = np.linalg.solve(information, point.score)
+            information = point.information if is_concave else _positive_definite(point.information)
+            step = np.linalg.solve(information, point.score).astype(np.float64)
             if step @ point.score < tolerance:
-                return parameters, point, step.astype(np.float64)
+                return parameters, point, step
             if damping:
-                step = np.linalg.solve(information + np.diag(damping * np.abs(np.diag(point.information))), point.score)
+                information = information + np.diag(damping * np.abs(np.diag(point.information)))
+                step = np.linalg.solve(information, point.score).astype(np.float64)
         except np.linalg.LinAlgError:
+            if is_concave and step.any():  # it has gone flat on the way to infinity
+                return parameters, point, step
             break
-        trial, rounding = likelihood(parameters + step), _ROUNDING * (1 + abs(point.log_likelihood))
-        if _is_finite(trial) and trial.log_likelihood >= point.log_likelihood - rounding:
-            parameters, point, damping = parameters + step, trial, damping / 10
+        floor = point.log_likelihood - _ROUNDING * (1 + abs(point.log_likelihood))
+        for halvings in range(_MOST_HALVINGS if is_concave else 1):
+            trial = likelihood(moved := parameters + step / 2**halvings)
+            if _is_finite(trial) and trial.log_likelihood >= floor:
+                parameters, point, damping = moved, trial, damping / 10
+                break
         else:
+            if is_concave:
+                break
             damping = max(10 * damping, 0.01)
     raise NoMaximumError
 

@@ -70,7 +70,7 @@ def _maximum(model: Regression, free: Integers) -> tuple[Floats, Point]:
     _check_collinearity(point.information, names)
     for tolerance in _SETTLED, _FLAT:
         try:
-            values, point, step = climb(restricted, values, point, tolerance)
+            values, point, step = climb(restricted, values, point, tolerance, is_concave=True)
         except NoMaximumError:
             raise _unconverged() from None
         if (np.abs(step) < _SHORT).all():
