@@ -9,7 +9,8 @@ from engine import Scenario
 from engine.calibration import Band, PublishedRates, calibrate
 from engine.calibration.implied_rates import Survey
 from engine.calibration.published import Measure
-from engine.projection.inputs import demography_of
+from engine.projection.model import prepare
+from engine.sexes import SEXES
 
 SCENARIO = Scenario(format=1, years=[2020, 2020], population={"country": "France"}, disease={"preset": "parkinsons"})
 
@@ -17,8 +18,8 @@ SCENARIO = Scenario(format=1, years=[2020, 2020], population={"country": "France
 def published(width: int, *measures: Measure, **keys: Any) -> PublishedRates:
     """Bands of this width, from 45 to 104."""
     bands: dict[str, list[Band]] = {measure: [] for measure in measures}
-    for sex, nation in demography_of(SCENARIO).items():
-        tallies = Survey(SCENARIO, sex, nation).measure(SCENARIO.disease.rates[sex])
+    for sex in SEXES:
+        tallies = Survey(prepare(SCENARIO), sex).measure(SCENARIO.disease.rates[sex])
         for measure in measures:
             bands[measure] += [
                 Band(sex=sex, first=age, last=age + width - 1, value=tallies[measure].over(age, age + width - 1))

@@ -10,26 +10,24 @@ import numpy as np
 
 from engine import Scenario
 from engine.arrays import Floats
-from engine.kernel.layout import STEP, Arm, Report, World
+from engine.kernel.layout import STEP, Arm, PopulationRates, Tabulation
 from engine.projection.arms import build_arm
-from engine.projection.grid import grid_of
-from engine.projection.inputs import build_report, build_world, demography_of
+from engine.projection.inputs import kernel_input
+from engine.projection.model import prepare
 from engine.projection.sampling import Sampler
-from engine.projection.strata import strata_of
 
 Sums = dict[str, Floats]  # arm, draw, year
 
 
 def intervals(scenario: Scenario, draws: int, block: int = 125) -> dict[tuple[str, str], Floats]:
     """By sex and indicator: bound, arm (with the difference), year."""
-    grid, strata, by_sex = grid_of(scenario), strata_of(scenario, with_policy=True), {}
-    for sex, nation in demography_of(scenario).items():
+    model, by_sex = prepare(scenario), {}
+    for sex in model.demography:
         blocks = []
         for index in range(draws // block):  # blocks stay in the processor's cache, which makes NumPy faster too
             sampler = Sampler(block, 0, index)
-            arm, delays = build_arm(scenario, strata, sex, grid, sampler)
-            world = build_world(scenario, sex, nation, grid, sampler, delays)
-            blocks.append(_sums(world, arm, build_report(scenario, nation, grid, by_age=False)))
+            population, _, tabulation = kernel_input(model, sex, sampler, by_age=False)
+            blocks.append(_sums(population, build_arm(model, scenario.interventions, sex, sampler), tabulation))
         by_sex[str(sex)] = {name: np.concatenate([part[name] for part in blocks], axis=1) for name in blocks[0]}
     by_sex["both"] = {name: by_sex["female"][name] + by_sex["male"][name] for name in by_sex["female"]}
     return {
@@ -56,9 +54,9 @@ def _indicators(sums: Sums, ages: int) -> Sums:
     return found
 
 
-def _sums(world: World, arm: Arm, report: Report) -> Sums:
+def _sums(population: PopulationRates, arm: Arm, tabulation: Tabulation) -> Sums:
     """State arrays are [arm, stratum, draw, cohort]."""
-    steps, years = report.people.shape
+    steps, years = tabulation.people.shape
     on_onset, on_death, on_ill = arm.ratios.T[..., None]
     healthy = np.stack([arm.entry.transpose(1, 0, 2)] * 2)
     ill = np.zeros_like(healthy)
@@ -70,13 +68,13 @@ def _sums(world: World, arm: Arm, report: Report) -> Sums:
             moved = people[1, 1][:, reached] * arm.remove
             people[1, 1][:, reached] -= moved
             people[1, 0][:, reached] += moved
-        incidence, ratio = world.incidence[:, 0, step, None], world.mortality_ratio[:, step, None]
+        incidence, ratio = arm.incidence[:, 0, step, None], population.mortality_ratio[:, step, None]
         onset = on_onset * (incidence * onset_base)
         well = healthy[0] / (1 + (onset + death) * STEP / 2)
         sick = (ill[0] + well * onset * STEP / 2) / (1 + ill_death * STEP / 2)
         all_well, all_sick = well.sum(0), sick.sum(0)
-        dying = world.mortality[step] * (all_well + all_sick) / (all_well + ratio * all_sick)
-        onset_base = world.trend[step] * all_well / (well * on_onset).sum(0)
+        dying = population.mortality[step] * (all_well + all_sick) / (all_well + ratio * all_sick)
+        onset_base = population.trend[step] * all_well / (well * on_onset).sum(0)
         onset = on_onset * (incidence * onset_base)
         death = on_death * (dying * all_well / (well * on_death).sum(0))
         ill_death = on_ill * (ratio * dying * all_sick / (sick * on_ill).sum(0))
@@ -98,17 +96,17 @@ def _sums(world: World, arm: Arm, report: Report) -> Sums:
         future[0] += well_years
         future[1] += ((onsets - fallen) / ill_death + fallen * ahead).sum(1)
         future[2] += all_onsets
-        future[3] += all_onsets * (report.entry_age + STEP * (step + 0.5))
+        future[3] += all_onsets * (tabulation.entry_age + STEP * (step + 0.5))
         ahead = (1 - sick_left) / ill_death + sick_left * ahead
 
         now = np.s_[..., (first := steps // 2 - (step + 1) // 2) : first + years]
-        weight = report.people[step] / alive[report.anchor[step]][0][now]
+        weight = tabulation.people[step] / alive[tabulation.anchor[step]][0][now]
         sums["new_cases"] += weight * all_onsets[now]
         sums["deaths"] += weight * (alive[step] - alive[step + 1])[now]
         if step % 2:
             sums["population"] += weight * alive[step][now]
             sums["cases"] += weight * ill[now].sum(1)
-        elif (row := report.outlook_row[step // 2]) >= 0:
+        elif (row := tabulation.outlook_row[step // 2]) >= 0:
             parts = healthy.sum(1), ill.sum(1), future[0], future[1], (ill * ahead).sum(1), future[2], future[3]
             sums |= {f"outlook {row} {index}": weight * part[now] for index, part in enumerate(parts)}
         ahead[1, 1][:, reached] += arm.remove * (ahead[1, 0] - ahead[1, 1])[:, reached]

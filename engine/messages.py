@@ -46,7 +46,11 @@ class Problem(NamedTuple):
 
 
 class InputError(ValueError):
-    """The input cannot be used. Each problem says where, what was found and what to do."""
+    """The input cannot be used.
+
+    Attributes:
+        problems: One for each fault, with the `field` at fault and a `message` on what was found and what to do.
+    """
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)

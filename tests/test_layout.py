@@ -71,3 +71,12 @@ def test_a_folder_imports_only_from_those_below_it(folder):
 def test_no_modules_import_each_other():
     assert "engine.scenario.presets" in IMPORTS["engine.scenario.saved"]
     TopologicalSorter(IMPORTS).prepare()  # its error names the cycle
+
+
+def test_the_kernel_is_fed_from_the_prepared_model_alone():
+    callers = {module for module in SOURCES if "engine.kernel.solver" in IMPORTS[module]}
+    builders = [f"engine.projection.{name}" for name in ("reference", "inputs", "arms", "strata", "sampling")]
+
+    assert callers <= {"engine.projection.reference", "engine.projection.notes", "engine.calibration.implied_rates"}
+    for module in [*builders, "engine.calibration.implied_rates"]:
+        assert not IMPORTS[module] & {"engine.scenario", "engine.scenario.model"}, module

@@ -17,6 +17,7 @@ from engine.analysis.mortality import death_rates
 from engine.analysis.sensitivity import Assumption, Swing, swings
 from engine.arrays import Floats
 from engine.messages import Message, is_warning
+from engine.projection.model import prepare
 from engine.projection.result import Series
 from engine.sexes import Sex
 
@@ -123,7 +124,7 @@ def mortality_charts(focus: Focus) -> list[Chart]:
     charts: list[Chart] = []
     by_duration = []
     for sex in focus.sexes:
-        rates = death_rates(scenario, sex, focus.year, np.array(_YEARS_ILL, dtype=float))
+        rates = death_rates(prepare(scenario), sex, focus.year, np.array(_YEARS_ILL, dtype=float))
         row = min(20, len(rates.ages) // 2)
         shown = (1, 5, 10) if scenario.disease.rates[sex].duration_mortality else (0,)
         lines = [Line(_("Healthy"), Series(100 * rates.healthy), REFERENCE)]

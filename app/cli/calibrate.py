@@ -45,7 +45,7 @@ def calibrate(
         from app.state.actions.datasets import population_keys
         from engine import Scenario, calibration
         from engine.messages import quote, refuse
-        from engine.projection.inputs import demography_of
+        from engine.projection.model import demography_of
         from engine.tables import Source
         from engine.tables.bands import read_bands
 

@@ -11,7 +11,7 @@ from app.state.view import Registry, View
 from app.text.interventions import suggested_name
 from app.text.wording import has_costs
 from engine import Scenario
-from engine.projection.inputs import tables_of
+from engine.projection.model import tables_of
 from engine.projection.sums import SexName
 from engine.scenario.documents import Document
 from engine.scenario.presets import Preset, catalogue

@@ -1,1 +1,1 @@
-"""Why a projection is what it is. Most explanations solve the scenario again with something changed."""
+"""Why a projection is what it is. Each analysis varies the prepared model, or tries policies on one reference."""

@@ -1,11 +1,13 @@
 """Cases attributable to each risk factor: those that the reference would not have without it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from engine.analysis.rerun import rerun
 from engine.arrays import Floats
+from engine.projection.model import prepare
+from engine.projection.reference import calibrate_reference
 from engine.projection.sums import SexName
 from engine.scenario import Scenario
+from engine.scenario.parts import Intervention
 
 _ALWAYS = 1750  # before any cohort enters
 
@@ -20,12 +22,10 @@ class Attributable(NamedTuple):
 
 def attributable_cases(scenario: Scenario, sex: SexName) -> list[Attributable]:
     """One entry for each factor, then one for all of them if there are several."""
-    names = tuple(scenario.factor_names)
-    found = []
-    for group in [(name,) for name in names] + [names] * (len(names) > 1):
-        harmless, absent = (
-            scenario.replace(interventions=[{"factor": name, "year": _ALWAYS, **change} for name in group])
-            for change in ({"incidence": 1}, {"remove": 1})
-        )
-        found.append(Attributable(group, -rerun(harmless, "cases", sex)[2], -rerun(absent, "cases", sex)[2]))
-    return found
+    reference, names = calibrate_reference(prepare(scenario).of_sex(sex)), tuple(scenario.factor_names)
+
+    def avoided(group: tuple[str, ...], **change: Any) -> Floats:
+        return -reference.series("cases", [Intervention(factor=name, year=_ALWAYS, **change) for name in group])[2]
+
+    groups = [(name,) for name in names] + [names] * (len(names) > 1)
+    return [Attributable(group, avoided(group, incidence=1), avoided(group, remove=1)) for group in groups]

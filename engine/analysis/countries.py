@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from engine.arrays import Floats
 from engine.demography.builtin import countries, find_country
-from engine.projection.indicators import indicators_of
-from engine.projection.run import check_scenario, solve
+from engine.projection.model import prepare
+from engine.projection.reference import calibrate_reference
 from engine.projection.sums import SexName, Sums
 from engine.scenario import Scenario
+from engine.scenario.parts import Population
 
 _GROUPS = {  # the members in 2024, by ISO code
     "eu": "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK",
@@ -16,6 +17,7 @@ _GROUPS = {  # the members in 2024, by ISO code
     "oecd": "AT AU BE CA CH CL CO CR CZ DE DK EE ES FI FR GB GR HU IE IL IS IT JP KR LT LU LV MX NL NO NZ PL PT SE "
     "SI SK TR US",
 }
+_at_home = lru_cache(maxsize=4)(prepare)  # once for all the countries of a ranking
 
 
 class Abroad(NamedTuple):
@@ -32,12 +34,12 @@ def members(group: str) -> list[str]:
 def abroad(scenario: Scenario, country: str, indicator: str, sex: SexName) -> Abroad:
     """Only the demography changes. An expectancy is at the scenario's first report age."""
     sums, contradicts = _solved(scenario, country)
-    return Abroad(sums.evaluate(indicators_of(scenario)[indicator], sex)[:, 0, 0], contradicts)
+    return Abroad(sums.evaluate(_at_home(scenario).indicators[indicator], sex)[:, 0, 0], contradicts)
 
 
 @lru_cache(maxsize=400)
 def _solved(scenario: Scenario, country: str) -> tuple[Sums, bool]:
-    settings = scenario.population.model_dump(include={"anchor", "mortality_change"})
-    moved = scenario.replace(population=settings | {"country": country})
-    sums, warnings = solve(moved, check_scenario(moved))
-    return sums, bool(warnings)
+    own = scenario.population
+    population = Population(country=country, anchor=own.anchor, mortality_change=own.mortality_change)
+    reference = calibrate_reference(_at_home(scenario).in_population(population))
+    return reference.evaluate(scenario.interventions), bool(reference.warnings)

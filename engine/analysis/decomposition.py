@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.rerun import rerun
 from engine.arrays import Floats
+from engine.projection.model import prepare
+from engine.projection.reference import calibrate_reference
 from engine.projection.result import Projection
 from engine.projection.sums import ArmName, SexName
 
@@ -49,7 +50,8 @@ def split_growth(projection: Projection, arm: ArmName, sex: SexName) -> Growth:
 
 def split_policy(projection: Projection, sex: SexName) -> PolicyEffect:
     whole = projection.series("cases", "difference", sex).value
-    onset_alone = rerun(projection.scenario, "cases", sex, "onset")[2]
-    mortality_alone = rerun(projection.scenario, "cases", sex, "mortality")[2]
+    reference, policy = calibrate_reference(prepare(projection.scenario).of_sex(sex)), projection.scenario.interventions
+    onset_alone = reference.series("cases", policy, "onset")[2]
+    mortality_alone = reference.series("cases", policy, "mortality")[2]
     onsets = (onset_alone + whole - mortality_alone) / 2
     return PolicyEffect(onsets, whole - onsets)

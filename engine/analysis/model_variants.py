@@ -14,7 +14,8 @@ from typing import Any, Literal
 import numpy as np
 
 from engine.analysis.mortality import death_rates
-from engine.analysis.rerun import rerun
+from engine.projection.model import PreparedModel, prepare
+from engine.projection.reference import calibrate_reference
 from engine.scenario import Scenario
 from engine.scenario.parts import Disease, DiseaseRates
 from engine.scenario.preset_lookup import disease_preset
@@ -47,7 +48,7 @@ def as_variant(scenario: Scenario, variant: Variant) -> Scenario:
     if variant == variant_of(scenario.disease):
         return scenario
     first_year = scenario.without_policy().replace(years=[scenario.years[0]] * 2)
-    matched = {sex: _matched(first_year, sex, variant) for sex in scenario.disease.rates}
+    matched = {sex: _matched(first_year, sex, variant) for sex in prepare(scenario).demography}
     return scenario.replace(disease=dict(scenario.disease) | matched)
 
 
@@ -55,15 +56,20 @@ def as_variant(scenario: Scenario, variant: Variant) -> Scenario:
 def _matched(scenario: Scenario, sex: Sex, variant: Variant) -> DiseaseRates:
     from scipy.optimize import brentq
 
-    own, family = scenario.disease.rates[sex], _family(scenario, sex, variant)
-    wanted = rerun(scenario, "cases", sex)[0, 0]
+    model = prepare(scenario)
+    own, family = model.rates[sex], _family(model, sex, _ratio_shape(scenario.disease, sex), variant)
+
+    def cases(rates: DiseaseRates) -> float:
+        return calibrate_reference(model.with_rates(sex, rates)).series("cases")[0, 0]
+
+    wanted = cases(own)
 
     def rates(log_scale: float) -> DiseaseRates:
         curves = {"added_mortality": 0, "duration_mortality": 0} | family(math.exp(log_scale))
         return DiseaseRates(incidence=own.incidence, **{key: _rounded(curve) for key, curve in curves.items()})
 
     def surplus(log_scale: float) -> float:
-        return rerun(_with_rates(scenario, sex, rates(log_scale)), "cases", sex)[0, 0] - wanted
+        return cases(rates(log_scale)) - wanted
 
     low, high = _LOG_SCALES
     if surplus(low) <= 0 or surplus(high) >= 0:  # no scale matches: take the nearest
@@ -71,13 +77,7 @@ def _matched(scenario: Scenario, sex: Sex, variant: Variant) -> DiseaseRates:
     return rates(brentq(surplus, low, high, xtol=1e-4))
 
 
-def _with_rates(scenario: Scenario, sex: Sex, rates: DiseaseRates) -> Scenario:
-    return scenario.replace(disease=dict(scenario.disease) | {"female": None, "male": None, sex: rates})
-
-
-def _family(scenario: Scenario, sex: Sex, variant: Variant) -> Family:
-    ratio = _ratio_shape(scenario.disease, sex)
-
+def _family(model: PreparedModel, sex: Sex, ratio: Curve[float], variant: Variant) -> Family:
     def excess(scale: float) -> Curve[float]:
         return ratio.model_copy(update={"values": tuple(min(1 + scale * max(x - 1, 0), 100) for x in ratio.values)})
 
@@ -90,7 +90,7 @@ def _family(scenario: Scenario, sex: Sex, variant: Variant) -> Family:
         case "M2":
             return lambda scale: {"mortality_ratio": excess(scale)}
         case "M1":
-            frozen = _frozen_rates(scenario, sex, ratio)
+            frozen = _frozen_rates(model, sex, ratio)
             return lambda scale: {"mortality_ratio": 0, "added_mortality": scaled(frozen, scale)}
         case "S1" | "S2":
             return lambda scale: {"mortality_ratio": int(variant == "S2"), "duration_mortality": by_duration(scale)}
@@ -107,10 +107,10 @@ def _ratio_shape(disease: Disease, sex: Sex) -> Curve[float]:
     return curves[0] if curves else Curve[Multiple](at=(disease.entry_age,), values=(2,))
 
 
-def _frozen_rates(scenario: Scenario, sex: Sex, ratio: Curve[float]) -> Curve[float]:
+def _frozen_rates(model: PreparedModel, sex: Sex, ratio: Curve[float]) -> Curve[float]:
     """The death rates of the ill by age in the first year, under that ratio."""
-    with_ratio = DiseaseRates(incidence=scenario.disease.rates[sex].incidence, mortality_ratio=ratio)
-    found = death_rates(_with_rates(scenario, sex, with_ratio), sex, scenario.years[0], np.zeros(1))
+    with_ratio = DiseaseRates(incidence=model.rates[sex].incidence, mortality_ratio=ratio)
+    found = death_rates(model.with_rates(sex, with_ratio), sex, model.grid.first_year, np.zeros(1))
     rows = np.unique(np.linspace(0, len(found.ages) - 1, 5).round().astype(int))
     at, values = (rows + found.ages[0] + 0.5).tolist(), found.ill[rows, 0].clip(max=100).tolist()
     return ratio.through(at).model_copy(update={"values": tuple(values)})

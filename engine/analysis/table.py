@@ -16,7 +16,17 @@ if TYPE_CHECKING:
 
 
 def explain(projection: Projection) -> "pd.DataFrame":
-    """Why cases grow, how the policy acts, and the cases due to each factor, in the columns of `table`."""
+    """Say why cases grow, how the policy acts, and how many cases are due to each risk factor.
+
+    Args:
+        projection: What `project` returned.
+
+    Returns:
+        Numbers of cases for each year, in the columns of `Projection.table`. The indicators are
+        `growth_from_population`, `_ageing` and `_prevalence`, which add up to the growth since the first year;
+        `cases_from_onsets` and `_longer_lives`, which add up to the policy's effect; and `attributable_cases` and
+        `attributable_cases_net`, for all factors together or with `:NAME` for one.
+    """
     return table_of(
         rows_of((arm, sex, name), projection.years, [None], values[np.newaxis], None)
         for sex in projection.sexes

@@ -1,11 +1,13 @@
 """What would it take? The strength at which a policy reaches a target."""
 
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from engine.analysis.rerun import rerun
 from engine.arrays import Floats
+from engine.projection.model import prepare
+from engine.projection.reference import calibrate_reference
 from engine.projection.sums import SexName
 from engine.scenario import Scenario
 from engine.scenario.parts import TRANSITIONS, Intervention
@@ -53,13 +55,15 @@ def required_strength(scenario: Scenario, goal: Goal, target: float, sex: SexNam
     """`target` is a share of cases or new cases to avoid in `year`, or disease-free years to gain at `age`."""
     from scipy.optimize import brentq
 
+    reference = calibrate_reference(replace(prepare(scenario).of_sex(sex), report_ages=(age,)))
+
     def gain(strength: float) -> float:
         changes = zip(scenario.interventions, at_strength(scenario, strength), strict=True)
-        trial = scenario.replace(ages=[age], interventions=[dict(item) | keys for item, keys in changes])
-        reference, _, difference = rerun(trial, goal, sex)[:, year - scenario.years[0]]
+        policy = [Intervention(**dict(item) | keys) for item, keys in changes]
+        without, _, difference = reference.series(goal, policy)[:, year - scenario.years[0]]
         if goal == "disease_free_years":
             return float(difference)
-        return float(-difference / reference) if reference else 0.0
+        return float(-difference / without) if without else 0.0
 
     # More strength can undo a gain, since it also lengthens lives. So scan for the first crossing.
     gains = np.array([gain(strength) for strength in _STRENGTHS.tolist()])

@@ -7,9 +7,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from engine.analysis.countries import abroad, members
-from engine.analysis.rerun import rerun
+from engine.arrays import Floats
 from engine.messages import Message
+from engine.projection.model import prepare
+from engine.projection.reference import calibrate_reference
 from engine.projection.run import project
+from engine.projection.sums import SexName
 from engine.scenario import Scenario
 from engine.sexes import SEXES, Sex
 
@@ -75,7 +78,7 @@ def _thesis() -> Study:
             Message("{name}, {people}, {year}", name=name, people=_PEOPLE[sex], year=year),
             indicator,
             "level",
-            rerun(_as_in_thesis(), indicator, sex)[0, year - 2015],
+            _series(_as_in_thesis(), indicator, sex)[0, year - 2015],
             figure,
             is_fitted=year == 2015,
         )
@@ -95,7 +98,7 @@ def _thesis() -> Study:
 
 def _effect(label: Message, scenario: Scenario, indicator: str, sex: Sex, published: float) -> Check:
     """In the last year: years gained, or else the relative change."""
-    reference, _policy, difference = rerun(scenario, indicator, sex)[:, -1]
+    reference, _policy, difference = _series(scenario, indicator, sex)[:, -1]
     if indicator == "disease_free_years":
         return Check(label, indicator, "difference", difference, published)
     return Check(label, indicator, "relative", difference / reference, published)
@@ -198,3 +201,7 @@ def _cases_at_fixed_prevalence(country: str) -> float:
     projection = project(_france(2025, 2050, population={"country": country}))
     shares, people = ([projection.by_age(name, sex=sex)[1] for sex in SEXES] for name in ("prevalence", "population"))
     return float(np.nansum(np.array(shares)[..., 0] * np.array(people)[..., -1]))
+
+
+def _series(scenario: Scenario, indicator: str, sex: SexName) -> Floats:
+    return calibrate_reference(prepare(scenario).of_sex(sex)).series(indicator, scenario.interventions)

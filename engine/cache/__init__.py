@@ -12,7 +12,7 @@ import numpy as np
 from engine.cache.in_redis import RedisStorage
 from engine.cache.on_disk import DiskStorage
 from engine.messages import flattened, restored
-from engine.projection.inputs import demography_of
+from engine.projection.model import demography_of
 from engine.projection.result import Projection
 from engine.projection.run import project
 from engine.projection.sums import Sums

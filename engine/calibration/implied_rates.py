@@ -6,17 +6,14 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.calibration.published import Group, Measure
-from engine.demography.national import Nation
 from engine.kernel import solver
-from engine.kernel.layout import CEILING, STEP, TINY, Count, Solution, World
+from engine.kernel.layout import CEILING, STEP, TINY, Count, KernelInput
 from engine.messages import Message
 from engine.projection import notes
-from engine.projection.arms import build_arm
-from engine.projection.grid import Grid, grid_of
-from engine.projection.inputs import build_report, build_world
+from engine.projection.grid import Grid
+from engine.projection.inputs import kernel_input, population_rates
+from engine.projection.model import PreparedModel
 from engine.projection.sampling import Sampler
-from engine.projection.strata import strata_of
-from engine.scenario import Scenario
 from engine.scenario.parts import DiseaseRates
 from engine.sexes import Sex
 
@@ -44,54 +41,49 @@ Tallies = dict[Measure, Tally]
 class Survey:
     """One sex of a population in one year, ready to be measured under any curves of the scenario's kind."""
 
-    def __init__(self, scenario: Scenario, sex: Sex, nation: Nation) -> None:
-        self._scenario, self._sex, self._nation = scenario, sex, nation
-        self._grid = grid = grid_of(scenario)
-        self._arm, self._delays = build_arm(scenario, strata_of(scenario, with_policy=False), sex, grid, Sampler())
-        report = build_report(scenario, nation, grid, by_age=True)
-        self._report = report._replace(
-            people=report.people.clip(min=1e-9),  # a measure has a value even where nobody is that old
-            outlook_row=np.full_like(report.outlook_row, -1),  # no expectancy is needed: skip the backward pass
-            first_needed=np.full_like(report.first_needed, len(grid.cohorts)),
+    def __init__(self, model: PreparedModel, sex: Sex) -> None:
+        self._model, self._sex, self._grid = model, sex, model.grid
+        _, self._arm, tabulation = kernel_input(model, sex, Sampler(), by_age=True)
+        self._tabulation = tabulation._replace(
+            people=tabulation.people.clip(min=1e-9),  # a measure has a value even where nobody is that old
+            outlook_row=np.full_like(tabulation.outlook_row, -1),  # no expectancy is needed: skip the backward pass
+            first_needed=np.full_like(tabulation.first_needed, len(model.grid.cohorts)),
         )
 
-    def _world(self, rates: DiseaseRates) -> World:
-        disease = self._scenario.disease.model_copy(update={self._sex: rates})
-        scenario = self._scenario.model_copy(update={"disease": disease})
-        return build_world(scenario, self._sex, self._nation, self._grid, Sampler(), self._delays)
-
-    def _solve(self, world: World) -> Solution:
-        return solver.solve(world, self._arm, None, self._report)
+    def _solve(self, rates: DiseaseRates, added_mortality: Floats | float = 0.0) -> solver.CalibratedArm:
+        """A fit solves thousands of times, so only the arrays that hold the curves are built again."""
+        population = population_rates(self._model.with_rates(self._sex, rates), self._sex, Sampler())
+        population = population._replace(added_mortality=population.added_mortality + added_mortality)
+        incidence = Sampler().disease_curve(rates, self._sex, "incidence", self._grid.mid_age[None])
+        return solver.calibrate(KernelInput(population, self._arm._replace(incidence=incidence), self._tabulation))
 
     def contradictions(self, rates: DiseaseRates) -> list[Message]:
         """The warnings that a projection of this year would give."""
-        world = self._world(rates)
-        return notes.contradictions(self._sex, self._grid, world.mortality, self._solve(world).healthy_mortality)
+        return notes.contradictions(self._sex, self._grid, self._solve(rates))
 
     def measure(
         self, rates: DiseaseRates, incidence_among: Group = "healthy", ratio_against: Group = "healthy"
     ) -> Tallies:
         """Prevalence on 1 January, and the rest during the year."""
-        world = self._world(rates.model_copy(update={"duration_mortality": 0.0}))
+        by_age = rates.model_copy(update={"duration_mortality": 0.0})
         if not rates.duration_mortality:
-            return self._by_age(world, incidence_among, ratio_against)
+            return self._by_age(self._solve(by_age), incidence_among, ratio_against)
         # Every cohort has the same mix of durations at each age, so their mean excess can stand as mortality added
         # by age. The solver then need not keep the ill apart by onset, which takes ten times as long.
         odds, excess = _mix_of_durations(rates, self._grid)
-        world = world._replace(added_mortality=world.added_mortality + odds @ excess / odds.sum(axis=1))
-        tallies = self._by_age(world, incidence_among, ratio_against)
+        tallies = self._by_age(self._solve(by_age, odds @ excess / odds.sum(axis=1)), incidence_among, ratio_against)
         years = tallies["ill_mortality"].exposure.repeat(2) / odds.sum(axis=1) @ odds
         return tallies | {"duration_mortality": Tally(0, _yearly(years * excess), _yearly(years))}
 
-    def _by_age(self, world: World, incidence_among: Group, ratio_against: Group) -> Tallies:
-        grid, solution = self._grid, self._solve(world)
-        counts, in_year = solution.counts[0, 0, :, :, 0], grid.year == grid.first_year
+    def _by_age(self, arm: solver.CalibratedArm, incidence_among: Group, ratio_against: Group) -> Tallies:
+        grid, population = self._grid, arm.inputs.population
+        counts, in_year = arm.solution.counts[0, 0, :, :, 0], grid.year == grid.first_year
         healthy_years, ill_years = counts[Count.HEALTHY_YEARS], counts[Count.ILL_YEARS]
-        national = world.mortality[in_year]
+        national = population.mortality[in_year]
         # Just above the solver's bound of 0, since a ratio divides by it.
-        healthy = solution.healthy_mortality[in_year].clip(1e-6 * national, CEILING + 2 * national)
+        healthy = arm.healthy_mortality[in_year].clip(1e-6 * national, CEILING + 2 * national)
         everybody = counts[Count.DEATHS] / (healthy_years + ill_years + TINY)
-        ill_deaths = ill_years * _yearly(world.mortality_ratio[0] * healthy + world.added_mortality[0])
+        ill_deaths = ill_years * _yearly(population.mortality_ratio[0] * healthy + population.added_mortality[0])
         expected = ill_years * (_yearly(healthy) if ratio_against == "healthy" else everybody)
         at_risk = healthy_years if incidence_among == "healthy" else healthy_years + ill_years
         return {

@@ -14,7 +14,7 @@ from engine.calibration.result import Calibration, FittedBand, FittedMeasure
 from engine.calibration.splines import splines_of
 from engine.demography.national import Demography
 from engine.messages import InputError, Problem, refuse
-from engine.projection.inputs import demography_of
+from engine.projection.model import PreparedModel, prepare
 from engine.scenario import Scenario
 from engine.scenario.parts import Disease
 from engine.scenario.values import MAX_LOADING
@@ -26,10 +26,10 @@ _OWN_FIELDS = {"years": "year", "disease": "population"}  # for what a scenario'
 
 def calibrate(published: PublishedRates) -> Calibration:
     """Fit each sex apart. Figures that contradict each other give warnings, not an error."""
-    scenario, demography = _setting(published)
+    scenario, model = _setting(published)
     fits, rates, warnings = {}, {}, []
-    for sex, nation in demography.items():
-        survey, given = Survey(scenario, sex, nation), published.bands(sex)
+    for sex in model.demography:
+        survey, given = Survey(model, sex), published.bands(sex)
         measure = partial(
             survey.measure, incidence_among=published.incidence_among, ratio_against=published.ratio_against
         )
@@ -45,8 +45,8 @@ def calibrate(published: PublishedRates) -> Calibration:
     )
 
 
-def _setting(published: PublishedRates) -> tuple[Scenario, Demography]:
-    """A scenario of the one year, whose curves are yet to be found, and its tables."""
+def _setting(published: PublishedRates) -> tuple[Scenario, PreparedModel]:
+    """A scenario of the one year, whose curves are yet to be found, and its prepared model."""
     disease = {
         "name": published.name,
         "entry_age": published.first_age,
@@ -55,12 +55,12 @@ def _setting(published: PublishedRates) -> tuple[Scenario, Demography]:
     } | {sex: {"incidence": 0} for sex in published.sexes}
     try:
         scenario = Scenario(format=1, years=[published.year] * 2, population=published.population, disease=disease)
-        demography = demography_of(scenario)
+        model = prepare(scenario)
     except InputError as error:
         problems = (Problem(_OWN_FIELDS.get(at, at.removeprefix("disease.")), text) for at, text in error.problems)
         raise InputError(*problems) from None
-    _check_covered(published, demography)
-    return scenario, demography
+    _check_covered(published, model.demography)
+    return scenario, model
 
 
 def _check_covered(published: PublishedRates, demography: Demography) -> None:

@@ -11,7 +11,7 @@ from engine.cohorts import checking, model
 from engine.cohorts.model import Fit, Profile, Specification
 from engine.cohorts.regression import Effect, Effects, Regression, regress
 from engine.messages import Message, Progress
-from engine.projection.inputs import tables_of
+from engine.projection.model import tables_of
 from engine.scenario import Scenario
 from engine.scenario.parts import Disease, Factor
 from engine.scenario.problems import explain

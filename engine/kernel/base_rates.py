@@ -2,12 +2,12 @@
 
 from engine.arrays import Floats
 from engine.kernel.compiling import compiled
-from engine.kernel.layout import CEILING, STEP, TINY, Arm, Base, World
+from engine.kernel.layout import CEILING, STEP, TINY, Arm, BaseRates, PopulationRates
 from engine.kernel.vectors import clear
 
 
 @compiled
-def guess_base(world: World, step: int, base: Base) -> None:
+def guess_base(population: PopulationRates, step: int, base: BaseRates) -> None:
     """A first guess of this step's base rates: those of the step before."""
     _, spells, cohorts = base.ill_mortality.shape
     if step == 0:
@@ -26,12 +26,18 @@ def guess_base(world: World, step: int, base: Base) -> None:
 
 @compiled
 def calibrate(
-    world: World, arm: Arm, draw: int, step: int, healthy: Floats, ill: Floats, base: Base, wanted: Floats, sums: Floats
+    population: PopulationRates,
+    arm: Arm,
+    draw: int,
+    step: int,
+    healthy: Floats,
+    ill: Floats,
+    base: BaseRates,
+    sums: Floats,
 ) -> None:
     """Set this step's base rates so that the mix of strata has the population's rates.
 
     The mix is that of mid-step, predicted with the base rates that `base` holds on entry.
-    `wanted` gets the healthy mortality that the national rate asks for, before any bound.
     """
     strata, spells, cohorts = ill.shape
     newest = min(step, spells - 1)
@@ -43,7 +49,7 @@ def calibrate(
     half = STEP / 2
     for s in range(strata):
         on_onset, on_death, on_ill = arm.ratios[draw, s]
-        onset = half * on_onset * world.incidence[draw, 0, step]
+        onset = half * on_onset * arm.incidence[draw, 0, step]
         for c in range(cohorts):
             leaving = 1 + onset * onset_base[c] + half * on_death * death_base[c]
             dying = 1 + half * on_ill * ill_base[newest, c]
@@ -62,21 +68,21 @@ def calibrate(
                 spell_weight[spell, c] += sick * on_ill
 
     for spell in range(newest + 1):
-        extra = world.added_mortality[draw, step] + world.duration_mortality[draw, newest - spell]
+        extra = population.added_mortality[draw, step] + population.duration_mortality[draw, newest - spell]
         for c in range(cohorts):
             all_ill[c] += spell_ill[spell, c]
             extra_deaths[c] += spell_ill[spell, c] * extra
-    ratio = world.mortality_ratio[draw, step]
+    ratio, wanted = population.mortality_ratio[draw, step], base.wanted[step]
     for c in range(cohorts):
-        national = world.mortality[step, c]
+        national = population.mortality[step, c]
         deaths = national * (at_risk[c] + all_ill[c]) - extra_deaths[c]
-        wanted[c] = deaths / (at_risk[c] + ratio * all_ill[c] + TINY) if world.calibrated else national
+        wanted[c] = deaths / (at_risk[c] + ratio * all_ill[c] + TINY) if population.calibrated else national
         death_base[c] = min(max(wanted[c], 0.0), CEILING + 2 * national)
     for spell in range(newest + 1):
-        extra = world.added_mortality[draw, step] + world.duration_mortality[draw, newest - spell]
+        extra = population.added_mortality[draw, step] + population.duration_mortality[draw, newest - spell]
         for c in range(cohorts):
             inverse_mean = (spell_ill[spell, c] + TINY) / (spell_weight[spell, c] + TINY)
             ill_base[spell, c] = (ratio * death_base[c] + extra) * inverse_mean
     for c in range(cohorts):
-        onset_base[c] = world.trend[step, c] * (at_risk[c] + TINY) / (onset_weight[c] + TINY)
+        onset_base[c] = population.trend[step, c] * (at_risk[c] + TINY) / (onset_weight[c] + TINY)
         death_base[c] *= (at_risk[c] + TINY) / (death_weight[c] + TINY)

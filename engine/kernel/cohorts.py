@@ -10,11 +10,11 @@ from engine.kernel.layout import (
     INCIDENCE,
     STEP,
     Arm,
-    Base,
+    BaseRates,
     Course,
-    Report,
-    Work,
-    World,
+    PopulationRates,
+    Tabulation,
+    Workspace,
 )
 from engine.kernel.moves import anticipate, intervene
 from engine.kernel.vectors import add_product, clear, copy
@@ -22,7 +22,7 @@ from engine.kernel.vectors import add_product, clear, copy
 
 @compiled
 def follow(
-    world: World, arm: Arm, draw: int, sets_base: bool, base: Base, course: Course, work: Work, wanted: Floats
+    population: PopulationRates, arm: Arm, draw: int, sets_base: bool, base: BaseRates, course: Course, work: Workspace
 ) -> None:
     """Follow every cohort of one arm from the entry age to the closing age."""
     strata = arm.entry.shape[1]
@@ -32,28 +32,27 @@ def follow(
     for quantity in course:
         clear(quantity)
     course.healthy[0] = 1
-    steps = len(world.mortality)
+    steps = len(population.mortality)
     for step in range(steps + 1):
         intervene(arm, draw, step, healthy.reshape(strata, 1, -1), course)
         intervene(arm, draw, step, ill, course)
         if step == steps:  # the closing age: only the count of people reached was left to finish
             break
         if sets_base:
-            guess_base(world, step, base)
+            guess_base(population, step, base)
             for _ in range(2 if step == 0 else 1):  # the first step has no step before to guess from
-                calibrate(world, arm, draw, step, healthy, ill, base, wanted[step], work.sums)
-        advance(world, arm, draw, step, healthy, ill, base, course, work.new_ill[step])
+                calibrate(population, arm, draw, step, healthy, ill, base, work.sums)
+        advance(arm, draw, step, healthy, ill, base, course, work.new_ill[step])
 
 
 @compiled
 def advance(
-    world: World,
     arm: Arm,
     draw: int,
     step: int,
     healthy: Floats,
     ill: Floats,
-    base: Base,
+    base: BaseRates,
     course: Course,
     new_ill: Floats,
 ) -> None:
@@ -62,7 +61,7 @@ def advance(
     newest = min(step, spells - 1)
     onset_base, death_base, ill_base = (base.incidence[step], base.healthy_mortality[step], base.ill_mortality[step])
     for s in range(strata):
-        on_onset = STEP * arm.ratios[draw, s, INCIDENCE] * world.incidence[draw, arm.delay[s], step]
+        on_onset = STEP * arm.ratios[draw, s, INCIDENCE] * arm.incidence[draw, arm.delay[s], step]
         on_death = STEP * arm.ratios[draw, s, HEALTHY_MORTALITY]
         on_ill = STEP * arm.ratios[draw, s, ILL_MORTALITY]
         for spell in range(newest):
@@ -91,14 +90,14 @@ def advance(
 
 
 @compiled
-def look_back(arm: Arm, draw: int, report: Report, base: Base, work: Work, course: Course) -> None:
+def look_back(arm: Arm, draw: int, tabulation: Tabulation, base: BaseRates, work: Workspace, course: Course) -> None:
     """Credit each step's onsets with the years that they go on to live. `ahead` [stratum, spell,
     cohort] holds the life expectancy of the ill, from the closing age backwards."""
     new_ill, ahead = work.new_ill, work.ill[: arm.entry.shape[1]]
     strata, spells, _ = ahead.shape
     clear(ahead)
     for step in range(len(new_ill) - 1, -1, -1):
-        newest, first = min(step, spells - 1), report.first_needed[step]
+        newest, first = min(step, spells - 1), tabulation.first_needed[step]
         for s in range(strata):
             on_ill = STEP * arm.ratios[draw, s, ILL_MORTALITY]
             add_product(course.years_after_onset[step, first:], new_ill[step, s, first:], ahead[s, newest, first:])

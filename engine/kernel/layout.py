@@ -12,12 +12,11 @@ CEILING = 5.0  # calibration gives the healthy at most this rate plus twice the 
 INCIDENCE, HEALTHY_MORTALITY, ILL_MORTALITY = range(3)
 
 
-class World(NamedTuple):
-    """What both arms share."""
+class PopulationRates(NamedTuple):
+    """The rates of the whole population, to which the reference arm is calibrated. No policy changes them."""
 
     mortality: Floats  # step, cohort: the national rate
     trend: Floats  # step, cohort: a multiplier on incidence
-    incidence: Floats  # draw, delay, step: the first delay is none
     mortality_ratio: Floats  # draw, step
     added_mortality: Floats  # draw, step
     duration_mortality: Floats  # draw, steps since onset: one column per spell
@@ -29,6 +28,7 @@ class Arm(NamedTuple):
 
     entry: Floats  # draw, stratum, cohort: shares at the entry age
     ratios: Floats  # draw, stratum, transition
+    incidence: Floats  # draw, delay, step: the disease's curve under each delay of onset; the first is none
     delay: Integers  # stratum: which row of the incidence
     events: Integers  # event, (step, cohort, intervention, the step in which it is counted), sorted by step
     first_event: Integers  # step, the closing age, and one more
@@ -40,7 +40,7 @@ class Arm(NamedTuple):
     cost: Floats  # intervention: for each person reached
 
 
-class Report(NamedTuple):
+class Tabulation(NamedTuple):
     """How cohorts add up to calendar years."""
 
     people: Floats  # step, year: the official size of that cohort ...
@@ -50,6 +50,14 @@ class Report(NamedTuple):
     outlook_row: Integers  # age: its row of the outlook, or -1
     first_needed: Integers  # step: older cohorts have passed every age of the outlook before the first year
     entry_age: float
+
+
+class KernelInput(NamedTuple):
+    """One sex of a prepared model, as arrays."""
+
+    population: PopulationRates
+    reference: Arm
+    tabulation: Tabulation
 
 
 class Count(IntEnum):
@@ -80,17 +88,20 @@ class Outlook(IntEnum):
 
 
 class Solution(NamedTuple):
+    """The sums from which every indicator follows."""
+
     counts: Floats  # draw, arm, Count, row, year
     outlook: Floats  # draw, arm, Outlook, row, year
-    healthy_mortality: Floats  # step, cohort: what the last draw's calibration asked for, before any bound
 
 
-class Base(NamedTuple):
+class BaseRates(NamedTuple):
     """The rates of someone whose ratios are all 1. The reference arm sets them; both arms use them."""
 
     incidence: Floats  # step, cohort: a multiplier on the curve
     healthy_mortality: Floats  # step, cohort
     ill_mortality: Floats  # step, spell, cohort
+    wanted: Floats  # step, cohort: the mean mortality of the healthy that national deaths ask for, before any bound
+    weight: Floats  # step, year: the people that a whole cohort stands for
 
 
 class Course(NamedTuple):
@@ -107,12 +118,11 @@ class Course(NamedTuple):
     programme_cost: Floats
 
 
-class Work(NamedTuple):
+class Workspace(NamedTuple):
     """Scratch space, reused from draw to draw."""
 
     healthy: Floats  # stratum, cohort
     ill: Floats  # stratum, spell, cohort
     new_ill: Floats  # step, stratum, cohort
     sums: Floats  # sum, spell, cohort
-    weight: Floats  # step, year
     future: Floats  # sum, cohort

@@ -1,66 +1,115 @@
-"""The way in from Python: allocate, then solve each draw."""
+"""The way in from Python: calibrate a reference and evaluate policies on it, or do both for each of many draws."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.kernel.cohorts import follow, look_back
 from engine.kernel.compiling import entry_point
-from engine.kernel.layout import LANES, Arm, Base, Count, Course, Outlook, Report, Solution, Work, World
+from engine.kernel.layout import (
+    LANES,
+    Arm,
+    BaseRates,
+    Count,
+    Course,
+    KernelInput,
+    Outlook,
+    PopulationRates,
+    Solution,
+    Tabulation,
+    Workspace,
+)
 from engine.kernel.tally import count, look_ahead, weigh
 
 
-def solve(world: World, reference: Arm, policy: Arm | None, report: Report) -> Solution:
-    """Solve the reference arm, then the policy's on the same base rates, for every draw."""
-    steps, real_cohorts = world.mortality.shape
-    draws, spells = world.duration_mortality.shape
-    strata, real_years = (policy or reference).entry.shape[1], report.people.shape[1]
+class CalibratedArm(NamedTuple):
+    """The reference arm of one sex at its central values, with the base rates that any policy starts from."""
+
+    inputs: KernelInput
+    base: BaseRates
+    solution: Solution
+
+    @property
+    def national_mortality(self) -> Floats:
+        """Deaths per person-year [step, cohort]."""
+        return self.inputs.population.mortality
+
+    @property
+    def healthy_mortality(self) -> Floats:
+        """The death rate of the healthy [step, cohort] that the national one asks for, before any bound."""
+        return self.base.wanted[:, : self.national_mortality.shape[1]]
+
+
+def calibrate(inputs: KernelInput) -> CalibratedArm:
+    """Solve the reference arm of one draw, and keep its base rates."""
+    return CalibratedArm(inputs, *_solve(inputs, [inputs.reference]))
+
+
+def evaluate(reference: CalibratedArm, policy: Arm) -> Solution:
+    """Solve a policy's arm alone, on base rates that it leaves as they are."""
+    return _solve(reference.inputs, [policy], reference.base)[1]
+
+
+def solve_draws(inputs: KernelInput, policy: Arm | None) -> Solution:
+    """Calibrate and evaluate each draw in turn, so that only one draw's base rates are ever held."""
+    return _solve(inputs, [arm for arm in (inputs.reference, policy) if arm])[1]
+
+
+def _solve(inputs: KernelInput, arms: list[Arm], base: BaseRates | None = None) -> tuple[BaseRates, Solution]:
+    """Allocate, then run the kernel. Unless `base` is given, the first arm sets it."""
+    population, _, tabulation = inputs
+    steps, real_cohorts = population.mortality.shape
+    draws, spells = population.duration_mortality.shape
+    strata, real_years = arms[-1].entry.shape[1], tabulation.people.shape[1]
     # Loops run over whole vectors, since a scalar remainder would cost more than the padding does.
     years = _whole_vectors(real_years)
     cohorts = _whole_vectors(real_cohorts - real_years + years)
-    report = report._replace(people=_padded(report.people, years))
-    world = world._replace(mortality=_padded(world.mortality, cohorts), trend=_padded(world.trend, cohorts))
-    arms = [arm._replace(entry=_padded(arm.entry, cohorts)) for arm in (reference, policy) if arm]
-    base = Base(_aligned(steps, cohorts), _aligned(steps, cohorts), _aligned(steps, spells, cohorts))
+    arms = [arm._replace(entry=_padded(arm.entry, cohorts)) for arm in arms]
+    calibrates = base is None
+    if base is None:  # only calibration reads these inputs
+        tabulation = tabulation._replace(people=_padded(tabulation.people, years))
+        mortality, trend = _padded(population.mortality, cohorts), _padded(population.trend, cohorts)
+        population = population._replace(mortality=mortality, trend=trend)
+        incidence, healthy, wanted = _aligned(3, steps, cohorts)
+        base = BaseRates(incidence, healthy, _aligned(steps, spells, cohorts), wanted, _aligned(steps, years))
     course = Course(*_aligned(len(Course._fields), steps + 1, cohorts))
-    work = Work(
+    work = Workspace(
         healthy=_aligned(strata, cohorts),
         ill=_aligned(strata, spells, cohorts),
         new_ill=_aligned(steps, strata, cohorts),
         sums=_aligned(7, spells, cohorts),
-        weight=_aligned(steps, years),
         future=_aligned(5, cohorts),
     )
     out = Solution(
-        counts=np.zeros((draws, len(arms), len(Count), report.count_row.max() + 1, years)),
-        outlook=np.empty((draws, len(arms), len(Outlook), report.outlook_row.max() + 1, years)),
-        healthy_mortality=_aligned(steps, cohorts),
+        counts=np.zeros((draws, len(arms), len(Count), tabulation.count_row.max() + 1, years)),
+        outlook=np.empty((draws, len(arms), len(Outlook), tabulation.outlook_row.max() + 1, years)),
     )
-    _solve_draws(world, (arms[0], arms[-1]), report, base, course, work, out)
-    return Solution(
-        out.counts[..., :real_years], out.outlook[..., :real_years], out.healthy_mortality[:, :real_cohorts]
-    )
+    _solve_arms(population, (arms[0], arms[-1]), tabulation, calibrates, base, course, work, out)
+    return base, Solution(out.counts[..., :real_years], out.outlook[..., :real_years])
 
 
 @entry_point
-def _solve_draws(
-    world: World,
+def _solve_arms(
+    population: PopulationRates,
     arms: tuple[Arm, Arm],
-    report: Report,
-    base: Base,
+    tabulation: Tabulation,
+    calibrates: bool,
+    base: BaseRates,
     course: Course,
-    work: Work,
+    work: Workspace,
     out: Solution,
 ) -> None:
     for draw in range(len(out.counts)):
         for index in range(out.counts.shape[1]):
-            follow(world, arms[index], draw, index == 0, base, course, work, out.healthy_mortality)
-            look_back(arms[index], draw, report, base, work, course)
-            if index == 0:
-                weigh(report, course, work.weight)
-            count(report, course, work.weight, out.counts[draw, index])
-            look_ahead(report, course, work.weight, work.future, out.outlook[draw, index])
+            sets_base = calibrates and index == 0
+            follow(population, arms[index], draw, sets_base, base, course, work)
+            look_back(arms[index], draw, tabulation, base, work, course)
+            if sets_base:
+                weigh(tabulation, course, base.weight)
+            count(tabulation, course, base.weight, out.counts[draw, index])
+            look_ahead(tabulation, course, base.weight, work.future, out.outlook[draw, index])
 
 
 def _whole_vectors(length: int) -> int:

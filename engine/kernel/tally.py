@@ -2,7 +2,7 @@
 
 from engine.arrays import Floats
 from engine.kernel.compiling import compiled
-from engine.kernel.layout import STEP, TINY, Count, Course, Outlook, Report
+from engine.kernel.layout import STEP, TINY, Count, Course, Outlook, Tabulation
 from engine.kernel.vectors import add_product, add_scaled
 
 
@@ -13,22 +13,25 @@ def _first_cohort(step: int, steps: int) -> int:
 
 
 @compiled
-def weigh(report: Report, reference: Course, weight: Floats) -> None:
+def weigh(tabulation: Tabulation, reference: Course, weight: Floats) -> None:
     """The people [step, year] that a whole cohort stands for."""
     steps, years = weight.shape
     for step in range(steps):
         first = _first_cohort(step, steps)
-        healthy, ill = (reference.healthy[report.anchor[step], first:], reference.ill[report.anchor[step], first:])
+        healthy, ill = (
+            reference.healthy[tabulation.anchor[step], first:],
+            reference.ill[tabulation.anchor[step], first:],
+        )
         for t in range(years):
-            weight[step, t] = report.people[step, t] / (healthy[t] + ill[t] + TINY)
+            weight[step, t] = tabulation.people[step, t] / (healthy[t] + ill[t] + TINY)
 
 
 @compiled
-def count(report: Report, course: Course, weight: Floats, counts: Floats) -> None:
+def count(tabulation: Tabulation, course: Course, weight: Floats, counts: Floats) -> None:
     """Add the cohorts up into `counts` [Count, row, year]."""
     steps, years = weight.shape
     for step in range(steps):
-        row, first, people = report.count_row[step // 2], _first_cohort(step, steps), weight[step]
+        row, first, people = tabulation.count_row[step // 2], _first_cohort(step, steps), weight[step]
         if row < 0:
             continue
         healthy, ill = course.healthy[step, first:], course.ill[step, first:]
@@ -42,7 +45,7 @@ def count(report: Report, course: Course, weight: Floats, counts: Floats) -> Non
         add_product(counts[Count.REACHED.value, row], people, course.reached[step, first:])
         add_product(counts[Count.PROGRAMME_COST.value, row], people, course.programme_cost[step, first:])
         if step % 2:  # odd steps start on 1 January
-            standard = report.standard[step // 2]
+            standard = tabulation.standard[step // 2]
             for t in range(years):
                 counts[Count.ALIVE.value, row, t] += people[t] * (healthy[t] + ill[t])
                 counts[Count.ILL.value, row, t] += people[t] * ill[t]
@@ -52,7 +55,7 @@ def count(report: Report, course: Course, weight: Floats, counts: Floats) -> Non
 
 
 @compiled
-def look_ahead(report: Report, course: Course, weight: Floats, future: Floats, outlook: Floats) -> None:
+def look_ahead(tabulation: Tabulation, course: Course, weight: Floats, future: Floats, outlook: Floats) -> None:
     """Fill `outlook` [Outlook, row, year]. Nobody recovers, so all of a cohort's later healthy years
     and onsets belong to those who are healthy now: they are sums from the closing age backwards."""
     steps, years = weight.shape
@@ -65,15 +68,15 @@ def look_ahead(report: Report, course: Course, weight: Floats, future: Floats, o
         future[4],
     )
     for step in range(steps - 1, -1, -1):
-        age = report.entry_age + STEP * step
-        first = report.first_needed[step]
+        age = tabulation.entry_age + STEP * step
+        first = tabulation.first_needed[step]
         add_scaled(healthy_years[first:], course.healthy_years[step, first:], 1.0)
         add_scaled(ill_years[first:], course.ill_years[step, first:], 1.0)
         add_scaled(years_after_onset[first:], course.years_after_onset[step, first:], 1.0)
         add_scaled(onsets[first:], course.onsets[step, first:], 1.0)
         add_scaled(onset_ages[first:], course.onsets[step, first:], age)
         add_scaled(onset_ages[first:], course.onset_wait[step, first:], 1.0)
-        row = report.outlook_row[step // 2]
+        row = tabulation.outlook_row[step // 2]
         if step % 2 or row < 0:
             continue
         for t in range(years):

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.demography.files import reading_notes
-from engine.demography.national import Demography
 from engine.kernel.layout import CEILING
+from engine.kernel.solver import CalibratedArm
 from engine.messages import Message, quote
 from engine.projection.grid import Grid
 from engine.projection.inputs import anchor_cells
+from engine.projection.model import PreparedModel
 from engine.scenario import Scenario
 from engine.scenario.preset_lookup import disease_preset, factor_preset, find
 from engine.scenario.presets import catalogue
@@ -19,8 +19,9 @@ from engine.sexes import PEOPLE, SEXES, Sex
 CONTRADICTION = Message("Warning: the disease is inconsistent with national mortality")
 
 
-def contradictions(sex: Sex, grid: Grid, national: Floats, wanted: Floats) -> list[Message]:
+def contradictions(sex: Sex, grid: Grid, reference: CalibratedArm) -> list[Message]:
     """Warnings for the steps where calibration had to hold the mortality of the healthy at a bound."""
+    national, wanted = reference.national_mortality, reference.healthy_mortality
     causes = {
         Message("the ill alone would cause more deaths than the nation has. Lower their mortality"): wanted < 0,
         Message("too few healthy people are left to make up the nation's deaths. Raise the mortality of the ill"): (
@@ -49,17 +50,17 @@ def contradictions(sex: Sex, grid: Grid, national: Floats, wanted: Floats) -> li
     return warnings
 
 
-def input_notes(scenario: Scenario, demography: Demography, grid: Grid) -> list[Message]:
+def input_notes(scenario: Scenario, model: PreparedModel) -> list[Message]:
     notes = [
         *_reading_notes(scenario),
-        *_edges(scenario, demography, grid),
+        *_edges(model),
         *_borrowed_presets(scenario),
         *_overruled_prevalences(scenario),
     ]
     notes += [
         Message("The population tables hold no {people}, so they are left out.", people=PEOPLE[sex])
-        for sex in scenario.disease.rates
-        if sex not in demography
+        for sex in model.rates
+        if sex not in model.demography
     ]
     return list(dict.fromkeys(notes))
 
@@ -69,8 +70,9 @@ def _reading_notes(scenario: Scenario) -> tuple[Message, ...]:
     return reading_notes(population.mortality, population.size) if population.mortality and population.size else ()
 
 
-def _edges(scenario: Scenario, demography: Demography, grid: Grid) -> list[Message]:
-    _, size_ages, size_years = anchor_cells(scenario, grid)
+def _edges(model: PreparedModel) -> list[Message]:
+    grid, demography = model.grid, model.demography
+    _, size_ages, size_years = anchor_cells(model)
     tables = [(nation.mortality, grid.age, grid.year) for nation in demography.values()]
     notes = []
     for nation in demography.values():

@@ -30,7 +30,15 @@ class Series(NamedTuple):
 
 
 class Projection:
-    """What `project` returns."""
+    """A solved scenario, as `project` returns it.
+
+    Attributes:
+        scenario: The scenario that was solved.
+        years: The calendar years that every series covers.
+        arms: "reference" and, with a policy, "intervention" and "difference".
+        sexes: Those that were solved, then "both" if there are two.
+        notes: Sentences on how the result was made, warnings first.
+    """
 
     def __init__(self, scenario: Scenario, sums: Sums, intervals: Intervals, notes: tuple[Message, ...]) -> None:
         self.scenario = scenario
@@ -49,8 +57,18 @@ class Projection:
     def series(
         self, indicator: str, arm: ArmName = "reference", sex: SexName | None = None, age: int | None = None
     ) -> Series:
-        """One indicator over `years`: a total, or an expectancy or risk at one of the scenario's `ages`
-        (by default the first). `sex` defaults to everybody."""
+        """Give one indicator for each of `years`.
+
+        Args:
+            indicator: One of `indicators`.
+            arm: One of `arms`.
+            sex: One of `sexes`; by default everybody.
+            age: For an expectancy or a risk, one of the scenario's `ages`; by default the first.
+
+        Returns:
+            The values and, with draws, their 95% bounds. Counts are people, expectancies years, prevalences and
+            risks fractions, and costs amounts in the scenario's currency.
+        """
         sex = self._check(indicator, arm, sex)
         ages = self._ages(indicator)
         if age is not None and age not in ages:
@@ -63,7 +81,16 @@ class Projection:
         )
 
     def by_age(self, indicator: str, arm: ArmName = "reference", sex: SexName | None = None) -> tuple[range, Floats]:
-        """The single ages, and the indicator [age, year] at each."""
+        """Give one indicator at each single age, without intervals.
+
+        Args:
+            indicator: One of `indicators`, other than the cost per QALY and the chance of fewer cases.
+            arm: One of `arms`.
+            sex: One of `sexes`; by default everybody.
+
+        Returns:
+            The ages in years, and the values [age, year] in the units of `series`.
+        """
         sex = self._check(indicator, arm, sex)
         if indicator not in self._indicators:
             raise refuse("indicator", "{indicator} is not reported by age.", indicator=indicator)
@@ -73,6 +100,7 @@ class Projection:
 
     @cached_property
     def indicators(self) -> tuple[str, ...]:
+        """The names of the indicators that this scenario has."""
         names = list(self._indicators)
         if self.scenario.interventions:
             names += [COST_PER_QALY] * bool(self.scenario.economics) + [CHANCE] * bool(self._intervals)

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
+from engine.scenario.parts import DiseaseRates
 from engine.scenario.values import Curve, Estimate
+from engine.sexes import Sex
 from engine.stats.normal import Z_95
 
 
@@ -15,7 +17,8 @@ class Sampler:
     """Without a seed, one row of central values; with one, a block of `size` draws.
 
     Each value has its own random stream, seeded from its name. So adding a factor leaves the draws of
-    the others as they were, and both arms get the same draw.
+    the others as they were, and both arms get the same draw. Renaming a stream would change the intervals of
+    every released seed.
     """
 
     size: int = 1
@@ -58,3 +61,7 @@ class Sampler:
         # Components come first, so that curves with fewer of them still share those that they have.
         components = self._stream(f"{family or name} components").standard_normal((len(value.log_loadings), self.size))
         return drawn * np.exp(np.einsum("kd,k...->d...", components, value.loadings(points)))
+
+    def disease_curve(self, rates: DiseaseRates, sex: Sex, key: str, points: Floats) -> Floats:
+        """One of a disease's curves at `points`. Those of one sex are a family."""
+        return self.curve(f"disease {sex} {key}", getattr(rates, key), points, family=f"disease {sex}")

@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.arrays import Integers
 from engine.messages import refuse
-from engine.scenario import Scenario
+from engine.projection.model import Policy, PreparedModel
 from engine.scenario.parts import TRANSITIONS
 
 MAX_STRATA = 4096
@@ -43,42 +43,48 @@ class Strata(NamedTuple):
     moves: Integers  # move, (from, to if the factor is removed, to otherwise)
     first_move: Integers  # intervention, and one more
 
+    @property
+    def size(self) -> int:
+        return self.levels.shape[1]
 
-class _Measure(NamedTuple):
+
+class _Kind(NamedTuple):
     """What the strata need to know of an intervention. Its strength is no part of this."""
 
     factor: int | None
     sets: tuple[bool, ...]
 
 
-def strata_of(scenario: Scenario, *, with_policy: bool, keep_removed_apart: bool = False) -> Strata:
-    measures = tuple(
-        _Measure(
-            scenario.factor_names.index(item.factor) if item.factor else None,
+def strata_of(model: PreparedModel, policy: Policy, *, keep_removed_apart: bool = False) -> Strata:
+    """With `keep_removed_apart`, those who lost a factor are told from those who never had it."""
+    names = [factor.name for factor in model.factors]
+    kinds = tuple(
+        _Kind(
+            names.index(item.factor) if item.factor else None,
             (*(getattr(item, name) is not None for name in TRANSITIONS), item.delay_onset_years > 0),
         )
-        for item in (scenario.interventions if with_policy else ())
+        for item in policy
     )
-    return _strata(len(scenario.factors), measures, _REMOVED if keep_removed_apart else UNEXPOSED)
+    return _strata(len(names), kinds, _REMOVED if keep_removed_apart else UNEXPOSED)
 
 
 @lru_cache(maxsize=64)
-def _strata(factors: int, measures: tuple[_Measure, ...], removed: Level) -> Strata:
+def _strata(factors: int, kinds: tuple[_Kind, ...], removed: Level) -> Strata:
     groups: list[tuple[int | None, list[int]]] = [
-        (factor, [i for i, measure in enumerate(measures) if measure.factor == factor]) for factor in range(factors)
+        (factor, [i for i, kind in enumerate(kinds) if kind.factor == factor]) for factor in range(factors)
     ]
-    groups += [(None, [i]) for i, measure in enumerate(measures) if measure.factor is None]
-    axes = tuple(_axis(factor, {i: measures[i] for i in group}, removed) for factor, group in groups)
+    groups += [(None, [i]) for i, kind in enumerate(kinds) if kind.factor is None]
+    axes = tuple(_axis(factor, {i: kinds[i] for i in group}, removed) for factor, group in groups)
     shape = [len(axis.levels) for axis in axes]
     _check_size(math.prod(shape))
 
     index = np.arange(math.prod(shape)).reshape(shape)
-    moves: list[list[Integers]] = [[] for _ in measures]
+    moves: list[list[Integers]] = [[] for _ in kinds]
     for position, (axis, (_, group)) in enumerate(zip(axes, groups, strict=True)):
         for i in group:
             for level in axis.levels:
                 if _reaches(i, axis.factor, level):
-                    ends = level, level if axis.factor is None else removed, _after(level, i, measures[i])
+                    ends = level, level if axis.factor is None else removed, _after(level, i, kinds[i])
                     taken = [index.take(axis.levels.index(end), position).ravel() for end in ends]
                     moves[i].append(np.column_stack(taken))
     return Strata(
@@ -89,15 +95,15 @@ def _strata(factors: int, measures: tuple[_Measure, ...], removed: Level) -> Str
     )
 
 
-def _axis(factor: int | None, measures: dict[int, _Measure], removed: Level) -> Axis:
+def _axis(factor: int | None, kinds: dict[int, _Kind], removed: Level) -> Axis:
     """Every level that the interventions can lead to, in whichever order they reach a person."""
     levels = [UNEXPOSED] if factor is None else [UNEXPOSED, EXPOSED]
-    if factor is not None and measures and removed not in levels:
+    if factor is not None and kinds and removed not in levels:
         levels.append(removed)
     seen = set(levels)
     for level in levels:  # the list grows as it is walked
-        for i, measure in measures.items():
-            if _reaches(i, factor, level) and (after := _after(level, i, measure)) not in seen:
+        for i, kind in kinds.items():
+            if _reaches(i, factor, level) and (after := _after(level, i, kind)) not in seen:
                 seen.add(after)
                 levels.append(after)
         _check_size(len(levels))
@@ -108,10 +114,10 @@ def _reaches(intervention: int, factor: int | None, level: Level) -> bool:
     return intervention not in level.received and (factor is None or level.exposed)
 
 
-def _after(level: Level, intervention: int, measure: _Measure) -> Level:
-    if not any(measure.sets):
+def _after(level: Level, intervention: int, kind: _Kind) -> Level:
+    if not any(kind.sets):
         return level
-    set_by = (intervention if sets else old for sets, old in zip(measure.sets, level.set_by, strict=True))
+    set_by = (intervention if sets else old for sets, old in zip(kind.sets, level.set_by, strict=True))
     return level._replace(received=level.received | {intervention}, set_by=tuple(set_by))
 
 

@@ -14,7 +14,17 @@ _FILE_KEYS = ("mortality", "size")
 
 
 def load_scenario(path: str | PathLike[str]) -> Scenario:
-    """Read a TOML or JSON scenario file. The paths inside it are relative to its folder."""
+    """Read a scenario file.
+
+    Args:
+        path: A TOML or JSON file. The paths inside it are relative to its folder.
+
+    Returns:
+        The validated scenario, with its presets filled in.
+
+    Raises:
+        InputError: If the file cannot be read or a key is wrong. It names the file and the key.
+    """
     file = Path(path)
     try:
         document = _parse(read_text(file), file.name)

@@ -19,8 +19,23 @@ MAX_INTERVENTIONS = 40
 class Scenario(Explained):
     """A population, a disease and a policy. The keywords are the keys of a scenario file.
 
-    Presets are filled in at once, so a scenario holds every value that it uses.
-    Bad input raises `InputError`.
+    Presets are filled in at once, so a scenario holds every value that it uses. Sections are given as dictionaries,
+    whose keys `docs/scenario-file.md` explains. Bad input raises `InputError`.
+
+    Args:
+        format: The version of the format, which is 1.
+        name: A title for charts and exports.
+        years: The first and the last calendar year to report.
+        ages: The exact ages at which expectancies and risks are reported; by default the entry age.
+        count_ages: The first and the last completed age that counts cover; by default all that are followed.
+        population: A country, or the tables of death rates and of people.
+        disease: A preset, or each sex's curves of incidence and mortality, with rates per person-year.
+        trend: How incidence changes with the calendar year or the year of birth.
+        factors: Up to six risk factors, each with its prevalence as a fraction and its hazard ratios.
+        joint_prevalence: The share of people with each combination of factors; by default they are independent.
+        interventions: Up to forty interventions, which together make the policy.
+        economics: Costs, quality weights and the yearly discount rate. Without it, no costs are reported.
+        policy: The name of a ready-made policy, whose factors and interventions come before the scenario's own.
     """
 
     format: int
@@ -37,7 +52,14 @@ class Scenario(Explained):
     economics: Economics | None = None
 
     def replace(self, **keys: Any) -> "Scenario":
-        """A new scenario with these top-level keys changed, validated afresh."""
+        """Make a changed copy.
+
+        Args:
+            **keys: Top-level keys, each of which takes the place of the whole section.
+
+        Returns:
+            A new scenario, validated afresh.
+        """
         return Scenario(**dict(self) | keys)
 
     def without_policy(self) -> "Scenario":

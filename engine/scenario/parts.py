@@ -187,7 +187,7 @@ class Combination(Model):
 
 
 class Intervention(Model):
-    """One measure. With a `factor`, its ratios replace that factor's; without, they multiply everybody's rates."""
+    """One part of a policy. With a `factor`, its ratios replace that factor's; without, they multiply all rates."""
 
     factor: Name | None = None
     year: Year

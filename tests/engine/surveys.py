@@ -5,6 +5,7 @@ import numpy as np
 import engine
 from engine.analysis.mortality import death_rates
 from engine.calibration import PublishedRates
+from engine.projection.model import prepare
 from tests.engine.builders import france
 
 YEAR, ENTRY, CLOSING = 2020, 60, 105
@@ -32,7 +33,7 @@ def surveyed(scenario, width=5, margin=0.02, among="healthy"):
             return projection.by_age(name, sex=sex)[1][:, 0]
 
         ill, healthy = by_age("person_years_ill"), by_age("person_years_healthy")
-        rates = death_rates(scenario, sex, YEAR, np.zeros(1))
+        rates = death_rates(prepare(scenario), sex, YEAR, np.zeros(1))
         others = rates.healthy if among == "healthy" else by_age("deaths") / (healthy + ill)
         sums = {
             "incidence": (by_age("new_cases"), healthy if among == "healthy" else healthy + ill),

@@ -11,6 +11,7 @@ from engine.analysis.model_variants import VARIANTS, as_variant, variant_of
 from engine.analysis.mortality import death_rates
 from engine.analysis.sensitivity import swings
 from engine.analysis.target import at_strength, required_strength
+from engine.projection.model import prepare
 from tests.engine import constant
 from tests.engine.builders import COUNT_TOLERANCE, FACTOR, OTHER_FACTOR, france, values, women, write_population
 
@@ -163,7 +164,7 @@ class TestDeathRates:
     def test_they_follow_the_definition(self, constant_world):
         by_duration = {"at": [0, 10], "values": [0.01, 0.04]}
         scenario = constant_world(rates={"added_mortality": 0.02, "duration_mortality": by_duration})
-        found = death_rates(scenario, "female", 2030, np.array([0.0, 5, 20]))
+        found = death_rates(prepare(scenario), "female", 2030, np.array([0.0, 5, 20]))
         assert_allclose(found.healthy, constant.MORTALITY)
         assert_allclose(found.ill[-1], constant.ILL_MORTALITY + 0.02 + np.array([0.01, 0.02, 0.04]))
         assert np.isnan(found.ill[10, 2])  # onset would precede the entry age
@@ -171,7 +172,7 @@ class TestDeathRates:
     def test_healthy_and_ill_together_die_at_the_national_rate(self, tmp_path):
         population = write_population(tmp_path, lambda _sex, age, _year: age / 1000, lambda *_: 1000)
         scenario = france(population=population, disease=women(mortality_ratio=3))
-        found = death_rates(scenario, "female", 2030, np.zeros(1))
+        found = death_rates(prepare(scenario), "female", 2030, np.zeros(1))
         share_ill = engine.project(scenario).by_age("prevalence")[1][:, 5]
         together = (1 - share_ill) * found.healthy + share_ill * found.ill[:, 0]
         assert_allclose(together, np.array(found.ages) / 1000, rtol=COUNT_TOLERANCE)

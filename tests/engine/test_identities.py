@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import engine
-from engine.projection.inputs import demography_of
+from engine.projection.model import demography_of
 from tests.engine.builders import (
     COUNT_TOLERANCE,
     COUNTS,

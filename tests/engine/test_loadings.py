@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 import engine
 from engine.analysis.model_variants import VARIANTS, as_variant
 from engine.analysis.sensitivity import swings
-from engine.projection.grid import grid_of
-from engine.projection.inputs import build_world, demography_of
+from engine.projection.inputs import kernel_input
+from engine.projection.model import prepare
 from engine.projection.sampling import Sampler
 from engine.scenario.values import Curve, Multiple, scaled
 from engine.stats.normal import Z_95
@@ -23,9 +23,8 @@ SCENARIO = france(years=[2025, 2025], disease=women(incidence=INCIDENCE, mortali
 
 def drawn_logs(scenario, sex):
     """Draw; then incidence at both points, and the ratio at both."""
-    nation, sampler = demography_of(scenario)[sex], Sampler(DRAWS, seed=1)
-    world = build_world(scenario, sex, nation, grid_of(scenario), sampler, np.zeros(1))
-    return np.log(np.hstack([world.incidence[:, 0, [0, 40]], world.mortality_ratio[:, [0, 40]]]))
+    population, arm, _ = kernel_input(prepare(scenario), sex, Sampler(DRAWS, seed=1), by_age=False)
+    return np.log(np.hstack([arm.incidence[:, 0, [0, 40]], population.mortality_ratio[:, [0, 40]]]))
 
 
 def test_draws_have_the_stated_covariance_and_the_sexes_are_independent():

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 import engine
 from engine.kernel.extremes import keep_extremes, no_extremes
 from engine.projection.indicators import HEALTH
-from engine.projection.run import check_scenario, solve
+from engine.projection.model import prepare
+from engine.projection.reference import solve_draws
 from engine.projection.sampling import Sampler
 from tests.engine.builders import france
 
@@ -15,7 +16,7 @@ from tests.engine.builders import france
 def test_keeping_only_the_tails_gives_numpys_quantiles(draws):
     scenario = france(years=[2030, 2031], policy="halve-hypertension")
     samplers = [Sampler(min(125, draws - start), 7, start // 125) for start in range(0, draws, 125)]
-    blocks = [solve(scenario, check_scenario(scenario), sampler=sampler)[0] for sampler in samplers]
+    blocks = [solve_draws(prepare(scenario), scenario.interventions, sampler) for sampler in samplers]
     every = np.concatenate([block.evaluate(HEALTH["cases"], "both")[2, :, 0] for block in blocks])
 
     projection = engine.project(scenario, draws, seed=7)

@@ -134,7 +134,7 @@ def test_a_measure_without_effect_has_no_chance_of_fewer_cases(measure):
 class TestLimits:
     @pytest.fixture(autouse=True)
     def nothing_is_solved(self, monkeypatch):
-        monkeypatch.setattr(solver, "solve", lambda *_: pytest.fail("The solver ran before the refusal."))
+        monkeypatch.setattr(solver, "_solve", lambda *_: pytest.fail("The solver ran before the refusal."))
 
     @pytest.mark.parametrize("draws", [-1, 10**9, 2.5, True, "100"])
     def test_impossible_draws(self, uncertain, draws):

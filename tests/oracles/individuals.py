@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.projection.inputs import demography_of
+from engine.projection.model import demography_of
 from tests.oracles import inputs
 
 STEP = 1 / 16  # years; a second-order scheme, so 64 times as exact as half-year steps

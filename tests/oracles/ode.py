@@ -13,7 +13,7 @@ from collections import defaultdict
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from engine.projection.inputs import demography_of
+from engine.projection.model import demography_of
 from tests.oracles import inputs
 
 # Running totals of a group, which follow its healthy and its ill in the state.

@@ -6,7 +6,7 @@ from app.state.document import write
 from app.state.model import State
 from app.state.reading import USUAL_YEARS, suggested_economics
 from engine import Scenario
-from engine.projection.inputs import tables_of
+from engine.projection.model import tables_of
 from engine.scenario import preset_lookup
 from engine.scenario.documents import Document
 from engine.scenario.saved import PREFIX, saved_disease

@@ -14,8 +14,8 @@ from engine.evidence.patients.rounding import HIGHEST, components_of, few_points
 from engine.kernel.layout import Count
 from engine.messages import InputError, Message, refuse
 from engine.projection.grid import grid_of
-from engine.projection.run import check_scenario, solve_sex
-from engine.projection.sampling import Sampler
+from engine.projection.model import prepare
+from engine.projection.reference import calibrate_reference
 from engine.scenario import Scenario
 from engine.scenario.values import Curve
 from engine.sexes import PEOPLE, Sex
@@ -41,7 +41,7 @@ class _Solved(NamedTuple):
 def against_the_healthy(mortality: PatientMortality, scenario: Scenario) -> tuple[dict[Sex, Keys], list[Message]]:
     """For each sex that the cohort and the disease share, the three keys that replace the disease's; and notes."""
     alone = scenario.without_policy().replace(years=[scenario.years[0]] * 2, count_ages=None)
-    sexes = [sex for sex in check_scenario(alone) if sex in mortality.by_sex]
+    sexes = [sex for sex in prepare(alone).demography if sex in mortality.by_sex]
     if not sexes:
         raise refuse("disease", "The cohort and the scenario have no sex in common. Use another scenario.")
     notes = [
@@ -106,15 +106,14 @@ def _converted(mortality: PatientMortality, alone: Scenario, sex: Sex, taken: in
 
 def _solve(alone: Scenario, sex: Sex, target: Curve[float], is_ratio: bool, values: Floats) -> _Solved:
     """Half a step at a time, since a higher value lowers prevalence, which then asks for a lower one."""
-    grid, demography = grid_of(alone), check_scenario(alone)
+    grid, model = grid_of(alone), prepare(alone)
     middles, (least, most) = _middles(alone), _HEALTHY_SHARE
     for _ in range(_MOST_ROUNDS):
         curve = Curve[float](at=middles.tolist(), values=values.tolist())
         keys = {"mortality_ratio": curve} if is_ratio else {"added_mortality": curve, "duration_mortality": target}
-        disease = alone.disease.model_copy(update={sex: alone.disease.rates[sex].model_copy(update=_NONE | keys)})
-        trial = alone.model_copy(update={"disease": disease})
-        world, solution = solve_sex(trial, demography, sex, True, Sampler(), "both")
-        healthy, ill = solution.counts[0, 0, [Count.HEALTHY_YEARS, Count.ILL_YEARS], :, 0]
+        trial = model.with_rates(sex, model.rates[sex].model_copy(update=_NONE | keys))
+        arm = calibrate_reference(trial, by_age=True).arms[sex]
+        healthy, ill = arm.solution.counts[0, 0, [Count.HEALTHY_YEARS, Count.ILL_YEARS], :, 0]
         peopled = np.flatnonzero(healthy + ill > 0)
         if not len(peopled):
             raise refuse("population", "The population has nobody at the disease's ages. Use another scenario.")
@@ -128,7 +127,7 @@ def _solve(alone: Scenario, sex: Sex, target: Curve[float], is_ratio: bool, valu
         else:  # the ill die at the national rate plus the excess, so they are given back what the healthy lack
             national, of_healthy = (
                 rates[grid.year == grid.first_year].reshape(-1, 2).mean(axis=1)  # two steps make an age
-                for rates in (world.mortality, solution.healthy_mortality)
+                for rates in (arm.national_mortality, arm.healthy_mortality)
             )
             asked = (national - of_healthy - prevalence * values) / (1 - prevalence)
             wanted = possible = np.minimum(asked, (1 - least) * national)

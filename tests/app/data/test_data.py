@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 import engine
 from app.cli import cli
 from app.pages.links import open_link
-from engine.projection.inputs import tables_of
+from engine.projection.model import tables_of
 from engine.scenario.presets import catalogue
 from engine.scenario.saved import use_shelf
 from engine.tables.templates import INPUTS

@@ -11,7 +11,7 @@ from engine.evidence.patients import excess_mortality, mortality_ratio, smr
 from engine.evidence.patients.conversion import against_the_healthy, ratio_to_healthy
 from engine.evidence.patients.simulation import simulated_patients
 from engine.messages import is_warning
-from engine.projection.inputs import demography_of
+from engine.projection.model import demography_of, prepare
 from engine.scenario.values import Curve
 from engine.tables import Source
 
@@ -36,7 +36,7 @@ def converted(mortality, **disease):
 
 def rates(scenario, sex="female"):
     """Of the ill [age, time since onset], of the healthy, and of everyone."""
-    found = death_rates(scenario, sex, 2025, SINCE_ONSET)
+    found = death_rates(prepare(scenario), sex, 2025, SINCE_ONSET)
     return found.ill, found.healthy, demography_of(scenario)[sex].mortality.at(AGES, np.array(2025))
 
 

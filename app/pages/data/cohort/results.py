@@ -24,7 +24,7 @@ from engine.cohorts.model.notes import WARNING
 from engine.cohorts.regression import Effects
 from engine.demography.builtin import find_country
 from engine.messages import Message, is_warning, quote
-from engine.projection.inputs import tables_of
+from engine.projection.model import tables_of
 
 _USUAL_START, _USUAL_HORIZON = 75, 10
 _FAR_OUT = 4  # standard deviations
