@@ -43,3 +43,23 @@ def explanations(projection):
     table = engine.explain(projection).astype({"arm": str, "sex": str, "indicator": str})
     last = table[table.year == table.year.max()].sort_values(["arm", "sex"])
     return {indicator: rows.value.to_numpy(float) for indicator, rows in last.groupby("indicator")}
+
+
+def of_presets():
+    """Links name presets, so each documented one keeps its name and its values."""
+    policies = ["halve-hypertension", "halve-smoking", "more-activity", "vascular-programme", "halve-pesticides"]
+    policies += ["prevent-a-fifth", "delay-onset", "slow-death"]
+    policies += [f"published-{name}" for name in ("1a", "1b", "2a", "2b", "3")]
+    factors = ["hypertension", "diabetes", "smoking", "obesity", "inactivity", "hearing-loss", "pesticides"]
+    regions = ["world", "western-europe", "southern-europe", "eastern-europe", "nordics", "british-isles"]
+    choices = {f"policy {name}": {"policy": name} for name in policies}
+    choices |= {f"factor {name}": {"factors": [{"preset": name}]} for name in factors}
+    choices |= {f"economics {name}": {"economics": {"preset": f"dementia-{name}"}} for name in regions}
+    lines = {}
+    for name, keys in choices.items():
+        disease = {"preset": "parkinsons" if "pesticides" in name else "dementia"}
+        scenario = engine.Scenario(format=1, years=[2030, 2031], population={"country": "FRA"}, disease=disease, **keys)
+        projection, arm = engine.project(scenario), "intervention" if "policy" in keys else "reference"
+        indicators = ["cumulative_care_cost", "qalys"] if "economics" in keys else ["cases", "deaths"]
+        lines[name] = [projection.series(indicator, arm)[0][-1] for indicator in indicators]
+    return lines

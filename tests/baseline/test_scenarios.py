@@ -17,3 +17,7 @@ def test_a_scenario_file_gives_the_same_figures_and_intervals(name):
 @pytest.mark.parametrize("name", scenarios.FILES)
 def test_a_scenario_file_is_explained_alike(name):
     records.hold(scenarios.explanations(projected(name)), records.read("explanations")[name], floor=1e-6)  # people
+
+
+def test_every_documented_preset_gives_the_same_figures():
+    records.hold(scenarios.of_presets(), records.read("scenarios")["presets"])
