@@ -13,12 +13,13 @@ TOOLS = [
     *("logistic", "conditional-logistic", "event-rates", "standardise", "life-table", "age-period-cohort"),
     *("sample-size", "power", "detectable-effect", "match-or-adjust"),
 ]
+CASES = [*TOOLS, "competing-exits --fit-test true --replicates 29 --seed 3"]  # its bootstrap has a random stream
 _NUMBERS = ("value", "lower", "upper", "p_value")
 
 
-def figures(tool):
+def figures(case):
     """Each figure is kept in all its groups, and each curve at three points."""
-    answer = json.loads(command("evidence", tool, "--example", "--json").stdout)
+    answer = json.loads(command("evidence", *case.split(), "--example", "--json").stdout)
     lines, curves = {}, {}
     for row in answer["rows"]:
         numbers = [row[key] for key in _NUMBERS]

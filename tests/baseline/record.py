@@ -23,7 +23,7 @@ def record(scratch):
     figures = {name: scenarios.figures(item) for name, item in projections.items()}
     records.write("scenarios", figures | {"presets": scenarios.of_presets()})
     records.write("explanations", {name: scenarios.explanations(item) for name, item in projections.items()})
-    records.write("findings", {tool: findings.figures(tool) for tool in findings.TOOLS})
+    records.write("findings", {case: findings.figures(case) for case in findings.CASES})
     records.write("fits", {name: case(folder()) for name, case in fits.CASES.items()})
     with product.serving(stored.lay_store(folder())) as server:
         frames = {name: links.frame(server, name) for name in links.LINKS}

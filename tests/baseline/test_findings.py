@@ -5,6 +5,6 @@ import pytest
 from tests.baseline import findings, records
 
 
-@pytest.mark.parametrize("tool", findings.TOOLS)
-def test_an_evidence_tool_finds_the_same_figures(tool):
-    records.hold(findings.figures(tool), records.read("findings")[tool], records.FITTED, floor=1e-9)
+@pytest.mark.parametrize("case", findings.CASES)
+def test_an_evidence_tool_finds_the_same_figures(case):
+    records.hold(findings.figures(case), records.read("findings")[case], records.FITTED, floor=1e-9)
