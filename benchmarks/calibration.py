@@ -8,18 +8,18 @@ from benchmarks.timing import median_ratio, median_seconds, report
 from engine import Scenario
 from engine.calibration import Band, PublishedRates, calibrate
 from engine.calibration.implied_rates import Survey
-from engine.calibration.published import Measure
 from engine.projection.model import prepare
 from engine.sexes import SEXES
+from engine.tables.band_columns import RateKind
 
 SCENARIO = Scenario(format=1, years=[2020, 2020], population={"country": "France"}, disease={"preset": "parkinsons"})
 
 
-def published(width: int, *measures: Measure, **keys: Any) -> PublishedRates:
+def published(width: int, *measures: RateKind, **keys: Any) -> PublishedRates:
     """Bands of this width, from 45 to 104."""
     bands: dict[str, list[Band]] = {measure: [] for measure in measures}
     for sex in SEXES:
-        tallies = Survey(prepare(SCENARIO), sex).measure(SCENARIO.disease.rates[sex])
+        tallies = Survey(prepare(SCENARIO), sex).tally(SCENARIO.disease.rates[sex])
         for measure in measures:
             bands[measure] += [
                 Band(sex=sex, first=age, last=age + width - 1, value=tallies[measure].over(age, age + width - 1))

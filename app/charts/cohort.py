@@ -16,8 +16,8 @@ from app.text.cohorts import BASELINES, MORTALITIES, OUTCOMES, SCALES, TRANSITIO
 from app.text.locales import _
 from app.text.units import Unit
 from engine.cohorts import model
-from engine.cohorts.checking import Check, Rival
-from engine.cohorts.model import Band, Fit, Prediction, Profile
+from engine.cohorts.goodness_of_fit import Check, Rival
+from engine.cohorts.model import Band, IllnessDeathFit, Prediction, Profile
 from engine.cohorts.regression import Effects
 from engine.cohorts.regression.effects import Effect, Indicator
 from engine.projection.result import Series
@@ -31,11 +31,11 @@ def _axis(name: str, points: Sequence[float]) -> Axis:
     return Axis(name, points, ticks_of(whole, 5))
 
 
-def time_name(fit: Fit) -> str:
+def time_name(fit: IllnessDeathFit) -> str:
     return _("Years since entry") if fit.since_entry else _("Age")
 
 
-def rate_charts(fit: Fit, profile: Profile) -> list[Chart]:
+def rate_charts(fit: IllnessDeathFit, profile: Profile) -> list[Chart]:
     """Over the ages at which the profile's stratum was observed, and no further."""
     first, last = fit.strata[model.stratum_of(fit, [profile])[0]].ages
     times = np.linspace(first, last, 41)[fit.since_entry :].round(2)
@@ -56,7 +56,7 @@ def rate_charts(fit: Fit, profile: Profile) -> list[Chart]:
     return charts
 
 
-def duration_chart(fit: Fit, profile: Profile) -> Chart:
+def duration_chart(fit: IllnessDeathFit, profile: Profile) -> Chart:
     found = model.rates(fit, profile, [fit.strata[0].ages[1]])
     assert found.durations is not None
     assert found.duration_mortality is not None
@@ -66,20 +66,20 @@ def duration_chart(fit: Fit, profile: Profile) -> Chart:
     return banded_chart(title, _("Per 100 a year") + f" · {x.name}", x, [line], _RATE)
 
 
-def _step(fit: Fit, name: str | None) -> float:
+def _step(fit: IllnessDeathFit, name: str | None) -> float:
     """One unit, but for measurements like income or height in metres, where that says too little or too much."""
     spread = fit.spreads.get(name or "", 1) or 1
     return 1 if _USUAL_SPREADS[0] <= spread <= _USUAL_SPREADS[1] else 10.0 ** floor(log10(spread))
 
 
-def _term(fit: Fit, name: str, level: str | None) -> str:
+def _term(fit: IllnessDeathFit, name: str, level: str | None) -> str:
     if level is not None:
         return f"{name}: {level_name(fit, name, level)}"
     is_binary = any(x.name == name and x.zero_or_one for x in fit.variables)
     return f"{name}: 1" if is_binary else f"{covariate_name(name)} +{number_formats.exact(_step(fit, name))}"
 
 
-def ratio_charts(fit: Fit) -> list[Chart]:
+def ratio_charts(fit: IllnessDeathFit) -> list[Chart]:
     charts, ratios = [], fit.hazard_ratios()
     names = [_term(fit, x.name, level) for x in fit.variables for level in x.levels[1:] or [None]]
     for transition, title in TRANSITIONS.items():
@@ -114,7 +114,7 @@ def prediction_listings(found: Prediction, start: float, end: float | None) -> l
     return listings
 
 
-def check_cards(fit: Fit, checks: dict[str, Check], rivals: Sequence[Rival]) -> list[Card]:
+def check_cards(fit: IllnessDeathFit, checks: dict[str, Check], rivals: Sequence[Rival]) -> list[Card]:
     """Where Aalen-Johansen applies it takes the place of Nelson-Aalen, which says what Kaplan-Meier does."""
     kinds = {
         "survival": (_("Survival"), "Kaplan-Meier", Unit("share")),
@@ -156,14 +156,14 @@ def _span(effects: Effects) -> str:
     )
 
 
-def _effect_row(fit: Fit, effect: Effect, is_difference: bool) -> tuple[str, Reading]:
+def _effect_row(fit: IllnessDeathFit, effect: Effect, is_difference: bool) -> tuple[str, Reading]:
     pairs = [(effect.covariate, effect.level), (effect.other_covariate, effect.other_level)]
     name = " × ".join(_term(fit, name, level) for name, level in pairs if name)
     step = _step(fit, effect.covariate) * _step(fit, effect.other_covariate)
     return name, Reading(*(x * step if is_difference else x**step for x in (effect.value, effect.lower, effect.upper)))
 
 
-def effect_charts(fit: Fit, effects: Effects, chosen: Indicator | None) -> list[Chart]:
+def effect_charts(fit: IllnessDeathFit, effects: Effects, chosen: Indicator | None) -> list[Chart]:
     """A forest plot for each of three indicators; or for the `chosen` one, its forest plot and its curves."""
     charts = []
     for name in [chosen] if chosen else [name for name in effects.indicators if name != "years_with_disease"]:

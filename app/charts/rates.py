@@ -24,15 +24,15 @@ from engine.stats.normal import Z_95
 
 if TYPE_CHECKING:
     from engine.calibration.incidence_trend import IncidenceDrift
-    from engine.calibration.published import Measure
-    from engine.calibration.result import Calibration, FittedMeasure
+    from engine.calibration.result import Calibration, FittedRate
+    from engine.tables.band_columns import RateKind
     from engine.tables.incidence import IncidenceTable
 
 _RATE = Unit("rate")
 _OLDEST_SHOWN, _LONGEST_SHOWN = 100, 20  # age, and years since onset
 _TALLEST_BAND = 2.5  # times the highest value
 _MOST_LINES = 9
-_MEASURES: "dict[Measure, tuple[Message, Message, int]]" = {  # name, unit, and for how many people
+_MEASURES: "dict[RateKind, tuple[Message, Message, int]]" = {  # name, unit, and for how many people
     "incidence": (Message("Incidence"), Message("New cases per 1,000 a year"), 1000),
     "prevalence": (Message("Prevalence"), Message("Cases per 100 people"), 100),
     "mortality_ratio": (Message("Mortality ratio"), Message("Deaths of the ill, as a multiple"), 1),
@@ -63,12 +63,12 @@ def banded_chart(
     )
 
 
-def calibration_charts(found: "Calibration", mortality: "Measure") -> list[Chart]:
-    measures: list[Measure] = ["incidence", "prevalence", mortality]
+def calibration_charts(found: "Calibration", mortality: "RateKind") -> list[Chart]:
+    measures: list[RateKind] = ["incidence", "prevalence", mortality]
     return [_fitted(name, {sex: fitted[name] for sex, fitted in found.measures.items()}) for name in measures]
 
 
-def _fitted(measure: "Measure", by_sex: "dict[Sex, FittedMeasure]") -> Chart:
+def _fitted(measure: "RateKind", by_sex: "dict[Sex, FittedRate]") -> Chart:
     (name, unit, per), years = _MEASURES[measure], next(iter(by_sex.values())).years
     is_duration = measure == "duration_mortality"
     bands = [(sex, band) for sex, fitted in by_sex.items() for band in fitted.bands]

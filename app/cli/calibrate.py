@@ -12,7 +12,7 @@ from app.cli.questions import naming_options
 
 if TYPE_CHECKING:
     from engine.calibration import Calibration
-    from engine.tables.bands import Measure
+    from engine.tables.band_columns import RateKind
 
 _SPAN = 25  # years that the written scenario covers, if the population does
 
@@ -51,7 +51,7 @@ def calibrate(
 
         if bool(country) == bool(population):
             raise refuse("", "Give either --country or --population.")
-        given: dict[Measure, Path | None] = {
+        given: dict[RateKind, Path | None] = {
             "incidence": incidence,
             "prevalence": prevalence,
             "mortality_ratio": mortality_ratio,

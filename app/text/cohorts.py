@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from app.text.locales import _
 from app.text.units import Kind
-from engine.cohorts.model import Fit
+from engine.cohorts.model import IllnessDeathFit
 from engine.cohorts.regression import AGE_AT_ENTRY
 from engine.messages import Message
 
@@ -57,6 +57,6 @@ def covariate_name(name: str) -> str:
     return _("age at entry") if name == AGE_AT_ENTRY else name
 
 
-def level_name(fit: Fit, covariate: str, level: str) -> str:
+def level_name(fit: IllnessDeathFit, covariate: str, level: str) -> str:
     """The user's own word, but for the sexes, which the reader names."""
     return {"female": _("female"), "male": _("male")}.get(level, level) if covariate == fit.sex else level

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.calibration.published import Group, Measure
+from engine.calibration.published import Group
 from engine.kernel import solver
 from engine.kernel.layout import CEILING, STEP, TINY, Count, KernelInput
 from engine.messages import Message
@@ -16,6 +16,7 @@ from engine.projection.model import PreparedModel
 from engine.projection.sampling import Sampler
 from engine.scenario.parts import DiseaseRates
 from engine.sexes import Sex
+from engine.tables.band_columns import RateKind
 
 
 class Tally(NamedTuple):
@@ -35,7 +36,7 @@ class Tally(NamedTuple):
         return (self.events[years].sum() + TINY) / (self.exposure[years].sum() + TINY)
 
 
-Tallies = dict[Measure, Tally]
+Tallies = dict[RateKind, Tally]
 
 
 class Survey:
@@ -61,7 +62,7 @@ class Survey:
         """The warnings that a projection of this year would give."""
         return notes.contradictions(self._sex, self._grid, self._solve(rates))
 
-    def measure(
+    def tally(
         self, rates: DiseaseRates, incidence_among: Group = "healthy", ratio_against: Group = "healthy"
     ) -> Tallies:
         """Prevalence on 1 January, and the rest during the year."""

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
 from engine.arrays import Floats, Integers
-from engine.demography.smoothing.effects import Effects, Layout, fit_counts, fit_rates
+from engine.demography.smoothing.age_period_cohort import AgePeriodCohortEffects, Layout, fit_counts, fit_rates
 from engine.demography.smoothing.rates import Drift
 from engine.messages import Message, refuse
 from engine.scenario.parts import Trend
@@ -27,7 +27,7 @@ class IncidenceDrift:
     trend: Trend | None  # none if a scenario does not allow so fast a change
     fitted: Floats  # age, period; zero for an age or a period without cases
     notes: list[Message]
-    effects: Effects
+    effects: AgePeriodCohortEffects
     kept: tuple[Integers, ...]  # indexes the ages and periods that were fitted
 
 
@@ -70,7 +70,7 @@ def incidence_drift(
     return IncidenceDrift(drift, trend, fitted, notes, effects, kept)
 
 
-def fit_table(layout: Layout, rates: Floats, person_years: Floats | None) -> Effects:
+def fit_table(layout: Layout, rates: Floats, person_years: Floats | None) -> AgePeriodCohortEffects:
     if person_years is None:
         return fit_rates(layout, rates, _STIFFNESS)
     return fit_counts(layout, rates * person_years, person_years, _STIFFNESS)
@@ -172,6 +172,6 @@ def _check_extent(ages: int, periods: int) -> None:
         )
 
 
-def _check_freedom(effects: Effects) -> None:
+def _check_freedom(effects: AgePeriodCohortEffects) -> None:
     if effects.freedom < 1 or effects.drift_error * np.sqrt(max(1, effects.dispersion)) > _VAGUEST:
         raise refuse("rates", "Too few cells have cases for a trend to be found. Join age bands or periods.")

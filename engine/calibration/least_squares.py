@@ -1,5 +1,6 @@
-"""The curves of one sex that come closest to its published bands."""
+"""The curves of one sex that come closest to its published bands, by weighted least squares."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -9,16 +10,55 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.calibration.implied_rates import Tallies
-from engine.calibration.observations import Observation
+from engine.calibration.published import Band
 from engine.calibration.result import Agreement
 from engine.calibration.splines import Spline
 from engine.scenario.parts import DiseaseRates
 from engine.scenario.values import Curve, Multiple
+from engine.stats.normal import Z_95
+from engine.tables.band_columns import RateKind
 
+ASSUMED_MARGIN = 0.2  # a value without an interval may be divided or multiplied by one plus this
+LEAST_LOG_SD = 0.01  # a curve of a few points cannot follow a band more closely, however large the study
 MAX_STEPS = 100
 _NUDGE = 1e-6  # of a logarithm, for derivatives
 
-Measuring = Callable[[DiseaseRates], Tallies]
+
+class Observation(NamedTuple):
+    kind: RateKind
+    band: Band
+    lower: float  # given or assumed
+    upper: float
+
+    @property
+    def is_assumed(self) -> bool:
+        return self.band.upper != self.upper
+
+    @property
+    def log_sd(self) -> float:
+        sides = 2 if self.band.value else 1
+        return max(self._log(self.upper) - self._log(self.lower), sides * Z_95 * LEAST_LOG_SD) / (sides * Z_95)
+
+    def miss(self, fitted: float) -> float:
+        """How far `fitted` lies above the value, in standard errors."""
+        return (self._log(fitted) - self._log(self.band.value)) / self.log_sd
+
+    def _log(self, value: float) -> float:
+        """An interval that reaches 0 has no logarithm, and is compared on a nearly linear scale."""
+        return math.log(value if self.lower else value + self.upper)
+
+
+def observations_of(given: dict[RateKind, list[Band]]) -> list[Observation]:
+    return [Observation(kind, band, *_interval(kind, band, bands)) for kind, bands in given.items() for band in bands]
+
+
+def _interval(kind: RateKind, band: Band, bands: list[Band]) -> tuple[float, float]:
+    if band.lower is not None and band.upper:
+        return band.lower, band.upper
+    if not band.value:
+        return 0.0, min(other.value for other in bands if other.value)
+    most = 1.0 if kind == "prevalence" else math.inf
+    return band.value / (1 + ASSUMED_MARGIN), min(band.value * (1 + ASSUMED_MARGIN), most)
 
 
 class Point(NamedTuple):
@@ -33,7 +73,7 @@ class Point(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class CurveFit:
     splines: tuple[Spline, ...]
     observations: list[Observation]
     parameters: Floats  # the logarithm at each point of each spline
@@ -82,7 +122,9 @@ def _rates(splines: tuple[Spline, ...], parameters: Floats) -> DiseaseRates:
     return DiseaseRates.model_construct(None, **curves)
 
 
-def fit_curves(splines: tuple[Spline, ...], observations: list[Observation], measure: Measuring) -> Fit:
+def fit_curves(
+    splines: tuple[Spline, ...], observations: list[Observation], implied: Callable[[DiseaseRates], Tallies]
+) -> CurveFit:
     from scipy.linalg import block_diag
     from scipy.optimize import least_squares
 
@@ -91,10 +133,10 @@ def fit_curves(splines: tuple[Spline, ...], observations: list[Observation], mea
     low, high = np.hstack([spline.log_bounds for spline in splines])
 
     def tallies_at(parameters: Floats) -> Tallies:
-        return measure(_rates(splines, parameters))
+        return implied(_rates(splines, parameters))
 
     def misses(tallies: Tallies) -> Floats:
-        return np.array([x.miss(tallies[x.measure].over(x.band.first, x.band.last)) for x in observations])
+        return np.array([x.miss(tallies[x.kind].over(x.band.first, x.band.last)) for x in observations])
 
     @lru_cache(maxsize=1)  # the optimiser's last derivatives are those of the result
     def point_at(*parameters: float) -> Point:
@@ -110,6 +152,6 @@ def fit_curves(splines: tuple[Spline, ...], observations: list[Observation], mea
         xtol=None,  # short steps are no sign of a minimum
         max_nfev=MAX_STEPS,
     )
-    return Fit(
+    return CurveFit(
         splines, observations, found.x, point_at(*found.x), found.fun[: len(observations)], found.jac, found.success
     )

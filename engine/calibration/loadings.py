@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.calibration.implied_rates import Tallies
-from engine.calibration.least_squares import Fit, by_spline
+from engine.calibration.least_squares import CurveFit, by_spline
 from engine.kernel.layout import TINY
 from engine.scenario.parts import DiseaseRates
 from engine.scenario.values import MAX_LOADING, four_figures
@@ -14,7 +14,7 @@ _DECIMALS = 3
 TOTALS_WEIGHT = 100
 
 
-def rates_of(fit: Fit) -> DiseaseRates:
+def rates_of(fit: CurveFit) -> DiseaseRates:
     loadings = by_spline(fit.splines, _loadings(fit))
     curves = {
         spline.key: {
@@ -27,7 +27,7 @@ def rates_of(fit: Fit) -> DiseaseRates:
     return DiseaseRates.model_validate(curves)
 
 
-def _loadings(fit: Fit) -> Floats:
+def _loadings(fit: CurveFit) -> Floats:
     """Component, parameter.
 
     The largest components of the covariance itself lie at ages where nobody is ill. These keep all the variance

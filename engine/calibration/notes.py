@@ -7,14 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from engine.calibration.implied_rates import Tallies
-from engine.calibration.least_squares import Fit, by_spline
-from engine.calibration.observations import ASSUMED_MARGIN, Observation
-from engine.calibration.published import MORTALITY_MEASURES, Band, Measure, PublishedRates
+from engine.calibration.least_squares import ASSUMED_MARGIN, CurveFit, Observation, by_spline
+from engine.calibration.published import MORTALITY_KINDS, Band, PublishedRates
 from engine.calibration.splines import RATIO_BOUNDS
 from engine.messages import Message
 from engine.sexes import PEOPLE, Sex
+from engine.tables.band_columns import RateKind
 
-MEASURE_NAMES: dict[Measure, Message] = {
+KIND_NAMES: dict[RateKind, Message] = {
     "incidence": Message("incidence"),
     "prevalence": Message("prevalence"),
     "mortality_ratio": Message("the mortality ratio"),
@@ -28,7 +28,7 @@ _LOWEST_PLAUSIBLE_RATIO = 0.99  # 1, less what smoothing may cost
 _FEW_ABOVE, _FEW_BELOW = 0.01, 0.1
 
 
-def assumptions(published: PublishedRates, fits: dict[Sex, Fit]) -> list[Message]:
+def assumptions(published: PublishedRates, fits: dict[Sex, CurveFit]) -> list[Message]:
     notes = [
         Message(
             "Everybody is taken to be healthy at age {age}, and incidence to have been the same before {year}.",
@@ -40,22 +40,22 @@ def assumptions(published: PublishedRates, fits: dict[Sex, Fit]) -> list[Message
         notes += [
             Message(
                 "Where {measure} has no interval, one is assumed: the value divided and multiplied by {factor:g}.",
-                measure=MEASURE_NAMES[observation.measure],
+                measure=KIND_NAMES[observation.kind],
                 factor=1 + ASSUMED_MARGIN,
             )
             for observation in fit.observations
             if observation.is_assumed
         ]
         given = published.bands(sex)
-        for measure, bands in given.items():
+        for kind, bands in given.items():
             first, last = bands[0].first, bands[-1].last or published.closing_age - 1
-            if measure != "duration_mortality" and (first > published.first_age or last < published.closing_age - 1):
+            if kind != "duration_mortality" and (first > published.first_age or last < published.closing_age - 1):
                 notes.append(
                     Message(
                         "Outside ages {first} to {last}, {measure} rests on no figure of its own.",
                         first=first,
                         last=min(last, published.closing_age - 1),
-                        measure=MEASURE_NAMES[measure],
+                        measure=KIND_NAMES[kind],
                     )
                 )
         if any(len(spline.at) == 1 for spline in fit.splines):
@@ -67,9 +67,9 @@ def assumptions(published: PublishedRates, fits: dict[Sex, Fit]) -> list[Message
     return list(dict.fromkeys(notes))
 
 
-def warnings(sex: Sex, given: dict[Measure, list[Band]], fit: Fit, against_healthy: Tallies) -> list[Message]:
+def warnings(sex: Sex, given: dict[RateKind, list[Band]], fit: CurveFit, against_healthy: Tallies) -> list[Message]:
     causes = [*_ratio_at_bound(fit)]
-    if not given.keys() & MORTALITY_MEASURES:  # a ratio that was measured is no contradiction, however odd
+    if not given.keys() & MORTALITY_KINDS:  # a ratio that was measured is no contradiction, however odd
         causes += _implausible_ratio(against_healthy)
     if not fit.agreement.is_good:
         causes += [_misfit(fit), *_negative_incidence(fit.observations, against_healthy)]
@@ -90,20 +90,20 @@ def warnings(sex: Sex, given: dict[Measure, list[Band]], fit: Fit, against_healt
     ]
 
 
-def _misfit(fit: Fit) -> Message:
+def _misfit(fit: CurveFit) -> Message:
     worst = fit.observations[np.abs(fit.misses).argmax()]
     return Message(
         "No smooth curves meet them all within their intervals. The worst miss is {measure} at {band}: {fitted:.3g} "
         "against {value:.3g} as given. Check the units, and that the sources define the disease alike. The "
         "uncertainty was widened to match",
-        measure=MEASURE_NAMES[worst.measure],
+        measure=KIND_NAMES[worst.kind],
         band=worst.band.label,
-        fitted=fit.point.tallies[worst.measure].over(worst.band.first, worst.band.last),
+        fitted=fit.point.tallies[worst.kind].over(worst.band.first, worst.band.last),
         value=worst.band.value,
     )
 
 
-def _ratio_at_bound(fit: Fit) -> Iterator[Message]:
+def _ratio_at_bound(fit: CurveFit) -> Iterator[Message]:
     for spline, logs in by_spline(fit.splines, fit.parameters):
         for bound in RATIO_BOUNDS if spline.key == "mortality_ratio" else ():
             if len(ages := spline.at[np.abs(logs - math.log(bound)) < 0.01]):
@@ -142,7 +142,7 @@ def _negative_incidence(observations: list[Observation], tallies: Tallies) -> It
     people = tallies["prevalence"]
     excess = tallies["ill_mortality"].values * (1 - 1 / tallies["mortality_ratio"].values)
     hazard = people._replace(events=people.exposure * excess.cumsum())
-    for before, after in pairwise(x for x in observations if x.measure == "prevalence"):
+    for before, after in pairwise(x for x in observations if x.kind == "prevalence"):
         if 0 < before.lower <= before.band.value < 1 and after.upper < 1:
             deaths = hazard.over(after.band.first, after.band.last) - hazard.over(before.band.first, before.band.last)
             if _log_odds(before.lower) - _log_odds(after.upper) > deaths:

@@ -10,14 +10,14 @@ from engine.scenario.parts import Population
 from engine.scenario.problems import Explained
 from engine.scenario.values import Age, Amount, Model, Name, Year
 from engine.sexes import PEOPLE, SEXES, Sex
+from engine.tables.band_columns import RateKind
 
-Measure = Literal["incidence", "prevalence", "mortality_ratio", "ill_mortality", "duration_mortality"]
 MortalityCurve = Literal["mortality_ratio", "added_mortality", "duration_mortality"]
 Group = Literal["healthy", "everybody"]
 
-MEASURES: tuple[Measure, ...] = get_args(Measure)
+RATE_KINDS: tuple[RateKind, ...] = get_args(RateKind)
 # Each measure of how the ill die, and the curve that stands for it unless another is asked for.
-MORTALITY_MEASURES: dict[Measure, MortalityCurve] = {
+MORTALITY_KINDS: dict[RateKind, MortalityCurve] = {
     "mortality_ratio": "mortality_ratio",
     "ill_mortality": "added_mortality",
     "duration_mortality": "duration_mortality",
@@ -80,17 +80,13 @@ class PublishedRates(Explained):
     mortality_curve: MortalityCurve | None = None
     healthy_mortality: Literal["calibrated", "general"] = "calibrated"
 
-    def bands(self, sex: Sex) -> dict[Measure, list[Band]]:
+    def bands(self, sex: Sex) -> dict[RateKind, list[Band]]:
         """The measures that are given for one sex, each from its first band to its last."""
-        return {
-            measure: [band for _, band in numbered]
-            for measure in MEASURES
-            if (numbered := self._numbered(measure, sex))
-        }
+        return {kind: [band for _, band in numbered] for kind in RATE_KINDS if (numbered := self._numbered(kind, sex))}
 
-    def _numbered(self, measure: Measure, sex: Sex) -> list[tuple[int, Band]]:
-        own = [(index, band) for index, band in enumerate(getattr(self, measure)) if band.sex == sex]
-        if measure == "mortality_ratio":  # one for all ages starts wherever the disease does
+    def _numbered(self, kind: RateKind, sex: Sex) -> list[tuple[int, Band]]:
+        own = [(index, band) for index, band in enumerate(getattr(self, kind)) if band.sex == sex]
+        if kind == "mortality_ratio":  # one for all ages starts wherever the disease does
             own = [
                 (i, band.model_copy(update={"first": self.first_age}) if band.is_for_all else band) for i, band in own
             ]
@@ -112,12 +108,12 @@ class PublishedRates(Explained):
     @property
     def fitted_mortality(self) -> MortalityCurve:
         """The curve that carries the mortality of the ill, chosen or not."""
-        usual = [curve for measure, curve in MORTALITY_MEASURES.items() if getattr(self, measure)]
+        usual = [curve for kind, curve in MORTALITY_KINDS.items() if getattr(self, kind)]
         return self.mortality_curve or (usual[0] if usual else "mortality_ratio")
 
     @model_validator(mode="after")
-    def _check_measures(self) -> Self:
-        mortality = [measure for measure in MORTALITY_MEASURES if getattr(self, measure)]
+    def _check_kinds(self) -> Self:
+        mortality = [kind for kind in MORTALITY_KINDS if getattr(self, kind)]
         if len(mortality) > 1:
             raise refuse(
                 mortality[1], "The mortality of the ill is already given as {other}. Keep one.", other=mortality[0]
@@ -140,22 +136,20 @@ class PublishedRates(Explained):
 
     @model_validator(mode="after")
     def _check_bands(self) -> Self:
-        for measure in MEASURES:
+        for kind in RATE_KINDS:
             for sex in SEXES:
-                numbered = self._numbered(measure, sex)
+                numbered = self._numbered(kind, sex)
                 for index, band in numbered:
-                    _check_size(f"{measure}.{index}", measure, band)
-                    self._check_ages(f"{measure}.{index}.first", measure, band)
+                    _check_size(f"{kind}.{index}", kind, band)
+                    self._check_ages(f"{kind}.{index}.first", kind, band)
                 for (_, before), (index, band) in pairwise(numbered):
-                    _check_adjacent(f"{measure}.{index}.first", before, band)
+                    _check_adjacent(f"{kind}.{index}.first", before, band)
                 if numbered and not any(band.value for _, band in numbered):
-                    raise refuse(
-                        measure, "Every value for {people} is 0. Give at least one above 0.", people=PEOPLE[sex]
-                    )
+                    raise refuse(kind, "Every value for {people} is 0. Give at least one above 0.", people=PEOPLE[sex])
         return self
 
-    def _check_ages(self, field: str, measure: Measure, band: Band) -> None:
-        if measure == "duration_mortality":
+    def _check_ages(self, field: str, kind: RateKind, band: Band) -> None:
+        if kind == "duration_mortality":
             if band.first >= self.closing_age - self.first_age > 0:
                 raise refuse(
                     field, "Nobody is followed for {found} years after onset. Remove this band.", found=band.first
@@ -170,14 +164,14 @@ class PublishedRates(Explained):
             )
 
 
-def _check_size(field: str, measure: Measure, band: Band) -> None:
-    if measure == "prevalence":
+def _check_size(field: str, kind: RateKind, band: Band) -> None:
+    if kind == "prevalence":
         for key in ("value", "upper"):
             if (found := getattr(band, key) or 0) > 1:
                 raise refuse(
                     f"{field}.{key}", "Found {found:g}. A prevalence is at most 1 (100%). Check the unit.", found=found
                 )
-    elif measure == "mortality_ratio":
+    elif kind == "mortality_ratio":
         if band.value > MAX_RATIO:
             raise refuse(f"{field}.value", "Found {found}. Enter at most {limit:g}.", found=band.value, limit=MAX_RATIO)
     elif band.value > MAX_RATE:

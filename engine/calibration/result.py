@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.arrays import Floats
-from engine.calibration.published import Band, Measure
+from engine.calibration.published import Band
 from engine.messages import Message, is_warning
 from engine.scenario.parts import Disease
 from engine.sexes import Sex
+from engine.tables.band_columns import RateKind
 
 _MISFIT_LEVEL = 0.01
 
@@ -33,7 +34,7 @@ class FittedBand(NamedTuple):
     miss: float  # fitted less published, in standard errors
 
 
-class FittedMeasure(NamedTuple):
+class FittedRate(NamedTuple):
     """A measure as the input defines it, with its 95% band."""
 
     years: range  # completed ages; for `duration_mortality`, completed years since onset
@@ -47,7 +48,7 @@ class FittedMeasure(NamedTuple):
 class Calibration:
     disease: Disease
     converged: bool  # the search ended at a minimum for every sex, which may still be a poor fit: see `warnings`
-    measures: dict[Sex, dict[Measure, FittedMeasure]]
+    measures: dict[Sex, dict[RateKind, FittedRate]]
     agreement: dict[Sex, Agreement]
     notes: tuple[Message, ...]  # warnings first
 

@@ -6,11 +6,10 @@ import numpy as np
 
 from engine.calibration import notes
 from engine.calibration.implied_rates import Survey
-from engine.calibration.least_squares import Fit, fit_curves
+from engine.calibration.least_squares import CurveFit, fit_curves, observations_of
 from engine.calibration.loadings import rates_of
-from engine.calibration.observations import observations_of
-from engine.calibration.published import MEASURES, Measure, PublishedRates
-from engine.calibration.result import Calibration, FittedBand, FittedMeasure
+from engine.calibration.published import RATE_KINDS, PublishedRates
+from engine.calibration.result import Calibration, FittedBand, FittedRate
 from engine.calibration.splines import splines_of
 from engine.demography.national import Demography
 from engine.messages import InputError, Problem, refuse
@@ -20,6 +19,7 @@ from engine.scenario.parts import Disease
 from engine.scenario.values import MAX_LOADING
 from engine.sexes import PEOPLE
 from engine.stats.normal import Z_95
+from engine.tables.band_columns import RateKind
 
 _OWN_FIELDS = {"years": "year", "disease": "population"}  # for what a scenario's checks refuse
 
@@ -30,12 +30,12 @@ def calibrate(published: PublishedRates) -> Calibration:
     fits, rates, warnings = {}, {}, []
     for sex in model.demography:
         survey, given = Survey(model, sex), published.bands(sex)
-        measure = partial(
-            survey.measure, incidence_among=published.incidence_among, ratio_against=published.ratio_against
+        implied = partial(
+            survey.tally, incidence_among=published.incidence_among, ratio_against=published.ratio_against
         )
-        fit = fits[sex] = fit_curves(splines_of(published, sex), observations_of(given), measure)
+        fit = fits[sex] = fit_curves(splines_of(published, sex), observations_of(given), implied)
         rates[sex] = rates_of(fit)
-        warnings += notes.warnings(sex, given, fit, survey.measure(rates[sex])) + survey.contradictions(rates[sex])
+        warnings += notes.warnings(sex, given, fit, survey.tally(rates[sex])) + survey.contradictions(rates[sex])
     return Calibration(
         disease=Disease.model_validate(dict(scenario.disease) | rates),
         converged=all(fit.converged for fit in fits.values()),
@@ -64,18 +64,18 @@ def _setting(published: PublishedRates) -> tuple[Scenario, PreparedModel]:
 
 
 def _check_covered(published: PublishedRates, demography: Demography) -> None:
-    for measure in MEASURES:
-        for index, band in enumerate(getattr(published, measure)):
+    for kind in RATE_KINDS:
+        for index, band in enumerate(getattr(published, kind)):
             if band.sex not in demography:
                 raise refuse(
-                    f"{measure}.{index}.sex",
+                    f"{kind}.{index}.sex",
                     "The population tables hold no {people}. Remove their bands.",
                     people=PEOPLE[band.sex],
                 )
             size = demography[band.sex].size
-            if measure != "duration_mortality" and band.first > size.last_age:
+            if kind != "duration_mortality" and band.first > size.last_age:
                 raise refuse(
-                    f"{measure}.{index}.first",
+                    f"{kind}.{index}.first",
                     "Found {found}, but the population is known from age {low} to {high}. Use an age within those.",
                     found=band.label,
                     low=size.first_age,
@@ -83,16 +83,14 @@ def _check_covered(published: PublishedRates, demography: Demography) -> None:
                 )
 
 
-def _fitted(fit: Fit, measure: Measure) -> FittedMeasure:
-    tally = fit.point.tallies[measure]
-    log_sd = np.linalg.norm(fit.point.slopes(lambda tallies: np.log(tallies[measure].values)) @ fit.spread, axis=1)
+def _fitted(fit: CurveFit, kind: RateKind) -> FittedRate:
+    tally = fit.point.tallies[kind]
+    log_sd = np.linalg.norm(fit.point.slopes(lambda tallies: np.log(tallies[kind].values)) @ fit.spread, axis=1)
     margin = np.exp(Z_95 * log_sd.clip(max=MAX_LOADING))
     bands = tuple(
         FittedBand(x.band, x.lower, x.upper, x.is_assumed, float(tally.over(x.band.first, x.band.last)), float(miss))
         for x, miss in zip(fit.observations, fit.misses, strict=True)
-        if x.measure == measure
+        if x.kind == kind
     )
-    upper = (tally.values * margin).clip(max=1 if measure == "prevalence" else None)
-    return FittedMeasure(
-        range(tally.first, tally.first + len(upper)), tally.values, tally.values / margin, upper, bands
-    )
+    upper = (tally.values * margin).clip(max=1 if kind == "prevalence" else None)
+    return FittedRate(range(tally.first, tally.first + len(upper)), tally.values, tally.values / margin, upper, bands)

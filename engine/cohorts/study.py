@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
-from engine.cohorts import checking, model
-from engine.cohorts.model import Fit, Profile, Specification
+from engine.cohorts import goodness_of_fit, model
+from engine.cohorts.model import IllnessDeathFit, Profile, Specification
 from engine.cohorts.regression import Effect, Effects, Regression, regress
 from engine.messages import Message, Progress
 from engine.projection.model import tables_of
@@ -46,7 +46,7 @@ def read_for(
 class CohortFit:
     """It holds the cohort's rows in memory, for the regressions. None of its results holds any."""
 
-    def __init__(self, reading: Reading[CohortFile], fit: Fit) -> None:
+    def __init__(self, reading: Reading[CohortFile], fit: IllnessDeathFit) -> None:
         self._file, self._fit = reading.result, fit
         self.converged, self.n, self.seconds = fit.converged, fit.n, fit.seconds
         self.log_likelihood, self.aic = fit.log_likelihood, fit.aic
@@ -86,12 +86,12 @@ class CohortFit:
         return _frame(((name, *figures) for name, figures in found.items()), ["indicator", *_INTERVAL])
 
     def compare(self) -> "pd.DataFrame":
-        return _frame(checking.rivals(self._file.cohort, self._fit), checking.Rival._fields)
+        return _frame(goodness_of_fit.rivals(self._file.cohort, self._fit), goodness_of_fit.Rival._fields)
 
     def check(self) -> "pd.DataFrame":
         rows = (
             (name, *row)
-            for name, curve in checking.checks(self._file.cohort, self._fit).items()
+            for name, curve in goodness_of_fit.checks(self._file.cohort, self._fit).items()
             for row in zip(*(part or [None] * len(curve.times) for part in curve), strict=True)
         )
         return _frame(rows, ["curve", "time", "fitted", "observed", "lower", "upper"])

@@ -8,7 +8,7 @@ from typing import Any
 
 from engine.messages import InputError, quote, refuse
 from engine.scenario.model import Scenario
-from engine.tables.text import decode_text, read_text
+from engine.tables.source import decode_text, read_text
 
 _FILE_KEYS = ("mortality", "size")
 

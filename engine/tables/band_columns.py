@@ -18,16 +18,16 @@ from engine.tables.table import Table
 from engine.tables.units import stated_per
 from engine.words import plain
 
-Measure = Literal["incidence", "prevalence", "mortality_ratio", "ill_mortality", "duration_mortality"]
+RateKind = Literal["incidence", "prevalence", "mortality_ratio", "ill_mortality", "duration_mortality"]
 
-MEASURE_NAMES: dict[Measure, Message] = {
+KIND_NAMES: dict[RateKind, Message] = {
     "incidence": Message("incidence"),
     "prevalence": Message("prevalence"),
     "mortality_ratio": Message("mortality ratio"),
     "ill_mortality": Message("death rate of the ill, by age"),
     "duration_mortality": Message("death rate of the ill, by years since onset"),
 }
-_MEASURE_WORDS = {
+_KIND_WORDS = {
     "mortality_ratio": r"ratios?|smr|hr|rr|relative risk|risque relatif|rapport de mortalite",
     "incidence": r"incidence",
     "prevalence": r"prevalence",
@@ -58,20 +58,20 @@ class Estimate:
         return [self.value, *self.bounds.values()]
 
 
-def is_header(names: Sequence[str], measure: Measure) -> bool:
-    is_key = [bool(re.fullmatch(_key_pattern(measure), plain(name))) for name in names]
+def is_header(names: Sequence[str], kind: RateKind) -> bool:
+    is_key = [bool(re.fullmatch(_key_pattern(kind), plain(name))) for name in names]
     return any(is_key) and any(_role(name) == "value" for name, key in zip(names, is_key, strict=True) if not key)
 
 
-def band_column(table: Table, measure: Measure) -> int:
-    column = table.find(_key_pattern(measure))
+def band_column(table: Table, kind: RateKind) -> int:
+    column = table.find(_key_pattern(kind))
     assert column is not None  # a header has one
     return column
 
 
-def estimates(table: Table, measure: Measure) -> list[Estimate]:
+def estimates(table: Table, kind: RateKind) -> list[Estimate]:
     """Those that are of this measure, as far as the headings say."""
-    key = band_column(table, measure)
+    key = band_column(table, kind)
     roles = {column: _role(name) for column, name in enumerate(table.names) if column != key}
     found = [Estimate(column, sex_in([table.names[column]]), {}) for column, role in roles.items() if role == "value"]
     for column, role in roles.items():
@@ -80,7 +80,7 @@ def estimates(table: Table, measure: Measure) -> list[Estimate]:
             owners = [estimate for estimate in found if sex in (None, estimate.sex)] or found
             before = [estimate for estimate in owners if estimate.value < column]
             (before or owners[:1])[-1].bounds[role] = column
-    wanted = "ill_mortality" if measure == "duration_mortality" else measure
+    wanted = "ill_mortality" if kind == "duration_mortality" else kind
     return [estimate for estimate in found if _may_be(wanted, [table.names[estimate.value], *table.captions[:-1]])]
 
 
@@ -107,8 +107,8 @@ def read_figures(table: Table, found: Sequence[Estimate], inquiry: Inquiry) -> F
     return figures.reshape(len(found), len(table.rows), 3)
 
 
-def _key_pattern(measure: Measure) -> str:
-    return _DURATION_COLUMN if measure == "duration_mortality" else AGE_COLUMN
+def _key_pattern(kind: RateKind) -> str:
+    return _DURATION_COLUMN if kind == "duration_mortality" else AGE_COLUMN
 
 
 def _role(name: str) -> str | None:
@@ -118,16 +118,16 @@ def _role(name: str) -> str | None:
     before_brackets = re.split(r"[(\[]", name)[0]
     if role and (role != "interval" or meaning(_ROLE_WORDS, [before_brackets]) or not before_brackets):
         return role  # but "Women (95% CI)" holds values, with their intervals in brackets
-    if meaning(_MEASURE_WORDS | _VALUE_WORDS, [name]) or stated_per([name]):
+    if meaning(_KIND_WORDS | _VALUE_WORDS, [name]) or stated_per([name]):
         return "value"
     return "value" if sex_in([name]) and not meaning(_COUNT_WORDS, [name]) else None
 
 
-def _may_be(measure: str, headings: Sequence[str]) -> bool:
+def _may_be(kind: str, headings: Sequence[str]) -> bool:
     """The nearest heading that names any measure decides. A title may name several."""
     for heading in headings:
-        if named := [name for name, words in _MEASURE_WORDS.items() if meaning({name: words}, [heading])]:
-            return measure in named and not (measure == "ill_mortality" and "mortality_ratio" in named)
+        if named := [name for name, words in _KIND_WORDS.items() if meaning({name: words}, [heading])]:
+            return kind in named and not (kind == "ill_mortality" and "mortality_ratio" in named)
     return True
 
 

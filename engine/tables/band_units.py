@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.messages import Message, quote, refuse
-from engine.tables.band_columns import MEASURE_NAMES, Estimate, Measure
+from engine.tables.band_columns import KIND_NAMES, Estimate, RateKind
 from engine.tables.labels import Band, meaning
 from engine.tables.questions import Inquiry
 from engine.tables.sheets import as_text
@@ -23,10 +23,10 @@ _UNIT_NAMES = UNIT_NAMES | {
 
 
 def in_model_units(
-    table: Table, found: Sequence[Estimate], figures: Floats, bands: Sequence[Band], measure: Measure, inquiry: Inquiry
+    table: Table, found: Sequence[Estimate], figures: Floats, bands: Sequence[Band], kind: RateKind, inquiry: Inquiry
 ) -> Floats:
     """`figures` is estimate, row, (value, lower, upper)."""
-    if measure == "mortality_ratio":
+    if kind == "mortality_ratio":
         base = _ratio_base(table, figures, inquiry)
         for estimate in found:
             _check_signs(table, estimate, base)
@@ -35,9 +35,9 @@ def in_model_units(
     for index, estimate in enumerate(found):
         headings = [table.names[estimate.value], *table.captions, *(row.text for row in table.asides)]
         peak = float(np.nanmax(figures[:, :, 0]))
-        per = _per(table, estimate, headings, peak, measure, inquiry)
+        per = _per(table, estimate, headings, peak, kind, inquiry)
         _check_signs(table, estimate, per)
-        unit = measure if measure == "prevalence" else _unit(table, headings, peak / per, bands, inquiry)
+        unit = kind if kind == "prevalence" else _unit(table, headings, peak / per, bands, inquiry)
         shares = figures[index] / per
         for row in table.where((shares > _HIGHEST[unit]).any(axis=1)).rows:
             raise refuse(
@@ -48,7 +48,7 @@ def in_model_units(
             )
         years = np.array([[band.width] for band in bands]) if unit == "cumulative" else 1
         converted[index] = shares if unit in ("prevalence", "rate") else -np.log1p(-shares) / years
-        name = _UNIT_NAMES.get(unit, MEASURE_NAMES[measure])
+        name = _UNIT_NAMES.get(unit, KIND_NAMES[kind])
         table.note(inquiry, Message("Values are read as {unit}, {per}.", unit=name, per=PER_NAMES[per]))
     return converted
 
@@ -78,11 +78,11 @@ def _ratio_base(table: Table, figures: Floats, inquiry: Inquiry) -> int:
     return base
 
 
-def _per(table: Table, estimate: Estimate, headings: list[str], peak: float, measure: Measure, inquiry: Inquiry) -> int:
+def _per(table: Table, estimate: Estimate, headings: list[str], peak: float, kind: RateKind, inquiry: Inquiry) -> int:
     stated = stated_per([*dict.fromkeys(_signs(table, estimate)), *headings])
     if stated == 100 and table.sheet.name and peak <= 1:
         stated = None  # a workbook shows 0.05 as 5%
-    distance = {per: abs(np.log(max(peak, 1e-12) / per / _USUAL_PEAK[measure])) for per in PER_NAMES}
+    distance = {per: abs(np.log(max(peak, 1e-12) / per / _USUAL_PEAK[kind])) for per in PER_NAMES}
     guess = stated or min((per for per in (1, 100, 1000, 100_000) if peak <= per), key=distance.__getitem__, default=1)
     return int(inquiry.ask(per_question(table.sheet.place, guess), sure=stated is not None))
 

@@ -10,9 +10,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.messages import Message, refuse
 from engine.sexes import SEXES, Sex
-from engine.tables.band_columns import MEASURE_NAMES, Estimate, Measure, band_column, estimates, is_header, read_figures
+from engine.tables.band_columns import KIND_NAMES, Estimate, RateKind, band_column, estimates, is_header, read_figures
 from engine.tables.band_units import in_model_units
-from engine.tables.finding import read_tables
+from engine.tables.detection import read_tables
 from engine.tables.labels import SEX_COLUMN, Band, age_band, groups_from_starts, without_shared_ends
 from engine.tables.questions import Answers, Inquiry, Question, Reading
 from engine.tables.sex_words import SexLabel
@@ -20,8 +20,6 @@ from engine.tables.sexes import read_sexes, sex_of_table
 from engine.tables.source import Source
 from engine.tables.table import BAND_REMEDY, Table, spans
 from engine.words import plain
-
-__all__ = ["MEASURE_NAMES", "BandRow", "Measure", "read_bands"]
 
 
 class BandRow(NamedTuple):
@@ -40,12 +38,12 @@ class _Entry(NamedTuple):
     place: Message
 
 
-def read_bands(source: Source, measure: Measure, answers: Answers | None = None) -> Reading[tuple[BandRow, ...]]:
+def read_bands(source: Source, kind: RateKind, answers: Answers | None = None) -> Reading[tuple[BandRow, ...]]:
     """The rows in order of sex and band."""
     with Inquiry(answers) as inquiry:
-        columns = "sex, years since onset, value" if measure == "duration_mortality" else "sex, age, value"
-        tables = read_tables(source, lambda names: is_header(names, measure), columns, inquiry)
-        entries = [entry for table in _tables_of(measure, tables, inquiry) for entry in _read(table, measure, inquiry)]
+        columns = "sex, years since onset, value" if kind == "duration_mortality" else "sex, age, value"
+        tables = read_tables(source, lambda names: is_header(names, kind), columns, inquiry)
+        entries = [entry for table in _tables_of(kind, tables, inquiry) for entry in _read(table, kind, inquiry)]
         by_sex = {sex: [entry for entry in entries if entry.sex == sex] for sex in SEXES}
         if both := [entry for entry in entries if entry.sex == "both"]:
             if any(by_sex.values()):
@@ -56,13 +54,13 @@ def read_bands(source: Source, measure: Measure, answers: Answers | None = None)
         return inquiry.reading(tuple(row for sex in SEXES for row in _rows(sex, by_sex[sex])))
 
 
-def _tables_of(measure: Measure, tables: list[Table], inquiry: Inquiry) -> list[Table]:
-    wanted = [table for table in tables if estimates(table, measure)]
+def _tables_of(kind: RateKind, tables: list[Table], inquiry: Inquiry) -> list[Table]:
+    wanted = [table for table in tables if estimates(table, kind)]
     if not wanted:
         raise refuse(
             tables[0].sheet.row_place(tables[0].header),
             "The titles or the columns name another measure than this one: {measure}. Choose another file.",
-            measure=MEASURE_NAMES[measure],
+            measure=KIND_NAMES[kind],
         )
     for table in tables:
         if table not in wanted:
@@ -70,8 +68,8 @@ def _tables_of(measure: Measure, tables: list[Table], inquiry: Inquiry) -> list[
     return wanted
 
 
-def _read(table: Table, measure: Measure, inquiry: Inquiry) -> list[_Entry]:
-    key, sex_column, found = band_column(table, measure), table.find(SEX_COLUMN), estimates(table, measure)
+def _read(table: Table, kind: RateKind, inquiry: Inquiry) -> list[_Entry]:
+    key, sex_column, found = band_column(table, kind), table.find(SEX_COLUMN), estimates(table, kind)
     end = table.find(r"(age )?(to|end|fin|last)|age max")
     # Beside bands, a row for all ages is a total. Alone, it is the table.
     read_band = age_band if any(map(age_band, table.texts(key))) else _all_ages
@@ -79,7 +77,7 @@ def _read(table: Table, measure: Measure, inquiry: Inquiry) -> list[_Entry]:
     table.check_one_unit()
     table.note_unused({key, end, sex_column, *(column for estimate in found for column in estimate.columns)}, inquiry)
     bands = _bands(table, key, end, inquiry) if read_band is age_band else table.labels(key, _all_ages, BAND_REMEDY)
-    figures = in_model_units(table, found, read_figures(table, found, inquiry), bands, measure, inquiry)
+    figures = in_model_units(table, found, read_figures(table, found, inquiry), bands, kind, inquiry)
     entries = []
     for estimate, rows in zip(found, figures, strict=True):
         sexes = _sexes(table, estimate, sex_column, inquiry)

@@ -12,12 +12,12 @@ import numpy as np
 
 from engine.messages import Message, refuse
 from engine.tables import Inquiry, Question, Source, Table, limits, read_tables
-from engine.tables.finding import HeaderTest
+from engine.tables.detection import HeaderTest
 from engine.tables.labels import period
 from engine.tables.numbers import is_number
 from engine.tables.people.dates import is_date
 from engine.tables.sheets import Cell, Row, Sheet, as_text, filled_rows
-from engine.tables.text import decode_table
+from engine.tables.source import decode_table
 from engine.tables.workbooks import is_workbook
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.messages import InputError, Message, Problem, quote, refuse
 from engine.sexes import SEXES
-from engine.tables.finding import read_tables
+from engine.tables.detection import read_tables
 from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, Band, Period, age_band, period
 from engine.tables.questions import Answers, Inquiry, Question, Reading
 from engine.tables.sexes import SEX_NAMES, read_sexes

@@ -4,9 +4,9 @@ from itertools import product
 from typing import Literal
 
 from engine.sexes import SEXES
-from engine.tables.bands import Measure
+from engine.tables.band_columns import RateKind
 
-Input = Literal["mortality", "size", "trend", "cohort"] | Measure
+Input = Literal["mortality", "size", "trend", "cohort"] | RateKind
 
 _AGE_GROUPS = [*(f"{age} to {age + 4}" for age in range(45, 90, 5)), "90+"]  # a spreadsheet may take 5-9 for a date
 _DURATIONS = ["0", "1", "2 to 4", "5 to 9", "10+"]

@@ -6,7 +6,8 @@ import pytest
 
 from engine import InputError
 from engine.tables import Source
-from engine.tables.bands import MEASURE_NAMES, read_bands
+from engine.tables.band_columns import KIND_NAMES
+from engine.tables.bands import read_bands
 from engine.tables.templates import template
 from tests.engine.saving import xlsx
 
@@ -111,7 +112,7 @@ def test_a_fault_is_named_with_its_place(change, message):
     assert f"Pasted table: {message}" in str(error.value)
 
 
-@pytest.mark.parametrize(("measure", "value"), list(zip(MEASURE_NAMES, [2e-5, 2e-3, 2, 2e-3, 2e-3], strict=True)))
+@pytest.mark.parametrize(("measure", "value"), list(zip(KIND_NAMES, [2e-5, 2e-3, 2, 2e-3, 2e-3], strict=True)))
 def test_a_filled_template_reads_with_no_question(measure, value):
     with pytest.raises(InputError, match="The table holds no value"):
         read(template(measure), measure)

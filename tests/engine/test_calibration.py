@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import engine
 from engine.calibration import calibrate, least_squares
 from engine.calibration.implied_rates import Survey
-from engine.calibration.observations import LEAST_LOG_SD
+from engine.calibration.least_squares import LEAST_LOG_SD
 from engine.projection.model import prepare
 from engine.stats.normal import Z_95
 from tests.engine import constant
@@ -106,7 +106,7 @@ class TestClosedForms:
 def test_the_mean_excess_by_age_stands_for_the_solver_by_duration(curve, tolerance):
     """From the second year of age. A curve that halves within a year is as much as half-year steps can follow."""
     scenario = known(duration_mortality=curve)
-    tallies = Survey(prepare(scenario), "female").measure(scenario.disease.female)
+    tallies = Survey(prepare(scenario), "female").tally(scenario.disease.female)
     expected = engine.project(scenario).by_age("prevalence")[1][:, 0]
     assert_allclose(tallies["prevalence"].values[1:], expected[1:], rtol=tolerance)
 
@@ -116,7 +116,7 @@ def test_a_band_of_durations_is_weighted_by_the_years_lived_in_it(constant_world
     curve = {"at": [0, 10], "values": [0.05, 0.5]}
     scenario = constant_world(rates={"incidence": 1e-6, "mortality_ratio": 1, "duration_mortality": curve})
     scenario = scenario.replace(years=[2030, 2030])
-    tallies = Survey(prepare(scenario), "female").measure(scenario.disease.female)
+    tallies = Survey(prepare(scenario), "female").tally(scenario.disease.female)
 
     durations, growth = np.arange(0.005, 10, 0.01), np.log(10) / 10
     excess = 0.05 * np.exp(growth * durations)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from engine.demography.national import Nation
-from engine.demography.smoothing.carrying import carry_forward, first_assumed_year
+from engine.demography.smoothing.cohort_survival import carry_forward, first_assumed_year
 from engine.messages import InputError
 from tests.engine.surfaces import falling, prepared, surface
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.cohorts.checking import why_no_states
+from engine.cohorts.goodness_of_fit import why_no_states
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, simulate
 from engine.messages import InputError
 from engine.stats.aalen_johansen import aalen_johansen

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from engine.demography.smoothing import effects, makeham
+from engine.demography.smoothing import age_period_cohort, makeham
 from engine.demography.smoothing.age_period_cohort import fit_age_period_cohort
 from engine.demography.smoothing.lee_carter import fit_lee_carter
 from engine.demography.smoothing.prepare import prepare
@@ -240,7 +240,9 @@ def test_a_trend_that_runs_away_is_refused():
         prepared(table, extension="lee-carter", until=2300)
 
 
-@pytest.mark.parametrize(("method", "module"), [("gompertz-makeham", makeham), ("age-period-cohort", effects)])
+@pytest.mark.parametrize(
+    ("method", "module"), [("gompertz-makeham", makeham), ("age-period-cohort", age_period_cohort)]
+)
 def test_a_fit_that_has_not_settled_is_refused(monkeypatch, method, module):
     monkeypatch.setattr(module, "_MOST_STEPS", 1)
     with pytest.raises(InputError, match="could not be fitted"):

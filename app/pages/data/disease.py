@@ -22,7 +22,8 @@ from engine import InputError, Scenario, project
 from engine.messages import Message, unknown
 from engine.sexes import PEOPLE
 from engine.tables import Source
-from engine.tables.bands import MEASURE_NAMES, Measure, read_bands
+from engine.tables.band_columns import KIND_NAMES, RateKind
+from engine.tables.bands import read_bands
 from engine.tables.units import PER_NAMES
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ class _Kind(NamedTuple):
     """A way of giving the mortality of the ill."""
 
     label: Message
-    measure: Measure
+    measure: RateKind
     keys: dict[str, str]
 
 
@@ -123,7 +124,7 @@ def _section(name: str, settings: list[Component]) -> Component:
     )
 
 
-def _bands(submission: Submission, name: str, measure: Measure) -> tuple[list[dict[str, Any]], tuple[Message, ...]]:
+def _bands(submission: Submission, name: str, measure: RateKind) -> tuple[list[dict[str, Any]], tuple[Message, ...]]:
     """A file states its own unit, or is asked. Typed figures have the one that stands above them."""
     stated: dict[str, str] = {}
     if files := submission.files.get(name):
@@ -144,7 +145,7 @@ def _preview(submission: Submission) -> Preview:
 
     if (kind := _DEATHS.get(submission.text("deaths_kind") or "ratio")) is None:
         raise unknown("deaths_kind", submission.text("deaths_kind"), _DEATHS)
-    measures: dict[str, Measure] = {"incidence": "incidence", "prevalence": "prevalence", "deaths": kind.measure}
+    measures: dict[str, RateKind] = {"incidence": "incidence", "prevalence": "prevalence", "deaths": kind.measure}
     read = {measure: _bands(submission, name, measure) for name, measure in measures.items()}
     if sum(bool(bands) for bands, _notes in read.values()) < 2:
         empty = _(
@@ -196,7 +197,7 @@ def _figures(published: "PublishedRates") -> list[Message]:
         for measure, bands in published.bands(sex).items():
             per, unit = (1, Message("a ratio")) if measure == "mortality_ratio" else (1000, PER_NAMES[1000])
             figures = "; ".join(f"{x.label} = {number_formats.exact(round(per * x.value, 5))}" for x in bands)
-            words = {"people": PEOPLE[sex], "measure": MEASURE_NAMES[measure], "unit": unit, "figures": figures}
+            words = {"people": PEOPLE[sex], "measure": KIND_NAMES[measure], "unit": unit, "figures": figures}
             notes.append(Message("Given for {people}, {measure} ({unit}): {figures}.", **words))
     return notes
 

@@ -4,31 +4,24 @@ from engine.cohorts.model.design import design_of, stratum_of
 from engine.cohorts.model.disease import as_disease, disease_notes, mortality_notes
 from engine.cohorts.model.factor import as_factor, factor_notes
 from engine.cohorts.model.fitting import fit, refit, scores
-from engine.cohorts.model.prediction import Band, Interval, Prediction, Rates, predict, rates
-from engine.cohorts.model.result import Fit, HazardRatio, StratumFit
+from engine.cohorts.model.prediction import Band, Prediction, predict, rates
+from engine.cohorts.model.result import IllnessDeathFit
 from engine.cohorts.model.specification import Specification
 from engine.cohorts.model.states import indicators
-from engine.cohorts.model.survival import FittedSurvival, fitted_survival
 from engine.cohorts.model.variables import Profile
 
 __all__ = [
     "Band",
-    "Fit",
-    "FittedSurvival",
-    "HazardRatio",
-    "Interval",
+    "IllnessDeathFit",
     "Prediction",
     "Profile",
-    "Rates",
     "Specification",
-    "StratumFit",
     "as_disease",
     "as_factor",
     "design_of",
     "disease_notes",
     "factor_notes",
     "fit",
-    "fitted_survival",
     "indicators",
     "mortality_notes",
     "predict",

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.cohorts.model.result import Fit
+from engine.cohorts.model.result import IllnessDeathFit
 from engine.cohorts.model.variables import Profile, Variable
 from engine.messages import refuse, unknown
 from engine.tables.people.cohort import Cohort
 
 
-def design_of(fit: Fit, people: Cohort | Sequence[Profile]) -> Floats:
+def design_of(fit: IllnessDeathFit, people: Cohort | Sequence[Profile]) -> Floats:
     """Person, term. A covariate that a profile leaves out takes its reference level, or its mean."""
     return columns_of(fit.variables, people)
 
@@ -21,7 +21,7 @@ def columns_of(variables: Sequence[Variable], people: Cohort | Sequence[Profile]
     return np.hstack([np.empty((len(people), 0)), *blocks])
 
 
-def stratum_of(fit: Fit, people: Cohort | Sequence[Profile]) -> Integers:
+def stratum_of(fit: IllnessDeathFit, people: Cohort | Sequence[Profile]) -> Integers:
     """Each person's position in `fit.strata`."""
     matches = np.ones((len(fit.strata), len(people)), dtype=bool)
     for variable in fit.stratifiers:
@@ -38,7 +38,7 @@ def stratum_of(fit: Fit, people: Cohort | Sequence[Profile]) -> Integers:
     return matches.argmax(axis=0)
 
 
-def check_names(fit: Fit, profile: Profile) -> None:
+def check_names(fit: IllnessDeathFit, profile: Profile) -> None:
     """A misspelt covariate would silently take its default. A model without any has nothing to misspell."""
     known = [variable.name for variable in (*fit.variables, *fit.stratifiers)]
     for name in profile:

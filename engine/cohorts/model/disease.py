@@ -12,14 +12,15 @@ from engine.cohorts.model.notes import WARNING
 from engine.cohorts.model.population import (
     Flow,
     Group,
+    SexProfiles,
     flow_by_duration,
     flows_by_age,
     groups_of,
     observed_ages,
+    profiles_by_sex,
     spread_of,
 )
-from engine.cohorts.model.result import Fit
-from engine.cohorts.model.sexes import SexProfiles, profiles_by_sex
+from engine.cohorts.model.result import IllnessDeathFit
 from engine.demography.national import Demography
 from engine.kernel.layout import TINY
 from engine.messages import Message, refuse
@@ -36,7 +37,7 @@ _UNLIKE = 2  # times the nation's mortality, either way
 _BOUNDS = 1e-7, 100  # of a rate or a ratio
 
 
-def as_disease(fit: Fit, sex_of: SexProfiles | None = None) -> Disease:
+def as_disease(fit: IllnessDeathFit, sex_of: SexProfiles | None = None) -> Disease:
     """The rates of the cohort's whole population. `sex_of` gives the levels that pick out each sex."""
     groups = _groups_by_sex(fit, sex_of)
     first, last = observed_ages([group for each in groups.values() for group in each])
@@ -44,7 +45,7 @@ def as_disease(fit: Fit, sex_of: SexProfiles | None = None) -> Disease:
     return Disease.model_validate(ages | {sex: _curves(fit, each) for sex, each in groups.items()})
 
 
-def disease_notes(fit: Fit, sex_of: SexProfiles | None = None) -> list[Message]:
+def disease_notes(fit: IllnessDeathFit, sex_of: SexProfiles | None = None) -> list[Message]:
     """What to say beside `as_disease`."""
     sex_of = sex_of or profiles_by_sex(fit)
     disease, groups = as_disease(fit, sex_of), list(_groups_by_sex(fit, sex_of).values())
@@ -74,7 +75,7 @@ def disease_notes(fit: Fit, sex_of: SexProfiles | None = None) -> list[Message]:
     return [*notes, *_curve_notes(disease)]
 
 
-def mortality_notes(fit: Fit, demography: Demography, year: int) -> list[Message]:
+def mortality_notes(fit: IllnessDeathFit, demography: Demography, year: int) -> list[Message]:
     """A warning, if the cohort's healthy are so unlike the nation that a projection will not resemble the fit."""
     observed = expected = 0.0
     for sex, groups in _groups_by_sex(fit, None).items():
@@ -115,7 +116,7 @@ def _curve_notes(disease: Disease) -> Iterator[Message]:
         )
 
 
-def _groups_by_sex(fit: Fit, sex_of: SexProfiles | None) -> dict[Sex, list[Group]]:
+def _groups_by_sex(fit: IllnessDeathFit, sex_of: SexProfiles | None) -> dict[Sex, list[Group]]:
     fit.require_converged()
     if fit.since_entry:
         raise refuse(
@@ -134,7 +135,7 @@ class _Points(NamedTuple):
     events: Floats  # per year, at each point
 
 
-def _curves(fit: Fit, groups: list[Group]) -> dict[str, Any]:
+def _curves(fit: IllnessDeathFit, groups: list[Group]) -> dict[str, Any]:
     ages = np.unique(np.linspace(*observed_ages(groups), _AGE_STEPS + 1).round(1))
     flows = flows_by_age(fit, groups, ages)
     incidence = _Points(ages, flows["incidence"].rate, flows["incidence"].events[0])
@@ -152,7 +153,7 @@ def _mortality_ratio(ages: Floats, flows: dict[str, Flow]) -> _Points:
     return _Points(ages[known], (ill.rate / healthy)[:, known], ill.events[0, known])
 
 
-def _duration_mortality(fit: Fit, groups: list[Group]) -> _Points:
+def _duration_mortality(fit: IllnessDeathFit, groups: list[Group]) -> _Points:
     longest = max(_DURATIONS[0], *(round(group.stratum.longest_illness, 1) for group in groups))
     durations = np.unique(_DURATIONS.clip(max=longest))
     deaths = flow_by_duration(fit, groups, durations)

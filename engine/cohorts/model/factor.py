@@ -6,9 +6,8 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.cohorts.model.notes import WARNING
-from engine.cohorts.model.population import Group, flows_by_age, groups_of, spread_of
-from engine.cohorts.model.result import Fit
-from engine.cohorts.model.sexes import SexProfiles, profiles_by_sex
+from engine.cohorts.model.population import Group, SexProfiles, flows_by_age, groups_of, profiles_by_sex, spread_of
+from engine.cohorts.model.result import IllnessDeathFit
 from engine.cohorts.model.specification import RATE_NAMES
 from engine.cohorts.model.states import from_healthy
 from engine.cohorts.model.variables import Profile, Variable
@@ -22,7 +21,7 @@ _WIDEST = 100  # the hazard ratio that a scenario accepts
 _AGE_STEPS = 40
 
 
-def as_factor(fit: Fit, covariate: str, sex_of: SexProfiles | None = None) -> Factor:
+def as_factor(fit: IllnessDeathFit, covariate: str, sex_of: SexProfiles | None = None) -> Factor:
     """The exposed are those at the second level, or at 1."""
     variable, sex_of = _binary(fit, covariate), sex_of or profiles_by_sex(fit)
     if any(covariate in profile for profile in sex_of.values()):
@@ -35,7 +34,7 @@ def as_factor(fit: Fit, covariate: str, sex_of: SexProfiles | None = None) -> Fa
     return Factor.model_validate({"name": covariate, **figures})
 
 
-def factor_notes(fit: Fit, covariate: str) -> list[Message]:
+def factor_notes(fit: IllnessDeathFit, covariate: str) -> list[Message]:
     """What to say beside `as_factor`."""
     variable = _binary(fit, covariate)
     unexposed, exposed = variable.levels or ("0", "1")
@@ -63,7 +62,7 @@ def factor_notes(fit: Fit, covariate: str) -> list[Message]:
     return notes
 
 
-def _binary(fit: Fit, covariate: str) -> Variable:
+def _binary(fit: IllnessDeathFit, covariate: str) -> Variable:
     fit.require_converged()
     variables = {variable.name: variable for variable in fit.variables}
     if covariate not in variables:
@@ -78,7 +77,7 @@ def _binary(fit: Fit, covariate: str) -> Variable:
     return variable
 
 
-def _figures(fit: Fit, variable: Variable, profile: Profile) -> dict[str, Any]:
+def _figures(fit: IllnessDeathFit, variable: Variable, profile: Profile) -> dict[str, Any]:
     column = fit.terms.index(variable.terms[0])
     groups = groups_of(fit, profile)
     exposed = sum(float(group.counts @ group.design[:, column]) for group in groups)
@@ -102,7 +101,7 @@ def _figures(fit: Fit, variable: Variable, profile: Profile) -> dict[str, Any]:
     return figures
 
 
-def _log_ratios(fit: Fit, group: Group, column: int) -> Floats:
+def _log_ratios(fit: IllnessDeathFit, group: Group, column: int) -> Floats:
     """Transition, nudge."""
     exposed = np.eye(len(fit.terms))[[column]]
     ratios = np.array([part.multiplier(group.parameters, exposed)[:, 0] for part in fit.parts(group.stratum)])
@@ -112,7 +111,7 @@ def _log_ratios(fit: Fit, group: Group, column: int) -> Floats:
     return np.log(ratios)
 
 
-def _ordinary_share(fit: Fit, group: Group, column: int) -> Floats:
+def _ordinary_share(fit: IllnessDeathFit, group: Group, column: int) -> Floats:
     """Of the deaths of the ill without the factor, the share that the healthy would have died too."""
     stratum, parameters, design, counts = group
     design = design * (np.arange(design.shape[1]) != column)

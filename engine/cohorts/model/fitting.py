@@ -1,4 +1,4 @@
-"""Fitting the model, one stratum at a time."""
+"""Fitting the model, one stratum at a time, from baselines and starting values that suit its times."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count
@@ -8,25 +8,24 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.model.checks import check_stratum, check_times
+from engine.cohorts.model.baselines import Baseline
+from engine.cohorts.model.checks import check_stratum, check_times, events_of
+from engine.cohorts.model.cross_validation import cross_validate
 from engine.cohorts.model.design import columns_of, design_of, stratum_of
-from engine.cohorts.model.layout import lay_out
+from engine.cohorts.model.layout import Part, lay_out
+from engine.cohorts.model.levenberg_marquardt import Maximum, maximise
 from engine.cohorts.model.likelihood import Likelihood
-from engine.cohorts.model.mix import Mix
 from engine.cohorts.model.notes import cohort_notes, failure, label, placed, stratum_notes
-from engine.cohorts.model.optimiser import Maximum, maximise
-from engine.cohorts.model.result import Fit, StratumFit
-from engine.cohorts.model.smoothing import cross_validate
+from engine.cohorts.model.result import IllnessDeathFit, StratumFit
 from engine.cohorts.model.specification import Specification
-from engine.cohorts.model.starting import baselines_for, constant_rates, longest_illness, without_effects
-from engine.cohorts.model.variables import Variable
+from engine.cohorts.model.variables import Mix, Variable
 from engine.messages import InputError, Message, Progress, flattened, refuse
 from engine.tables.people.cohort import Cohort
 
 _FITTING = Message("Fitting the model")
 
 
-def fit(cohort: Cohort, specification: Specification, progress: Progress | None = None) -> Fit:
+def fit(cohort: Cohort, specification: Specification, progress: Progress | None = None) -> IllnessDeathFit:
     """A fit that fails comes back with `converged` false and a warning. `progress` may raise, to cancel."""
     began = perf_counter()
     check_times(cohort)
@@ -47,7 +46,7 @@ def fit(cohort: Cohort, specification: Specification, progress: Progress | None 
         notes += [placed(note, levels) for note in remarks]
     if progress:
         progress(_FITTING, 1.0)
-    return Fit(
+    return IllnessDeathFit(
         specification=specification,
         variables=variables,
         stratifiers=stratifiers,
@@ -59,7 +58,7 @@ def fit(cohort: Cohort, specification: Specification, progress: Progress | None 
     )
 
 
-def refit(fit: Fit, cohort: Cohort) -> Fit:
+def refit(fit: IllnessDeathFit, cohort: Cohort) -> IllnessDeathFit:
     """The same model on nearly the same people: from its parameters, with its knots, smoothing and ranges."""
     began = perf_counter()
     fit.require_converged()
@@ -82,7 +81,7 @@ def refit(fit: Fit, cohort: Cohort) -> Fit:
     )
 
 
-def scores(fit: Fit, cohort: Cohort) -> Floats:
+def scores(fit: IllnessDeathFit, cohort: Cohort) -> Floats:
     """Person, parameter: the gradient of each person's log-likelihood, without the penalty.
 
     The people belong to one stratum. Its `covariance` is the inverse of the penalised information.
@@ -162,3 +161,41 @@ def _ticker(progress: Progress | None, specification: Specification, done: int, 
             progress(_FITTING, (done + 1 - 0.5 ** (next(evaluations) / usual)) / strata)
 
     return tick
+
+
+def baselines_for(cohort: Cohort, specification: Specification) -> list[Baseline]:
+    family, by_duration = specification.baseline, specification.by_duration
+    if family == "spline":
+        ages = cohort.entry.min(), cohort.end.max()
+        spans = ages, ages, (0, longest_illness(cohort)) if by_duration else ages
+        knots = (np.linspace(first, last, specification.knots).tolist() for first, last in spans)
+        return [Baseline(family=family, knots=each) for each in knots]
+    onset = _midpoints(cohort)
+    times = onset, cohort.end, cohort.end - onset if by_duration else cohort.end
+    means = [float(time[seen].mean()) for time, seen in zip(times, events_of(cohort).values(), strict=True)]
+    return [Baseline(family=family, centre=float(f"{mean:.3g}") or 1.0) for mean in means]
+
+
+def longest_illness(cohort: Cohort) -> float:
+    return float((cohort.end - cohort.last_healthy)[cohort.diagnosed].max())
+
+
+def constant_rates(cohort: Cohort, baselines: Sequence[Baseline]) -> Floats:
+    """The baselines' parameters for events over person-years, with each onset in the middle of its interval."""
+    onset = _midpoints(cohort)
+    healthy, ill = (onset - cohort.entry).sum(), (cohort.end - onset).sum()
+    rates = np.array([seen.sum() for seen in events_of(cohort).values()]) / [healthy, healthy, ill]
+    return np.concatenate([baseline.constant(rate) for baseline, rate in zip(baselines, rates, strict=True)])
+
+
+def without_effects(curves: Floats, parts: Sequence[Part]) -> Floats:
+    """All the parameters, from those of the baselines alone."""
+    parameters = np.zeros(parts[-1].effects.stop)
+    for part, curve in zip(parts, np.split(curves, len(parts)), strict=True):
+        parameters[part.curve] = curve
+    return parameters
+
+
+def _midpoints(cohort: Cohort) -> Floats:
+    """When each person stopped being healthy, roughly."""
+    return np.where(cohort.diagnosed, (cohort.last_healthy + cohort.diagnosis) / 2, cohort.end)

@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.cohorts.model.checks import events_of
 from engine.cohorts.model.layout import Part
-from engine.cohorts.model.optimiser import Maximum
+from engine.cohorts.model.levenberg_marquardt import Maximum
 from engine.cohorts.model.specification import RATE_NAMES, Specification
 from engine.messages import Message, quote
 from engine.tables.people.cohort import Cohort

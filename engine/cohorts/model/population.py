@@ -1,18 +1,21 @@
 """The people whom a fit describes, with the covariates that a profile leaves open averaged out."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.cohorts.model.design import check_names
-from engine.cohorts.model.result import Fit, StratumFit
+from engine.cohorts.model.result import IllnessDeathFit, StratumFit
 from engine.cohorts.model.states import from_healthy
 from engine.cohorts.model.variables import Profile
 from engine.messages import refuse
+from engine.sexes import SEXES, Sex
 
 _NUDGE = 1e-4  # standard errors
 _FIRST_DAYS = 0.01  # years: at the very first age nobody is ill yet
+SexProfiles = Mapping[Sex, Profile]
 
 
 class Group(NamedTuple):
@@ -35,7 +38,7 @@ class Flow(NamedTuple):
         return self.events / self.at_risk
 
 
-def groups_of(fit: Fit, profile: Profile) -> list[Group]:
+def groups_of(fit: IllnessDeathFit, profile: Profile) -> list[Group]:
     check_names(fit, profile)
     named = [variable for variable in fit.stratifiers if variable.name in profile]
     chosen = [
@@ -64,7 +67,7 @@ def observed_ages(groups: list[Group]) -> tuple[float, float]:
     return min(group.stratum.ages[0] for group in groups), max(group.stratum.ages[1] for group in groups)
 
 
-def flows_by_age(fit: Fit, groups: list[Group], ages: Floats) -> dict[str, Flow]:
+def flows_by_age(fit: IllnessDeathFit, groups: list[Group], ages: Floats) -> dict[str, Flow]:
     """Everybody is healthy at the first age. The frail leave first, so the mix of those at risk changes with age.
 
     Beside the three transitions, `ill_as_healthy` holds the deaths of the ill at the rate of the healthy.
@@ -85,7 +88,7 @@ def flows_by_age(fit: Fit, groups: list[Group], ages: Floats) -> dict[str, Flow]
     return {name: Flow(*flow) for name, flow in flows.items()}
 
 
-def flow_by_duration(fit: Fit, groups: list[Group], durations: Floats) -> Flow:
+def flow_by_duration(fit: IllnessDeathFit, groups: list[Group], durations: Floats) -> Flow:
     """The duration term, among all who fall ill at the ages observed."""
     flows = []
     for stratum, parameters, design, counts in groups:
@@ -101,3 +104,11 @@ def _flow(rate: Floats, multiplier: Floats, people: Floats) -> Floats:
     """Events and those at risk. `people` is nudge, profile, time."""
     people = people + 1e-200  # a rate exists even where nobody is left
     return np.array([rate * np.einsum("np,npt->nt", multiplier, people), people.sum(axis=1)])
+
+
+def profiles_by_sex(fit: IllnessDeathFit) -> SexProfiles:
+    """By the cohort's own column for sex. Where the model leaves it out, everybody stands for both."""
+    for variable in (*fit.variables, *fit.stratifiers):
+        if variable.name == fit.sex:
+            return {sex: {variable.name: sex} for sex in SEXES if sex in variable.levels}
+    return {sex: {} for sex in SEXES}

@@ -10,7 +10,7 @@ from engine.arrays import Floats
 from engine.cohorts.model.design import check_names, design_of, stratum_of
 from engine.cohorts.model.layout import Part
 from engine.cohorts.model.notes import WARNING
-from engine.cohorts.model.result import Fit, StratumFit
+from engine.cohorts.model.result import IllnessDeathFit, StratumFit
 from engine.cohorts.model.states import Outcomes, check_span, from_healthy, from_ill
 from engine.cohorts.model.variables import Profile
 from engine.messages import Message, refuse
@@ -58,7 +58,12 @@ class Prediction(dict[str, Interval]):
 
 
 def rates(
-    fit: Fit, profile: Profile, ages: Sequence[float] | Floats, draws: int = 2000, seed: int = 0, years_ill: float = 2.0
+    fit: IllnessDeathFit,
+    profile: Profile,
+    ages: Sequence[float] | Floats,
+    draws: int = 2000,
+    seed: int = 0,
+    years_ill: float = 2.0,
 ) -> Rates:
     stratum, design = _locate(fit, profile)
     parameters, times = draw_parameters(fit, stratum, draws, seed), np.array(ages, dtype=float)
@@ -88,7 +93,7 @@ def rates(
 
 
 def predict(
-    fit: Fit,
+    fit: IllnessDeathFit,
     profile: Profile,
     start: float,
     horizon: float | None = None,
@@ -117,7 +122,7 @@ def predict(
     return prediction
 
 
-def draw_parameters(fit: Fit, stratum: StratumFit, draws: int, seed: int) -> Floats:
+def draw_parameters(fit: IllnessDeathFit, stratum: StratumFit, draws: int, seed: int) -> Floats:
     """Draw, parameter. The estimate comes first."""
     if not 0 <= draws <= MAX_DRAWS:
         raise refuse("draws", "Found {found}. Enter from 0 to {limit} draws.", found=draws, limit=MAX_DRAWS)
@@ -126,7 +131,7 @@ def draw_parameters(fit: Fit, stratum: StratumFit, draws: int, seed: int) -> Flo
     return fit.moved(stratum, normals)
 
 
-def _locate(fit: Fit, profile: Profile) -> tuple[StratumFit, Floats]:
+def _locate(fit: IllnessDeathFit, profile: Profile) -> tuple[StratumFit, Floats]:
     fit.require_converged()
     check_names(fit, profile)
     return fit.strata[stratum_of(fit, [profile])[0]], design_of(fit, [profile])
@@ -166,7 +171,7 @@ def _expectancies(healthy: Outcomes, ill: Outcomes) -> Outcomes:
 
 
 def _notes(
-    fit: Fit, stratum: StratumFit, prediction: Prediction, start: float, end: float, drawn: Floats
+    fit: IllnessDeathFit, stratum: StratumFit, prediction: Prediction, start: float, end: float, drawn: Floats
 ) -> Iterator[Message]:
     yield Message(
         "Expectancies and lifetime risk stop at {closing:.4g}, when {alive:.1%} are still alive.",

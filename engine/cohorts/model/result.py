@@ -9,9 +9,8 @@ from pydantic import Field, model_validator
 from engine.arrays import Floats
 from engine.cohorts.model.baselines import Baseline
 from engine.cohorts.model.layout import Part, lay_out
-from engine.cohorts.model.mix import Matrix, Mix, Vector
 from engine.cohorts.model.specification import Kappa, Specification
-from engine.cohorts.model.variables import Variable
+from engine.cohorts.model.variables import Matrix, Mix, Variable, Vector
 from engine.messages import Message, is_message, refuse, restored
 from engine.scenario.parts import Transition
 from engine.scenario.values import Model, Number
@@ -48,7 +47,7 @@ class StratumFit(Model):
     degrees_of_freedom: Number
 
 
-class Fit(Model):
+class IllnessDeathFit(Model):
     specification: Specification
     variables: tuple[Variable, ...]
     stratifiers: tuple[Variable, ...]

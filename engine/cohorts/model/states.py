@@ -5,7 +5,7 @@ from math import ceil, isfinite
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.model.result import Fit, StratumFit
+from engine.cohorts.model.result import IllnessDeathFit, StratumFit
 from engine.cohorts.model.states_kernel import OUTCOMES, Hazard, Hazards, follow
 from engine.messages import refuse
 
@@ -14,7 +14,9 @@ _STEPS = 24, 128  # the fewest and the most; between them, one a year
 _FINER_BY_DURATION = 3  # mortality may change fast just after onset
 
 
-def indicators(fit: Fit, stratum_index: int, parameters: Floats, design: Floats, start: float, end: float) -> Outcomes:
+def indicators(
+    fit: IllnessDeathFit, stratum_index: int, parameters: Floats, design: Floats, start: float, end: float
+) -> Outcomes:
     """For someone healthy at `start`: the chances of being `healthy` and `ill` at `end`, the `risk` of onset by
     then, and the `healthy_years` and `ill_years` up to then. `parameters` is draw, parameter."""
     check_span(fit.strata[stratum_index], start, end)
@@ -42,13 +44,15 @@ def check_span(stratum: StratumFit, start: float, end: float) -> None:
 
 @np.errstate(over="ignore", invalid="ignore")  # callers count the draws that are not finite
 def from_healthy(
-    fit: Fit, stratum: StratumFit, parameters: Floats, design: Floats, start: float, end: float
+    fit: IllnessDeathFit, stratum: StratumFit, parameters: Floats, design: Floats, start: float, end: float
 ) -> Outcomes:
     return _extrapolated(_hazards(fit, stratum, parameters, design, start, end), end - start)
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def from_ill(fit: Fit, stratum: StratumFit, parameters: Floats, profile: Floats, start: float, end: float) -> Outcomes:
+def from_ill(
+    fit: IllnessDeathFit, stratum: StratumFit, parameters: Floats, profile: Floats, start: float, end: float
+) -> Outcomes:
     """For one profile that falls ill at `start`: the chance of being `alive` at `end`, and the `years` up to then."""
     _, _, by_age, by_duration = _hazards(fit, stratum, parameters, profile, start, end)
     dying = by_age.steps * by_age.multipliers
@@ -60,7 +64,9 @@ def from_ill(fit: Fit, stratum: StratumFit, parameters: Floats, profile: Floats,
     return {"alive": outcomes["healthy"], "years": outcomes["healthy_years"]}
 
 
-def _hazards(fit: Fit, stratum: StratumFit, parameters: Floats, design: Floats, start: float, end: float) -> Hazards:
+def _hazards(
+    fit: IllnessDeathFit, stratum: StratumFit, parameters: Floats, design: Floats, start: float, end: float
+) -> Hazards:
     """Over half steps."""
     by_duration = fit.specification.by_duration
     steps = int(np.clip(ceil((end - start) * (_FINER_BY_DURATION if by_duration else 1)), *_STEPS))

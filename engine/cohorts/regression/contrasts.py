@@ -6,9 +6,8 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.cohorts.regression.effects import CurvedEffect, Effect, Indicator, IndicatorEffects, Interval
-from engine.cohorts.regression.formula import Formula, grid_over
-from engine.cohorts.regression.measures import MEASURES, Regressed
-from engine.cohorts.regression.terms import Covariates, Curved
+from engine.cohorts.regression.formula import Covariates, Curved, Formula, grid_over
+from engine.cohorts.regression.indicators import DEFINITIONS, Regressed
 from engine.messages import refuse
 from engine.stats.covariates import Covariate
 
@@ -17,7 +16,7 @@ def effects_on(indicator: Indicator, found: Regressed, formula: Formula, covaria
     with np.errstate(over="ignore"):  # a probability then reaches its limit, and a ratio is refused
         value, *bounds = _finite(found.link.invert(found.estimates.intervals(np.eye(1, formula.width)))).ravel()
         return IndicatorEffects(
-            unit=MEASURES[indicator].unit,
+            unit=DEFINITIONS[indicator].unit,
             scale=found.link.scale,
             intercept=Interval(value=value, lower=min(bounds), upper=max(bounds)),
             rows=tuple(_rows(found, formula)),

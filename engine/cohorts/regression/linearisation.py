@@ -1,26 +1,61 @@
 """A least-squares summary of a model's predictions, with intervals from draws of its parameters."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Integers
 from engine.cohorts.model import design_of, indicators, stratum_of
 from engine.cohorts.model.prediction import draw_parameters
 from engine.cohorts.model.states import Outcomes
 from engine.cohorts.regression.effects import Faithfulness, Indicator
-from engine.cohorts.regression.estimates import Drawn
+from engine.cohorts.regression.formula import Covariates
+from engine.cohorts.regression.indicators import DEFINITIONS, Regressed, link_for
+from engine.cohorts.regression.intervals import Drawn
 from engine.cohorts.regression.links import Link
-from engine.cohorts.regression.measures import MEASURES, Regressed, link_for
-from engine.cohorts.regression.profiles import Profiles, profiles_of
+from engine.cohorts.regression.penalised_least_squares import choose_penalty, smoother
 from engine.cohorts.regression.question import Question
-from engine.cohorts.regression.smoothing import choose_penalty, smoother
 from engine.messages import Message, Progress, refuse
 
+MAX_PROFILES = 500  # each group may add a few
+_FEW_VALUES = 10  # a number with no more is grouped as levels are
+_FEWEST_IN_GROUP = 5
 _DRAWING = Message("Drawing the intervals")
 _BLOCK = 25_000  # predictions held at once
 _ROUNDING = 1e-20  # a variance this small means that no covariate acts on the indicator
+
+
+class Profiles(NamedTuple):
+    people: Integers  # a person of each kind, in rising order
+    weights: Floats  # they add up to the size of the cohort
+    is_sample: bool
+
+
+def profiles_of(covariates: Covariates) -> Profiles:
+    """Every combination that occurs. If they are too many, a sample from each combination of levels."""
+    table = np.column_stack([covariate.values for covariate in covariates.values()])
+    _, people, counts = np.unique(table, axis=0, return_index=True, return_counts=True)
+    weights, is_sample = counts.astype(float), len(people) > MAX_PROFILES
+    if is_sample:
+        is_grouping = [bool(x.levels) or len(np.unique(x.values)) <= _FEW_VALUES for x in covariates.values()]
+        people, weights = _sample(table, table * is_grouping)
+    order = people.argsort()
+    return Profiles(people[order], weights[order], is_sample)
+
+
+def _sample(table: Floats, grouping: Floats) -> tuple[Integers, Floats]:
+    """Even steps through each group in the order of its numbers, which covers their range better than chance."""
+    _, groups, sizes = np.unique(grouping, axis=0, return_inverse=True, return_counts=True)
+    in_order = np.lexsort([*table.T, groups])
+    fewest = max(1, min(_FEWEST_IN_GROUP, MAX_PROFILES // len(sizes)))
+    people, weights = [], []
+    for members in np.split(in_order, sizes.cumsum()[:-1]):
+        taken = min(len(members), max(fewest, math.ceil(MAX_PROFILES * len(members) / len(table))))
+        people.append(members[((np.arange(taken) + 0.5) * len(members) / taken).astype(int)])
+        weights.append(np.full(taken, len(members) / taken))
+    return np.concatenate(people), np.concatenate(weights)
 
 
 class Linearised(NamedTuple):
@@ -40,7 +75,7 @@ class _Summary(NamedTuple):
     def coefficients(self, outcomes: Outcomes) -> Floats:
         """Draw, column."""
         with np.errstate(all="ignore"):  # the draws that are not finite are counted
-            return self.link.apply(MEASURES[self.indicator].among(outcomes)) @ self.operator.T
+            return self.link.apply(DEFINITIONS[self.indicator].among(outcomes)) @ self.operator.T
 
 
 def linearise(question: Question, progress: Progress) -> Linearised:
@@ -60,7 +95,7 @@ def linearise(question: Question, progress: Progress) -> Linearised:
     regressed = {}
     for summary, coefficients in zip(summaries, drawn[:, is_finite], strict=True):
         estimates = Drawn(summary.coefficients(estimate)[0], coefficients)
-        fitted, values = matrix @ estimates.coefficients, MEASURES[summary.indicator].among(estimate)[0]
+        fitted, values = matrix @ estimates.coefficients, DEFINITIONS[summary.indicator].among(estimate)[0]
         faithfulness = _faithfulness(summary.link, fitted, values, profiles.weights)
         regressed[summary.indicator] = Regressed(summary.link, estimates, summary.link.invert(fitted), faithfulness)
     alive = np.average((estimate["healthy"] + estimate["ill"])[0], weights=profiles.weights)
@@ -86,12 +121,12 @@ def _predictions(question: Question, profiles: Profiles, progress: Progress) -> 
 def _summary(question: Question, indicator: Indicator, estimate: Outcomes, matrix: Floats, weights: Floats) -> _Summary:
     link, roots = link_for(indicator, question.regression.link), np.sqrt(weights)
     with np.errstate(all="ignore"):
-        values = link.apply(MEASURES[indicator].among(estimate)[0])
+        values = link.apply(DEFINITIONS[indicator].among(estimate)[0])
     if not np.isfinite(values).all():
         raise refuse(
             "link",
             "For some people, {indicator} has no finite value on this scale. Use the identity link, or an earlier end.",
-            indicator=MEASURES[indicator].name,
+            indicator=DEFINITIONS[indicator].name,
         )
     weighted = roots[:, None] * matrix
     penalty = choose_penalty(weighted, roots * values, question.formula.bendings, weights.sum())

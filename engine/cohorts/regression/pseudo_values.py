@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Floats, Integers
 from engine.cohorts.model import indicators, refit, scores
-from engine.cohorts.regression.measures import MEASURES, TO_HORIZON
+from engine.cohorts.regression.indicators import DEFINITIONS, TO_HORIZON
 from engine.cohorts.regression.question import Question
 from engine.messages import Message, Progress
 
@@ -74,4 +74,4 @@ def exact_values(question: Question, people: Integers, progress: Progress) -> Fl
 def _indicators(question: Question, parameters: ArrayLike) -> Floats:
     """Draw, indicator."""
     outcomes = indicators(question.fit, 0, np.array(parameters), np.empty((1, 0)), question.start, question.end)
-    return np.hstack([MEASURES[name].among(outcomes) for name in TO_HORIZON])
+    return np.hstack([DEFINITIONS[name].among(outcomes) for name in TO_HORIZON])

@@ -1,21 +1,20 @@
 """A regression with nothing left to its defaults, and the model that will answer it."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.cohorts import model
-from engine.cohorts.model import Fit, Specification
+from engine.cohorts.model import IllnessDeathFit, Specification
 from engine.cohorts.model.checks import check_times
 from engine.cohorts.model.states import check_span
 from engine.cohorts.model.variables import Variable
 from engine.cohorts.regression.effects import Indicator
-from engine.cohorts.regression.formula import Formula, formula_of
-from engine.cohorts.regression.measures import LIFELONG, TO_HORIZON
+from engine.cohorts.regression.formula import Covariates, Formula, formula_of
+from engine.cohorts.regression.indicators import LIFELONG, TO_HORIZON
 from engine.cohorts.regression.settings import Regression
-from engine.cohorts.regression.terms import Covariates
-from engine.cohorts.regression.timescale import AGE_AT_ENTRY, since_entry
 from engine.messages import InputError, Problem, Progress, is_warning, quote, refuse
 from engine.scenario.parts import TRANSITIONS
 from engine.stats.covariates import Covariate
@@ -23,11 +22,12 @@ from engine.tables.people.cohort import Cohort
 
 MAX_EXACT = 20_000  # people; the work grows as their square
 _USUAL_HORIZON = 10.0
+AGE_AT_ENTRY = "age at entry"
 
 
 class Question(NamedTuple):
     cohort: Cohort
-    fit: Fit
+    fit: IllnessDeathFit
     regression: Regression
     covariates: Covariates
     formula: Formula
@@ -39,7 +39,7 @@ class Question(NamedTuple):
         return TO_HORIZON if self.regression.horizon else LIFELONG
 
 
-def question_of(cohort: Cohort, fit: Fit, regression: Regression, progress: Progress) -> Question:
+def question_of(cohort: Cohort, fit: IllnessDeathFit, regression: Regression, progress: Progress) -> Question:
     """`progress` follows the new fit, if one is needed."""
     check_times(cohort)
     cohort = since_entry(cohort) if regression.since_entry else cohort
@@ -59,17 +59,17 @@ def question_of(cohort: Cohort, fit: Fit, regression: Regression, progress: Prog
     return Question(cohort, fit, filled, covariates, formula, start, end)
 
 
-def shared_ages(fit: Fit) -> tuple[float, float]:
+def shared_ages(fit: IllnessDeathFit) -> tuple[float, float]:
     """The first and the last at which every stratum was observed."""
     return max(stratum.ages[0] for stratum in fit.strata), min(stratum.ages[1] for stratum in fit.strata)
 
 
-def _has_moved(cohort: Cohort, fit: Fit) -> bool:
+def _has_moved(cohort: Cohort, fit: IllnessDeathFit) -> bool:
     """Whether one is on ages and the other on time since entry."""
     return fit.since_entry == cohort.entry.any()
 
 
-def _on_scale_of(cohort: Cohort, fit: Fit) -> Specification:
+def _on_scale_of(cohort: Cohort, fit: IllnessDeathFit) -> Specification:
     """Off the age scale, age must be a covariate of every rate, and smoothing must be chosen anew."""
     specification = fit.specification
     if not _has_moved(cohort, fit):
@@ -79,7 +79,7 @@ def _on_scale_of(cohort: Cohort, fit: Fit) -> Specification:
     return Specification.model_validate(dict(specification) | lists | {"smoothing": None})
 
 
-def _without_covariates(specification: Specification, cohort: Cohort, fit: Fit) -> Specification:
+def _without_covariates(specification: Specification, cohort: Cohort, fit: IllnessDeathFit) -> Specification:
     """Smoothing is chosen without covariates, so for the same people and times it need not be searched again."""
     kept = specification.model_dump(include={"baseline", "mortality", "knots", "smoothing"})
     if len(fit.strata) == 1 and not _has_moved(cohort, fit):
@@ -124,14 +124,14 @@ def _check_pseudo_values(cohort: Cohort, regression: Regression) -> None:
         )
 
 
-def _new_fit(cohort: Cohort, specification: Specification, progress: Progress) -> Fit:
+def _new_fit(cohort: Cohort, specification: Specification, progress: Progress) -> IllnessDeathFit:
     fit = model.fit(cohort, specification, progress)
     if not fit.converged:
         raise InputError(*(Problem("method", note) for note in filter(is_warning, fit.notes)))
     return fit
 
 
-def _times(cohort: Cohort, fit: Fit, regression: Regression) -> tuple[float, float, dict[str, float]]:
+def _times(cohort: Cohort, fit: IllnessDeathFit, regression: Regression) -> tuple[float, float, dict[str, float]]:
     """The start, the end, and the settings that give them. The defaults lie within the ages of every stratum."""
     first, last = shared_ages(fit)
     start = regression.start
@@ -157,10 +157,23 @@ def _usual_horizon(cohort: Cohort) -> float:
     return min(_USUAL_HORIZON, math.floor(years) or math.floor(100 * years) / 100)
 
 
-def _check_within_knots(fit: Fit, times: dict[str, float]) -> None:
+def _check_within_knots(fit: IllnessDeathFit, times: dict[str, float]) -> None:
     for key, time in times.items():
         try:
             for stratum in fit.strata:
                 check_span(stratum, time, time)
         except InputError as error:
             raise error.within(key) from None
+
+
+def since_entry(cohort: Cohort) -> Cohort:
+    """Everybody enters at 0. The age at entry becomes a covariate, unless it is the same for all."""
+    entry = cohort.entry
+    return replace(
+        cohort,
+        entry=np.zeros_like(entry),
+        last_healthy=cohort.last_healthy - entry,
+        diagnosis=cohort.diagnosis - entry,
+        end=cohort.end - entry,
+        covariates={**cohort.covariates, **({AGE_AT_ENTRY: Covariate(entry)} if np.ptp(entry) else {})},
+    )

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from engine.demography.national import Demography, Nation
-from engine.demography.smoothing.carrying import carry_forward, first_assumed_year
+from engine.demography.smoothing.cohort_survival import carry_forward, first_assumed_year
 from engine.demography.smoothing.mortality import Forecaster, Smoother, extend, smooth
 from engine.messages import InputError, Message, Problem, refuse, unknown
 from engine.sexes import SEXES, Sex

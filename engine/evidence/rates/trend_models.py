@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.calibration.incidence_trend import IncidenceDrift, fit_table
-from engine.demography.smoothing.effects import Effects
+from engine.demography.smoothing.age_period_cohort import AgePeriodCohortEffects
 from engine.tables.incidence import IncidenceTable
 
 
@@ -29,7 +29,7 @@ def misfits(table: IncidenceTable, full: IncidenceDrift) -> Misfits:
     rates, layout = table.rates[full.kept], full.effects.layout
     person_years = None if table.person_years is None else table.person_years[full.kept]
 
-    def misfit(effects: Effects) -> Misfit:
+    def misfit(effects: AgePeriodCohortEffects) -> Misfit:
         logs = effects.log_rates(layout.ages[:, None], layout.years)
         if person_years is None:
             return Misfit(float(((np.log(rates[rates > 0]) - logs[rates > 0]) ** 2).sum()), effects.freedom)

@@ -8,12 +8,11 @@ from engine.tables import Answers, Inquiry, Reading, Source, read_tables
 from engine.tables.national.blocks import Block, find_blocks
 from engine.tables.national.deaths import rates_from_deaths
 from engine.tables.national.entries import read_entries
-from engine.tables.national.gaps import with_years_held
 from engine.tables.national.layouts import OWN_COLUMNS, Kind, is_header
 from engine.tables.national.rows import with_chosen_rows
-from engine.tables.national.schedules import Schedules, arrange
+from engine.tables.national.schedules import Schedules, arrange, with_years_held
 from engine.tables.national.surfaces import mortality_surface, size_surface, spread_from
-from engine.tables.national.values import Series, kind_of, read_counts, read_rates
+from engine.tables.national.values import Series, count_series, kind_of, rate_series
 from engine.tables.surface import NationalTables
 
 
@@ -52,9 +51,9 @@ def _read_series(blocks: Sequence[Block], assumed: str | None, inquiry: Inquiry)
     kinds = {block: kind_of(block, entries[block], assumed, inquiry) for block in blocks}
     has_deaths = "deaths" in kinds.values() and "exposure" not in kinds.values()
     found = [
-        read_rates(block, entries[block], inquiry)
+        rate_series(block, entries[block], inquiry)
         if kind == "mortality"
-        else read_counts(block, entries[block], kind, has_deaths, inquiry)
+        else count_series(block, entries[block], kind, has_deaths, inquiry)
         for block, kind in kinds.items()
     ]
     _by_sex(found, "exposure")  # for its checks

@@ -72,7 +72,7 @@ def kind_of(block: Block, entries: Sequence[Entry], assumed: str | None, inquiry
     return next(kind for kind in _KINDS if kind == answer)
 
 
-def read_rates(block: Block, entries: Sequence[Entry], inquiry: Inquiry) -> Series:
+def rate_series(block: Block, entries: Sequence[Entry], inquiry: Inquiry) -> Series:
     if block.as_written:
         per, unit, basis = 1, "rate", "completed"
     else:
@@ -100,7 +100,7 @@ def read_rates(block: Block, entries: Sequence[Entry], inquiry: Inquiry) -> Seri
     return Series("mortality", [entry.with_value(entry.value / per) for entry in entries], basis == "reached")
 
 
-def read_counts(block: Block, entries: list[Entry], kind: Kind, beside_deaths: bool, inquiry: Inquiry) -> Series:
+def count_series(block: Block, entries: list[Entry], kind: Kind, beside_deaths: bool, inquiry: Inquiry) -> Series:
     remedy = (
         Message("Enter the number of people alive on 1 January.")
         if kind == "size"

@@ -1,7 +1,8 @@
-"""From a file to a cohort, with an account of every row."""
+"""From a file to a description of its columns, and to a cohort with an account of every row."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,11 @@ from engine.tables import Answers, Inquiry, Reading, Source, Table
 from engine.tables.people.codes import read_sex
 from engine.tables.people.cohort import Cohort
 from engine.tables.people.column import Column
-from engine.tables.people.covariates import read_covariate
+from engine.tables.people.covariates import is_numeric, levels_of, read_covariate
 from engine.tables.people.header import assign_roles, check_roles, column_named, find_table
-from engine.tables.people.people import read_people
+from engine.tables.people.lives import Visits, lives_by_person
 from engine.tables.people.rejections import Rejected, Sieve, reject_misaligned
 from engine.tables.people.roles import Layout, Role, role_named
-from engine.tables.people.visits import Visits
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ def read_cohort(
             table.note(inquiry, Message("No column is read as sex. Choose one to tell women from men."))
 
         visits = Visits(by_role, sieve) if layout == "visit" else None
-        lives = visits.lives() if visits else read_people(by_role, sieve)
+        lives = visits.lives() if visits else lives_by_person(by_role, sieve)
         values = {}
         for name, column in by_name.items():
             covariate = read_sex(column) if name == sex else read_covariate(column)
@@ -79,3 +79,43 @@ def _account_for(table: Table, cohort: Cohort, rejected: Rejected, inquiry: Inqu
     table.note(inquiry, scale)
     for place, text in tally:
         inquiry.note(place, text)
+
+
+class Variable(NamedTuple):
+    kind: Literal["binary", "categorical", "numeric", "other"]  # free text, dates and empty columns are "other"
+    levels: tuple[str, ...] = ()
+
+
+class Description(NamedTuple):
+    headers: tuple[str, ...]
+    rows: int
+    layout: Layout
+    columns: Mapping[Role, str]  # those that are recognised
+    variables: Mapping[str, Variable]  # the sex, and every column with no role
+
+
+def describe(
+    source: Source, answers: Answers | None = None, chosen: Mapping[Role, str] | None = None
+) -> Reading[Description]:
+    """A column whose role was `chosen` for another is a variable."""
+    with Inquiry(answers, personal=True) as inquiry:
+        table = find_table(source, inquiry)
+        layout, roles = assign_roles(table, {}, inquiry)
+        columns, sieve = {role: table.names[index] for role, index in roles.items()}, Sieve(table)
+        taken = {name for role, name in (columns | dict(chosen or {})).items() if role != "sex"}
+        variables = {
+            name: _variable(Column(table, index, inquiry, sieve))
+            for index, name in enumerate(table.names)
+            if name and name not in taken
+        }
+        return inquiry.reading(
+            Description(tuple(filter(None, table.names)), len(table.rows), layout, columns, variables)
+        )
+
+
+def _variable(column: Column) -> Variable:
+    if column.distinct and is_numeric(column):
+        return Variable("binary", tuple(sorted(column.distinct))) if len(column.distinct) == 2 else Variable("numeric")
+    if levels := levels_of(column):
+        return Variable("binary" if len(levels) == 2 else "categorical", levels)
+    return Variable("other")

@@ -6,7 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.cohorts.model import Fit, Specification, fit, optimiser, predict, rates, refit, scores, stratum_of
+from engine.cohorts.model import (
+    IllnessDeathFit,
+    Specification,
+    fit,
+    levenberg_marquardt,
+    predict,
+    rates,
+    refit,
+    scores,
+    stratum_of,
+)
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, Gompertz, Transition, Weibull, simulate
 from engine.messages import InputError, is_warning
 from engine.stats.covariates import Covariate
@@ -96,7 +106,7 @@ def test_scores_foretell_a_refit_without_one_person(keys):
 def test_a_fit_survives_json_and_holds_no_rows():
     model = fit(elderly(200), Specification(covariates=["bmi"], strata=["sex"]))
     text = model.model_dump_json()
-    again = Fit.model_validate_json(text)
+    again = IllnessDeathFit.model_validate_json(text)
     assert again == model
     assert again.notes[0].template == model.notes[0].template
     assert is_warning(again.notes[0])
@@ -117,7 +127,7 @@ def test_a_fit_survives_json_and_holds_no_rows():
 def test_a_damaged_fit_is_refused(damage):
     damage(kept := json.loads(fitted().model_dump_json()))
     with pytest.raises(ValueError, match="damaged"):
-        Fit.model_validate(kept)
+        IllnessDeathFit.model_validate(kept)
 
 
 def test_progress_rises_to_one_and_may_cancel():
@@ -160,12 +170,12 @@ def test_thirty_rows_fit_with_a_warning_or_say_why_not(family, seed):
 
 
 def test_a_search_cut_short_is_not_converged(monkeypatch):
-    monkeypatch.setattr(optimiser, "_MAX_EVALUATIONS", 1)
+    monkeypatch.setattr(levenberg_marquardt, "_MAX_EVALUATIONS", 1)
     model = fit(elderly(100), Specification(covariates=["bmi"], **SMOOTH))
     assert not model.converged
     assert "no clear maximum" in model.notes[0]
     assert not model.hazard_ratios()
-    assert Fit.model_validate_json(model.model_dump_json()) == model
+    assert IllnessDeathFit.model_validate_json(model.model_dump_json()) == model
     with pytest.raises(InputError, match="did not converge"):
         predict(model, {}, 75)
 

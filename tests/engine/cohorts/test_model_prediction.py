@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy.integrate import dblquad
 
-from engine.cohorts.model import Specification, design_of, fit, fitted_survival, indicators, predict, rates
+from engine.cohorts.goodness_of_fit import fitted_survival
+from engine.cohorts.model import Specification, design_of, fit, indicators, predict, rates
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, Bernoulli, Transition, Weibull, simulate
 from engine.messages import InputError
 from tests.engine.cohorts.models import S2_DESIGN, by_roots, elderly, fitted, true_parameters

@@ -10,7 +10,7 @@ from engine.cohorts.model import Specification, fit, predict
 from engine.cohorts.regression import AGE_AT_ENTRY, Effects, Regression, regress, since_entry
 from engine.cohorts.regression import linearisation as linearising
 from engine.cohorts.regression import pseudo_values as leaving_out
-from engine.cohorts.regression.measures import LIFELONG, TO_HORIZON
+from engine.cohorts.regression.indicators import LIFELONG, TO_HORIZON
 from engine.cohorts.regression.question import question_of
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, simulate
 from engine.messages import InputError

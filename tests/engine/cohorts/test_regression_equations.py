@@ -6,10 +6,10 @@ from scipy.interpolate import make_smoothing_spline
 from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import expit, logit
 
-from engine.cohorts.regression.equations import solve_equations
+from engine.cohorts.regression.estimating_equations import solve_equations
 from engine.cohorts.regression.formula import formula_of, grid_over
+from engine.cohorts.regression.linearisation import MAX_PROFILES, profiles_of
 from engine.cohorts.regression.links import CLOGLOG, IDENTITY, LOG, LOGIT, LOGLOG
-from engine.cohorts.regression.profiles import MAX_PROFILES, profiles_of
 from engine.cohorts.regression.settings import Regression
 from engine.messages import InputError
 from engine.stats.covariates import Covariate

@@ -10,9 +10,9 @@ from app.pages.data.cohort.form import lines_by_reason
 from app.pages.tool import Form
 from app.text.locales import explained
 from engine import InputError
-from engine.cohorts import checking
-from engine.cohorts.checking import why_no_states
-from engine.cohorts.model import Fit, fit
+from engine.cohorts import goodness_of_fit
+from engine.cohorts.goodness_of_fit import why_no_states
+from engine.cohorts.model import IllnessDeathFit, fit
 from engine.cohorts.regression import Effects, regress
 from engine.messages import Message, Progress, flattened, refuse, restored
 from engine.scenario.values import Model
@@ -24,11 +24,11 @@ class Result(Model):
     """What the browser keeps. Nothing in it is about one person, but for the numbers of the rejected lines."""
 
     file: str
-    fit: Fit
+    fit: IllnessDeathFit
     notes: tuple[Annotated[Message, PlainValidator(restored), PlainSerializer(flattened)], ...]
     rejected: dict[str, list[int]]
-    rivals: Sequence[checking.Rival] = ()
-    checks: dict[str, checking.Check] = Field(default_factory=dict)
+    rivals: Sequence[goodness_of_fit.Rival] = ()
+    checks: dict[str, goodness_of_fit.Check] = Field(default_factory=dict)
     effects: Effects | None = None
     why_no_effects: str = ""
 
@@ -53,11 +53,11 @@ def run(form: Form, progress: Progress) -> str:
     result = Result(
         file=form.files["cohort"][0].name, fit=found, notes=notes, rejected=lines_by_reason(reading.result.rejected)
     )
-    more: dict[str, object] = {"rivals": [checking.scored(found)]}
+    more: dict[str, object] = {"rivals": [goodness_of_fit.scored(found)]}
     if form.text("rivals") != "no":
-        more["rivals"] = checking.rivals(cohort, found, stage(_FITTED, _COMPARED))
+        more["rivals"] = goodness_of_fit.rivals(cohort, found, stage(_FITTED, _COMPARED))
     if found.converged:
-        more["checks"] = checking.checks(cohort, found)
+        more["checks"] = goodness_of_fit.checks(cohort, found)
     if found.converged and regression:
         try:
             more["effects"] = regress(cohort, found, regression, stage(_COMPARED, 1))

@@ -19,7 +19,7 @@ from app.text.cohorts import BASELINES, MORTALITIES, OUTCOMES, covariate_name, l
 from app.text.locales import _, explained
 from engine import InputError
 from engine.cohorts import model
-from engine.cohorts.model import Fit, Profile
+from engine.cohorts.model import IllnessDeathFit, Profile
 from engine.cohorts.model.notes import WARNING
 from engine.cohorts.regression import Effects
 from engine.demography.builtin import find_country
@@ -69,17 +69,17 @@ def preview(submission: Submission) -> Preview:
     )
 
 
-def _listed(fit: Fit, values: dict[str, str]) -> str:
+def _listed(fit: IllnessDeathFit, values: dict[str, str]) -> str:
     return ", ".join(f"{covariate_name(name)} = {level_name(fit, name, value)}" for name, value in values.items())
 
 
-def _references(fit: Fit, effects: Effects) -> list[str]:
+def _references(fit: IllnessDeathFit, effects: Effects) -> list[str]:
     values = {name: x if isinstance(x, str) else number_formats.exact(x) for name, x in effects.references.items()}
     texts = [_("Against: {profile}.", profile=_listed(fit, values))]
     return texts + [_("Choose an indicator to see the curved effects.")] * bool(effects.regression.curved)
 
 
-def _far_out(fit: Fit, values: dict[str, str]) -> list[Message]:
+def _far_out(fit: IllnessDeathFit, values: dict[str, str]) -> list[Message]:
     return [
         Message("{warning}: this value of {name} is far from the cohort's.", warning=WARNING, name=quote(x.name))
         for x in fit.variables
@@ -129,7 +129,7 @@ def _fields(show: str, result: Result) -> list[Spec]:
     return fields
 
 
-def _profile(fit: Fit, form: Form) -> Profile:
+def _profile(fit: IllnessDeathFit, form: Form) -> Profile:
     return {
         x.name: form.fields[f"for.{x.name}"] if x.discrete else form.number(f"for.{x.name}", x.name) or 0
         for x in (*fit.stratifiers, *fit.variables)
@@ -173,7 +173,7 @@ def _origin(result: Result) -> Message:
     )
 
 
-def _ages_observed(fit: Fit) -> Message:
+def _ages_observed(fit: IllnessDeathFit) -> Message:
     first, last = min(x.ages[0] for x in fit.strata), max(x.ages[1] for x in fit.strata)
     return Message("The data run from {first:.0f} to {last:.0f}; nothing is known beyond.", first=first, last=last)
 

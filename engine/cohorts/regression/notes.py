@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.cohorts.model.notes import WARNING
 from engine.cohorts.regression.effects import Indicator
+from engine.cohorts.regression.indicators import DEFINITIONS, Regressed
 from engine.cohorts.regression.linearisation import Linearised
-from engine.cohorts.regression.measures import MEASURES, Regressed
 from engine.cohorts.regression.pseudo_values import PseudoValues
 from engine.cohorts.regression.question import Question, shared_ages
 from engine.messages import Message, is_warning, quote
@@ -59,7 +59,7 @@ def _doubtful_linearisation(question: Question, found: Linearised) -> Iterator[M
                 "interactions, curves, or the fit's other covariates.",
                 warning=WARNING,
                 share=np.floor(1000 * regressed.faithfulness.r_squared) / 1000,
-                indicator=MEASURES[indicator].name,
+                indicator=DEFINITIONS[indicator].name,
             )
 
 
@@ -129,12 +129,12 @@ def _beyond_the_data(question: Question) -> Iterator[Message]:
 
 def _impossible_predictions(question: Question, regressed: Mapping[Indicator, Regressed]) -> Iterator[Message]:
     for indicator, found in regressed.items():
-        most = question.end - question.start if MEASURES[indicator].unit == "years" else 1
+        most = question.end - question.start if DEFINITIONS[indicator].unit == "years" else 1
         if found.predictions.min() < -_ROUNDING or found.predictions.max() > most + _ROUNDING:
             yield Message(
                 "{warning}: for some people, these effects put {indicator} outside 0 to {most:g}, which is "
                 "impossible. Try another link, or a curve.",
                 warning=WARNING,
-                indicator=MEASURES[indicator].name,
+                indicator=DEFINITIONS[indicator].name,
                 most=most,
             )

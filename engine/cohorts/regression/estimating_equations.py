@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.regression.estimates import Sandwich
+from engine.cohorts.regression.intervals import Sandwich
 from engine.cohorts.regression.links import IDENTITY, Link
-from engine.cohorts.regression.smoothing import choose_penalty, smoother
+from engine.cohorts.regression.penalised_least_squares import choose_penalty, smoother
 from engine.messages import refuse
 
 _MAX_STEPS = 200

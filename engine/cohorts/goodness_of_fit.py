@@ -1,18 +1,22 @@
 """Whether a fit can be trusted: its score beside other models', and its curves beside the observed ones."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, get_args
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.model import Fit, fit, fitted_survival
+from engine.cohorts.model import IllnessDeathFit, fit
+from engine.cohorts.model.design import design_of, stratum_of
 from engine.cohorts.model.specification import Family, Mortality
-from engine.messages import InputError, Message, Progress
+from engine.cohorts.model.states import from_healthy
+from engine.messages import InputError, Message, Progress, refuse
 from engine.stats.aalen_johansen import aalen_johansen
 from engine.stats.kaplan_meier import kaplan_meier, nelson_aalen, sensible_grid
 from engine.tables.people.cohort import Cohort
 
 Values = tuple[float, ...]
+_MOST_PROFILES = 300  # in a stratum
 
 
 class Rival(NamedTuple):
@@ -35,7 +39,7 @@ class Check(NamedTuple):
     upper: Values | None = None
 
 
-def rivals(cohort: Cohort, chosen: Fit, progress: Progress | None = None) -> list[Rival]:
+def rivals(cohort: Cohort, chosen: IllnessDeathFit, progress: Progress | None = None) -> list[Rival]:
     """The chosen model, then each that differs from it in its baseline or in how the ill die."""
     own = chosen.specification
     changes: list[dict[str, str]] = [{"baseline": x} for x in get_args(Family) if x != own.baseline]
@@ -52,12 +56,12 @@ def rivals(cohort: Cohort, chosen: Fit, progress: Progress | None = None) -> lis
     return found
 
 
-def scored(found: Fit) -> Rival:
+def scored(found: IllnessDeathFit) -> Rival:
     figures = (found.log_likelihood, found.degrees_of_freedom, found.aic) if found.converged else ()
     return Rival(found.specification.baseline, found.specification.mortality, *figures)
 
 
-def checks(cohort: Cohort, found: Fit) -> dict[str, Check]:
+def checks(cohort: Cohort, found: IllnessDeathFit) -> dict[str, Check]:
     """Set the fit beside `survival` (Kaplan-Meier), `hazard` (Nelson-Aalen) and `ever_ill` (Aalen-Johansen).
 
     The last needs exact onsets. There is no curve where too few people are followed at once.
@@ -84,3 +88,42 @@ def why_no_states(cohort: Cohort) -> Message | None:
             " diagnoses would understate illness, so only survival is compared with the fit."
         )
     return None
+
+
+class FittedSurvival(NamedTuple):
+    """Shares at each time, of those healthy at the first."""
+
+    times: Floats
+    survival: Floats
+    healthy: Floats
+    ill: Floats
+    dead: Floats
+    risk: Floats  # of an onset so far
+
+
+def fitted_survival(fit: IllnessDeathFit, cohort: Cohort, times: Sequence[float] | Floats) -> FittedSurvival:
+    """Averaged over the cohort's strata and covariates."""
+    fit.require_converged()
+    times = np.array(times, dtype=float)
+    if not (len(times) and np.isfinite(times).all() and (np.diff(times, prepend=0) >= 0).all()):
+        raise refuse("times", "Give at least one time, from 0 on and in rising order.")
+    design, positions = design_of(fit, cohort), stratum_of(fit, cohort)
+    people = np.zeros((len(times), 3))
+    for index in np.unique(positions):
+        stratum = fit.strata[index]
+        profiles, counts = _profiles(design[positions == index])
+        for row, time in zip(people, times, strict=True):
+            states = from_healthy(fit, stratum, np.array([stratum.parameters]), profiles, times[0], time)
+            row += [states[name][0] @ counts for name in ("healthy", "ill", "risk")]
+    healthy, ill, risk = people.T / len(cohort)
+    return FittedSurvival(times, healthy + ill, healthy, ill, (1 - healthy - ill).clip(min=0), risk)
+
+
+def _profiles(design: Floats) -> tuple[Floats, Floats]:
+    """The distinct rows and their counts; where there are many, an even sample of them."""
+    profiles, counts = np.unique(design, axis=0, return_counts=True)
+    if len(profiles) <= _MOST_PROFILES:
+        return profiles, counts.astype(float)
+    each = len(design) / _MOST_PROFILES
+    sample = np.searchsorted(counts.cumsum(), each * (np.arange(_MOST_PROFILES) + 0.5))
+    return profiles[sample], np.full(_MOST_PROFILES, each)

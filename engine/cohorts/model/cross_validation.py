@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.cohorts.model.baselines import roughness
+from engine.cohorts.model.levenberg_marquardt import Maximum, maximise
 from engine.cohorts.model.likelihood import Likelihood
-from engine.cohorts.model.optimiser import Maximum, maximise
 
 _STRIDES = (1.0, 1.0, 0.5, 0.25)  # powers of ten, one for each sweep over the transitions
 _REACH = 5  # powers of ten on either side of the first guess

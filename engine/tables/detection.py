@@ -6,9 +6,8 @@ from engine.messages import InputError, Message, quote, refuse
 from engine.tables.delimited import ALIGNED, DELIMITERS, split_text
 from engine.tables.questions import Inquiry
 from engine.tables.sheets import Sheet, as_text
-from engine.tables.source import Source
+from engine.tables.source import Source, decode_table
 from engine.tables.table import Table
-from engine.tables.text import decode_table
 from engine.tables.workbooks import is_workbook, read_workbook
 
 HeaderTest = Callable[[Sequence[str]], bool]  # takes the text of a row's cells
