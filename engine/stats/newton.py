@@ -56,9 +56,9 @@ class LikelihoodFit:
 
 
 def maximise(likelihood: Likelihood, start: Floats, tolerance: float = 1e-8) -> LikelihoodFit:
-    """Fit a model from `start`, or raise `NoMaximumError`. `tolerance` is as for `climb`."""
+    """Fit a model from `start`, or raise `NoMaximumError`. `tolerance` is a squared distance in standard errors."""
     with np.errstate(all="ignore"):
-        parameters, point, step = climb(likelihood, start, likelihood(start), tolerance)
+        parameters, point, step = climb(likelihood, start, likelihood(start), lambda _: tolerance, is_concave=False)
     scales, eigenvalues, vectors = _spectrum(point.information)
     if (eigenvalues <= _SINGULAR).any():
         raise NoMaximumError
@@ -68,9 +68,9 @@ def maximise(likelihood: Likelihood, start: Floats, tolerance: float = 1e-8) -> 
 
 @np.errstate(all="ignore")  # a step too far gives a likelihood that is not a number, and is shortened
 def climb(
-    likelihood: Likelihood, parameters: Floats, point: Point, tolerance: float, *, is_concave: bool = False
+    likelihood: Likelihood, parameters: Floats, point: Point, tolerance: Callable[[Floats], float], is_concave: bool
 ) -> tuple[Floats, Point, Floats]:
-    """Go uphill from `point` until the squared length of Newton's step, in standard errors, is below `tolerance`.
+    """Go uphill from `point` until the squared length of Newton's step, in standard errors, is under `tolerance(step)`.
 
     Returns the parameters reached, their point, and that last step, which is not taken. It stays long in the
     parameters' own units if the likelihood is nearing a limit at infinity.
@@ -80,7 +80,7 @@ def climb(
         try:
             information = point.information if is_concave else _positive_definite(point.information)
             step = np.linalg.solve(information, point.score).astype(np.float64)
-            if step @ point.score < tolerance:
+            if step @ point.score < tolerance(step):
                 return parameters, point, step
             if damping:
                 information = information + np.diag(damping * np.abs(np.diag(point.information)))

@@ -65,18 +65,21 @@ def _maximum(model: Regression, free: Integers) -> tuple[Floats, Point]:
         value, score, information = model.likelihood(parameters)
         return Point(value, score[free], information[np.ix_(free, free)])
 
-    values = parameters[free]
-    point = restricted(values)
+    def is_short(step: Floats) -> bool:
+        return bool((np.abs(step) < _SHORT).all())
+
+    point = restricted(parameters[free])
     _check_collinearity(point.information, names)
-    for tolerance in _SETTLED, _FLAT:
-        try:
-            values, point, step = climb(restricted, values, point, tolerance, is_concave=True)
-        except NoMaximumError:
-            raise _unconverged() from None
-        if (np.abs(step) < _SHORT).all():
-            parameters[free] = values + step
-            return parameters, model.likelihood(parameters)
-    raise _separated(step, names)
+    try:
+        values, _, step = climb(
+            restricted, parameters[free], point, lambda step: _SETTLED if is_short(step) else _FLAT, is_concave=True
+        )
+    except NoMaximumError:
+        raise _unconverged() from None
+    if not is_short(step):
+        raise _separated(step, names)
+    parameters[free] = values + step
+    return parameters, model.likelihood(parameters)
 
 
 def _check_collinearity(information: Floats, names: Sequence[str]) -> None:

@@ -41,6 +41,6 @@ def test_parameters_that_the_data_cannot_tell_apart_have_no_maximum():
 
 def test_the_last_step_stays_long_towards_a_limit_at_infinity():
     likelihood = poisson(np.array([5, 0]), np.eye(2))
-    _, _, step = climb(likelihood, np.zeros(2), likelihood(np.zeros(2)), 1e-11)
+    _, _, step = climb(likelihood, np.zeros(2), likelihood(np.zeros(2)), lambda _: 1e-11, is_concave=True)
 
     assert step == pytest.approx([0, -1], abs=1e-6)
