@@ -4,10 +4,11 @@ from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
-from engine.kernel.layout import INCIDENCE, STEP, Arm
+from engine.arrays import Floats
+from engine.kernel.layout import INCIDENCE, Arm
 from engine.projection.grid import Grid
 from engine.projection.model import Policy, PreparedModel
+from engine.projection.rollout import events_of
 from engine.projection.sampling import Sampler
 from engine.projection.strata import Axis, Level, Strata, strata_of
 from engine.scenario.parts import TRANSITIONS, Factor, Intervention
@@ -16,7 +17,6 @@ from engine.sexes import Sex
 
 # A policy can be run with one of its two effects alone, to see what each contributes.
 Effect = Literal["both", "onset", "mortality"]
-_INSTANT = 1e-6  # years; a shorter roll-out is none
 
 
 def build_arm(model: PreparedModel, policy: Policy, sex: Sex, sampler: Sampler, effect: Effect = "both") -> Arm:
@@ -34,7 +34,7 @@ def build_arm(model: PreparedModel, policy: Policy, sex: Sex, sampler: Sampler, 
         drawn = [sampler.share(f"intervention {i} {key}", getattr(x, key)) for i, x in enumerate(policy)]
         return np.array(drawn).reshape(-1, sampler.size).T.copy()
 
-    events, rollout = _events(policy, sex, grid)
+    events, rollout = events_of(policy, sex, grid)
     return Arm(
         entry=_entry_shares(model, strata, sex, sampler),
         ratios=ratios,
@@ -112,37 +112,3 @@ def _prevalence(factor: Factor, sex: Sex, grid: Grid, sampler: Sampler) -> Float
     if isinstance(value, Curve):
         return sampler.curve(name, value, grid.cohorts.astype(float)).clip(max=1)
     return sampler.share(name, value)[:, None]
-
-
-def _events(policy: Policy, sex: Sex, grid: Grid) -> tuple[Integers, Floats]:
-    """The kernel's events, in order, and the roll-out before and after each.
-
-    A step has two chances of one. At its start the roll-out goes to its mean over the step, which keeps
-    the rates accurate; at its end it catches up, so that people are counted in the year that reaches them.
-    """
-    found, levels = [np.empty((0, 3), np.int64)], [np.empty((0, 2))]
-    for index, item in enumerate(policy):
-        if sex in item.sexes:
-            seen = _rollout(item, grid)
-            chance, cohort = np.nonzero(seen[1:] > seen[:-1])
-            found.append(np.column_stack([chance, cohort, np.full_like(chance, index)]))
-            levels.append(np.column_stack([seen[chance, cohort], seen[chance + 1, cohort]]))
-    events = np.vstack(found)
-    order = events[:, 0].argsort(kind="stable")
-    chance, cohort, intervention = events[order].T
-    return np.column_stack([(chance + 1) // 2, cohort, intervention, chance // 2]), np.vstack(levels)[order]
-
-
-def _rollout(item: Intervention, grid: Grid) -> Floats:
-    """The part of the roll-out that each cohort has met: a row of zeros, then two rows for each step."""
-    youngest, oldest = item.ages or (grid.entry_age, grid.closing_age)
-    is_open = (grid.year >= item.year) & (grid.year <= (item.until or np.inf))
-    reachable = is_open & (grid.age >= youngest) & (grid.age <= oldest)
-    seen = np.zeros((2 * len(grid.steps) + 1, len(grid.cohorts)))
-    seen[1::2] = reachable
-    if item.ramp_years > _INSTANT:
-        start, end = ((grid.time + shift - item.year) / item.ramp_years for shift in (0, STEP))
-        area = (end.clip(0, 1) ** 2 - start.clip(0, 1) ** 2) / 2 + end.clip(min=1) - start.clip(min=1)
-        seen[1::2] *= np.where(start >= 1, 1, area / (end - start)).clip(max=1)
-        seen[2::2] = reachable * end.clip(0, 1)
-    return np.maximum.accumulate(seen)
