@@ -15,15 +15,15 @@ from app.pages.evidence.methods.declaring import Example
 from app.runtime.settings import Settings
 from app.server.factory import create_app
 from benchmarks.timing import median_seconds, report
-from engine.evidence.counts.reading import MOST_ROWS
-from engine.evidence.counts.table import Table
+from engine.evidence.counts.estimates.table import TwoByTwo
+from engine.evidence.counts.findings.inputs import MOST_ROWS
 from engine.tables.limits import MOST_PEOPLE
 
 _MILLIONS = 50_000_000
 
 
 def _strata(count: int, cells: tuple[int, ...]) -> dict[str, list[Any]]:
-    columns = {key: [cell + row % 3 for row in range(count)] for key, cell in zip(Table._fields, cells, strict=True)}
+    columns = {key: [cell + row % 3 for row in range(count)] for key, cell in zip(TwoByTwo._fields, cells, strict=True)}
     return {"stratum": [f"s{row}" for row in range(count)], **columns}
 
 
@@ -34,7 +34,7 @@ def hardest() -> dict[str, dict[str, Any]]:
     sets = {"controls": [1000] * 200, "exposed_controls": list(range(200))}
     pairs = {"case": [x for x in classes for _ in classes], "control": classes * len(classes)}
     return {
-        "two-by-two": dict(zip(Table._fields, (MOST_PEOPLE, 3, _MILLIONS, MOST_PEOPLE), strict=True)),
+        "two-by-two": dict(zip(TwoByTwo._fields, (MOST_PEOPLE, 3, _MILLIONS, MOST_PEOPLE), strict=True)),
         "graded": {"levels": levels | {"non_cases": [_MILLIONS] * MOST_ROWS}, "design": "case-control"},
         "stratified": {"strata": _strata(MOST_ROWS, (_MILLIONS, 1, _MILLIONS, _MILLIONS))},
         "misclassification": {"strata": _strata(12, (_MILLIONS,) * 4), "exposure_sensitivity": 0.8},

@@ -1,10 +1,12 @@
 """The figures and clauses that many tools share."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from engine.evidence.finding import Figure, Ratio
-from engine.evidence.inference import SIGNIFICANCE, chi_squared_test, wald_ratio
+from engine.evidence.inference import SIGNIFICANCE, IntervalEstimate, chi_squared_test, wald_ratio
 from engine.evidence.ratio_conversion import RatioKind
 from engine.messages import Message
 
@@ -13,6 +15,11 @@ RATIO_LABELS: dict[RatioKind, Message] = {
     "risk": Message("Risk ratio"),
     "odds": Message("Odds ratio"),
 }
+
+
+def ratio_figure(kind: RatioKind, estimate: IntervalEstimate, group: str = "") -> Figure:
+    """The figure of a hazard, risk or odds ratio, under the key and label of its kind."""
+    return Figure(f"{kind}_ratio", RATIO_LABELS[kind], *estimate, "ratio", group)
 
 
 def wald(key: str, label: str, log: float, error: float, *, group: str = "") -> Figure:
@@ -47,3 +54,13 @@ def chance(figure: Figure) -> Message:
     if is_beyond_chance(figure):
         return Message("Chance is unlikely to explain this.")
     return Message("Chance could explain this.")
+
+
+def negated(figure: Figure) -> Figure:
+    """The figure with the opposite sign, for a sentence that words a fall as a size."""
+    return replace(figure, value=-figure.value, lower=-figure.upper, upper=-figure.lower)
+
+
+def applying(texts: Mapping[Message, bool]) -> tuple[Message, ...]:
+    """The notes or warnings whose condition holds."""
+    return tuple(text for text, applies in texts.items() if applies)

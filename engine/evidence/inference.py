@@ -1,6 +1,7 @@
-"""Large-sample intervals and p-values, which the estimates of every family share."""
+"""Intervals and p-values, which the estimates of every family share."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.stats.normal import Z_95
@@ -16,6 +17,17 @@ class IntervalEstimate(NamedTuple):
     lower: float = math.nan
     upper: float = math.nan
     p_value: float = math.nan
+
+    def mapped(self, function: Callable[[float], float]) -> "IntervalEstimate":
+        """Pass the value and any limits through a rising function. The p-value is dropped."""
+        return IntervalEstimate(*(x if math.isnan(x) else function(x) for x in self[:3]))
+
+    def minus(self, other: "IntervalEstimate") -> "IntervalEstimate":
+        """The difference of independent estimates, with limits from theirs (Newcombe, 1998; Zou and Donner, 2008)."""
+        value = self.value - other.value
+        below = math.hypot(self.value - self.lower, other.upper - other.value)
+        above = math.hypot(self.upper - self.value, other.value - other.lower)
+        return IntervalEstimate(value, value - below, value + above)
 
 
 def wald_ratio(log: float, error: float) -> IntervalEstimate:

@@ -4,9 +4,11 @@ The baseline risk is that of the unexposed over the same follow-up. At 0, a rare
 """
 
 import math
+from functools import partial
 from typing import Literal, get_args
 
 from engine.evidence import checks
+from engine.evidence.inference import IntervalEstimate
 from engine.messages import refuse
 
 RatioKind = Literal["hazard", "risk", "odds"]
@@ -45,6 +47,13 @@ def odds_ratio(hazard: float, baseline_risk: float) -> float:
         return math.expm1(-hazard * math.log1p(-risk)) * (1 - risk) / risk
     except OverflowError:
         return math.inf
+
+
+def as_every_kind(ratio: IntervalEstimate, kind: RatioKind, baseline_risk: float) -> dict[RatioKind, IntervalEstimate]:
+    """A ratio and its limits, as a risk, a hazard and an odds ratio."""
+    hazard = ratio.mapped(lambda x: hazard_ratio(x, kind, baseline_risk))
+    risk, odds = (hazard.mapped(partial(convert, baseline_risk=baseline_risk)) for convert in (risk_ratio, odds_ratio))
+    return {"risk": risk, "hazard": hazard, "odds": odds, kind: ratio}
 
 
 def _baseline(risk: float | None) -> float:

@@ -9,7 +9,7 @@ from statsmodels.genmod.families import Poisson
 from statsmodels.genmod.generalized_linear_model import GLM
 
 from app.pages.evidence.methods.rates import AGE_PERIOD_COHORT
-from engine.evidence.rates import age_period_cohort
+from engine.evidence import age_period_cohort
 from engine.messages import InputError
 from engine.tables import Source, UnsettledError
 

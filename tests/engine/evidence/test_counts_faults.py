@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 import pytest
 
-from engine import InputError
-from engine.evidence import checks, counts, ratio_conversion
-from engine.evidence.counts.table import Table
-from engine.evidence.counts.wording import EMPTY_CELL
+from engine import InputError, evidence
+from engine.evidence import checks, ratio_conversion
+from engine.evidence.counts.estimates.table import TwoByTwo
+from engine.evidence.counts.findings.wording import EMPTY_CELL
 
 GROUPS = [f"{name}_{end}" for name in ("neither", "first", "second", "both") for end in ("cases", "non_cases")]
 PAIRS = ("both_exposed", "only_case_exposed", "only_control_exposed", "neither_exposed")
@@ -26,42 +26,42 @@ def columns(names, *rows):
 
 
 def table(*cells, **options):
-    return counts.two_by_two(**named(Table._fields, cells), **options)
+    return evidence.two_by_two(**named(TwoByTwo._fields, cells), **options)
 
 
-def strata(*rows, function=counts.stratified, **options):
-    return function({"stratum": list("abcd")[: len(rows)]} | columns(Table._fields, *rows), **options)
+def strata(*rows, function=evidence.stratified, **options):
+    return function({"stratum": list("abcd")[: len(rows)]} | columns(TwoByTwo._fields, *rows), **options)
 
 
 def levels(*rows, **options):
-    return counts.graded_exposure(
+    return evidence.graded_exposure(
         {"level": list("abcd")[: len(rows)]} | columns(("cases", "non_cases"), *rows), **options
     )
 
 
 def selection(*cells, **options):
-    names = [*Table._fields, *(f"{name}_selected" for name in Table._fields)]
-    return counts.selection_bias(**named(names, cells), **options)
+    names = [*TwoByTwo._fields, *(f"{name}_selected" for name in TwoByTwo._fields)]
+    return evidence.selection_bias(**named(names, cells), **options)
 
 
 def pairs(*cells):
-    return counts.matched_pairs(**named(PAIRS, cells))
+    return evidence.matched_pairs(**named(PAIRS, cells))
 
 
 def sets(*rows):
-    return counts.matched_sets(columns(SETS, *rows))
+    return evidence.matched_sets(columns(SETS, *rows))
 
 
 def classes(*rows, **options):
-    return counts.matched_classes(columns(("case", "control", "pairs"), *rows), **options)
+    return evidence.matched_classes(columns(("case", "control", "pairs"), *rows), **options)
 
 
 def confounding(*rows):
-    return counts.confounding(columns(("ratio", "exposed_share", "unexposed_share"), *rows), ratio=2)
+    return evidence.confounding(columns(("ratio", "exposed_share", "unexposed_share"), *rows), ratio=2)
 
 
-errors = partial(strata, function=counts.misclassification)
-convert = partial(counts.convert_ratio, ratio=2, baseline_risk=0.1)
+errors = partial(strata, function=evidence.misclassification)
+convert = partial(evidence.convert_ratio, ratio=2, baseline_risk=0.1)
 FULL = (20, 80, 10, 90)
 
 
@@ -88,7 +88,10 @@ FULL = (20, 80, 10, 90)
         (lambda: levels((1, 2), (1, 3), scores=[1, 1]), "The scores are all the same."),
         (lambda: strata(FULL, (0, 5, 0, 9)), "strata: 'b': There are no cases"),
         (lambda: strata(FULL, FULL, adjusted_for=3), "adjusted_for: Enter a text"),
-        (lambda: counts.interaction(**dict.fromkeys(GROUPS, 5) | {"both_cases": 0}), "both_cases: This count is zero"),
+        (
+            lambda: evidence.interaction(**dict.fromkeys(GROUPS, 5) | {"both_cases": 0}),
+            "both_cases: This count is zero",
+        ),
         (lambda: convert(measure="risk", baseline_risk=0.5), "baseline_risk: A risk ratio of 2 on a risk of 50%"),
         (lambda: convert(measure="risk", lower=1, upper=11), "A risk ratio of 11 on a risk of 10%"),
         (lambda: convert(baseline_risk=1), "baseline_risk: Enter a share below 100%."),
@@ -122,7 +125,7 @@ def test_a_fault_is_named(call, message):
 
 
 def test_a_fit_that_does_not_converge_gives_no_number(monkeypatch):
-    monkeypatch.setattr("engine.evidence.counts.classes._MOST_STEPS", 2)
+    monkeypatch.setattr("engine.evidence.counts.estimates.matched_classes._MOST_STEPS", 2)
     with pytest.raises(InputError, match="The fit did not converge"):
         classes(("a", "b", 3), ("b", "a", 200))
 
@@ -153,7 +156,7 @@ def test_strata_with_no_exposed_case_give_a_ratio_of_zero_and_no_fraction():
 def test_a_french_file_is_read_by_its_headers_and_its_total_is_left_out(tmp_path):
     header = "Strate;Cas non exposés;Témoins non exposés;Cas exposés;Témoins exposés"
     (path := tmp_path / "strates.csv").write_text(f"{header}\na;10;90;20;80\nb;5;60;9;30\nTotal;15;150;29;110", "utf-8")
-    found = counts.stratified(path)
+    found = evidence.stratified(path)
     assert found.figures == strata(FULL, (9, 30, 5, 60)).figures
     assert found.notes[0].endswith("totals and notes are left out: rows 4.")
 
@@ -168,7 +171,7 @@ def test_extreme_tables_are_answered_or_refused():
             partial(table, *x[:4], design=design),
             partial(levels, x[:2], x[2:4], x[4:6], design=design),
             partial(strata, x[:4], x[4:8], x[8:], design=design),
-            partial(counts.interaction, **named(GROUPS, x[:8]), design=design),
+            partial(evidence.interaction, **named(GROUPS, x[:8]), design=design),
             partial(selection, *x[:4], *shares, design=design),
             partial(errors, x[:4], x[4:8], exposure_sensitivity=shares[0], direction="apply"),
             partial(errors, x[:4], x[4:8], disease_specificity=shares[0], design=design),
@@ -176,7 +179,7 @@ def test_extreme_tables_are_answered_or_refused():
             partial(sets, (1, 1, *x[:2]), (1000, 0, *x[2:4])),
             partial(classes, *zip("aabbcc", "bcacab", x, strict=False)),
             partial(convert, ratio=ratio, baseline_risk=shares[0], measure=random.choice(["odds", "risk", "hazard"])),
-            partial(counts.attributable_fraction, risk_ratio=ratio, exposed_share=shares[0]),
+            partial(evidence.attributable_fraction, risk_ratio=ratio, exposed_share=shares[0]),
         ):
             try:
                 found = call()

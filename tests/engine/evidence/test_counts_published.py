@@ -6,8 +6,8 @@ import math
 import numpy as np
 import pytest
 
-from engine.evidence import counts
-from engine.evidence.counts.table import Table
+from engine import evidence
+from engine.evidence.counts.estimates.table import TwoByTwo
 from engine.stats.normal import Z_95
 
 CHAPTERS = {4, 5, 6, 7, 8, 9, 10, 15}
@@ -16,11 +16,11 @@ NAMES = ("Exposed cases", "Unexposed cases", "Exposed non-cases", "Unexposed non
 
 def cells(table):
     """The reference has cases on the first row."""
-    return dict(zip(Table._fields, np.transpose(table).ravel().tolist(), strict=True))
+    return dict(zip(TwoByTwo._fields, np.transpose(table).ravel().tolist(), strict=True))
 
 
 def strata(tables):
-    return {"stratum": list("AB")[: len(tables)]} | {key: [cells(x)[key] for x in tables] for key in Table._fields}
+    return {"stratum": list("AB")[: len(tables)]} | {key: [cells(x)[key] for x in tables] for key in TwoByTwo._fields}
 
 
 def interval(figure):
@@ -45,10 +45,10 @@ def rr_to_or_and_paf(rr, exposure_prevalence, overall_risk):
     def one(ratio, share, overall):
         risk = overall / (1 + share * (ratio - 1))
         shares = [[share * ratio * risk, (1 - share) * risk], [share * (1 - ratio * risk), (1 - share) * (1 - risk)]]
-        study = counts.two_by_two(**cells(np.round(1e10 * np.array(shares))), design="case-control")
+        study = evidence.two_by_two(**cells(np.round(1e10 * np.array(shares))), design="case-control")
         return (
-            counts.attributable_fraction(risk_ratio=ratio, exposed_share=share)["attributable_fraction"].value,
-            counts.convert_ratio(ratio=ratio, measure="risk", baseline_risk=risk)["odds_ratio"].value,
+            evidence.attributable_fraction(risk_ratio=ratio, exposed_share=share)["attributable_fraction"].value,
+            evidence.convert_ratio(ratio=ratio, measure="risk", baseline_risk=risk)["odds_ratio"].value,
             study["attributable_fraction"].value,
         )
 
@@ -58,7 +58,8 @@ def rr_to_or_and_paf(rr, exposure_prevalence, overall_risk):
 
 def hazard_ratio_conversion(hazard_ratio, baseline_risk):
     grid = [
-        [counts.convert_ratio(ratio=x, measure="hazard", baseline_risk=y) for y in baseline_risk] for x in hazard_ratio
+        [evidence.convert_ratio(ratio=x, measure="hazard", baseline_risk=y) for y in baseline_risk]
+        for x in hazard_ratio
     ]
     return {key: [[x[key].value for x in row] for row in grid] for key in ("risk_ratio", "odds_ratio")}
 
@@ -66,7 +67,7 @@ def hazard_ratio_conversion(hazard_ratio, baseline_risk):
 def interaction(neither, tobacco_only, alcohol_only, both):
     groups = {"neither": neither, "first": tobacco_only, "second": alcohol_only, "both": both}
     given = {f"{name}_{end}": x[at] for name, x in groups.items() for at, end in enumerate(("cases", "non_cases"))}
-    found, keys = counts.interaction(**given, design="case-control"), ("ratio_without_other", "ratio_with_other")
+    found, keys = evidence.interaction(**given, design="case-control"), ("ratio_without_other", "ratio_with_other")
     return {
         "or_tobacco_by_alcohol": [found[key, "First factor"].value for key in keys],
         "or_alcohol_by_tobacco": [found[key, "Second factor"].value for key in keys],
@@ -82,13 +83,13 @@ def interaction(neither, tobacco_only, alcohol_only, both):
 
 def fisher_exact(table, alternative):
     """No table in the other tail is as unlikely, so the two-sided test is the one-sided one."""
-    found = counts.two_by_two(**cells(table), design="case-control")
+    found = evidence.two_by_two(**cells(table), design="case-control")
     assert found["odds_ratio"].value == found["odds_ratio"].upper == math.inf
     return {"p_value": found["fisher"].p_value, "exact_or_lower_95": found["odds_ratio"].lower}
 
 
 def two_by_two_cohort(table):
-    found = counts.two_by_two(**cells(table))
+    found = evidence.two_by_two(**cells(table))
     return {
         "chi2": found["chi_squared"].value,
         "chi2_yates": found["yates_chi_squared"].value,
@@ -103,7 +104,7 @@ def two_by_two_cohort(table):
 
 
 def dose_response(cases, non_cases, scores):
-    found = counts.graded_exposure({"level": list("abcde"), "cases": cases, "non_cases": non_cases}, scores=scores)
+    found = evidence.graded_exposure({"level": list("abcde"), "cases": cases, "non_cases": non_cases}, scores=scores)
     people = sum(cases) + sum(non_cases)
     return {
         "rr": [found["risk_ratio", level].value for level in "abcde"],
@@ -116,14 +117,14 @@ def dose_response(cases, non_cases, scores):
 
 def confounding_ratio(confounder_rr, distribution_exposed, distribution_unexposed, crude_rr=None):
     levels = {"ratio": confounder_rr, "exposed_share": distribution_exposed, "unexposed_share": distribution_unexposed}
-    found = counts.confounding(levels, ratio=crude_rr or 1)
+    found = evidence.confounding(levels, ratio=crude_rr or 1)
     adjusted = {"adjusted_rr": found["risk_ratio"].value} if crude_rr else {}
     return {"confounding_ratio": found["confounding_ratio"].value} | adjusted
 
 
 def selection_bias(true_table, selection_probability_by_scenario):
     shares = [{f"{key}_selected": x for key, x in cells(table).items()} for table in selection_probability_by_scenario]
-    found = [counts.selection_bias(**cells(true_table), **x, direction="apply") for x in shares]
+    found = [evidence.selection_bias(**cells(true_table), **x, direction="apply") for x in shares]
     return {
         "observed_tables": list(map(observed, found)),
         "observed_or": [x["observed_odds_ratio"].value for x in found],
@@ -131,7 +132,7 @@ def selection_bias(true_table, selection_probability_by_scenario):
 
 
 def misclassification(true_table=None, true_strata=None, **errors):
-    found = counts.misclassification(strata(true_strata or [true_table]), direction="apply", **errors)
+    found = evidence.misclassification(strata(true_strata or [true_table]), direction="apply", **errors)
     if true_table:
         ratios = {"true_or": found["odds_ratio"].value, "observed_or": found["observed_odds_ratio"].value}
         return ratios | {"observed_table": observed(found)}
@@ -144,7 +145,7 @@ def misclassification(true_table=None, true_strata=None, **errors):
 
 
 def stratified_cohort(**given):
-    found = counts.stratified(strata(given["strata"]))
+    found = evidence.stratified(strata(given["strata"]))
     keys = {
         "expected_exposed_cases": "expected_exposed_cases",
         "mh_chi2": "chi_squared",
@@ -169,7 +170,7 @@ def stratified_cohort(**given):
 
 def matched_pairs(pairs):
     (both, case), (control, neither) = pairs
-    found = counts.matched_pairs(
+    found = evidence.matched_pairs(
         both_exposed=both, only_case_exposed=case, only_control_exposed=control, neither_exposed=neither
     )
     return {
@@ -181,7 +182,7 @@ def matched_pairs(pairs):
 
 
 def matched_sets(**sets):
-    found = counts.matched_sets({"controls": [4] * 5, "exposed_controls": range(5)} | sets)
+    found = evidence.matched_sets({"controls": [4] * 5, "exposed_controls": range(5)} | sets)
     conditional, pooled = found["odds_ratio"], found["mantel_haenszel_odds_ratio"]
     return {
         "conditional_or": conditional.value,
@@ -197,7 +198,7 @@ def matched_sets(**sets):
 
 def matched_pairs_multilevel(pairs):
     groups = ["O", "A", "B", "AB"]
-    found = counts.matched_classes({"case": np.repeat(groups, 4), "control": groups * 4, "pairs": np.ravel(pairs)})
+    found = evidence.matched_classes({"case": np.repeat(groups, 4), "control": groups * 4, "pairs": np.ravel(pairs)})
     assert [freedom(found[f"{x}chi_squared"]) for x in ("", "score_", "fit_")] == pytest.approx([3] * 3, rel=1e-3)
     return {
         "odds_ratio": [found["odds_ratio", group].value for group in groups[1:]],

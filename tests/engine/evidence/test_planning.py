@@ -9,8 +9,9 @@ from scipy.special import chdtri, xlogy
 from statsmodels.stats.power import NormalIndPower
 from statsmodels.stats.proportion import proportion_effectsize
 
+from engine.evidence import detectable_effect, match_or_adjust, power, sample_size
 from engine.evidence.finding import Lines
-from engine.evidence.planning import detectable_effect, match_or_adjust, plans, power, sample_size
+from engine.evidence.planning.findings.inputs import GROUPS, study_of
 from engine.messages import InputError
 
 BASELINES = {
@@ -58,13 +59,13 @@ def published_power(given):
 
 def published_effect(given):
     found = detectable_effect(cases=given["n_per_group"], power=given["power"], **case_control(given))
-    study = plans.study_of("case_control", **case_control(given))
+    study = study_of("case_control", **case_control(given))
     return {
         "odds_ratio": values(found, "protective_ratio", "harmful_ratio"),
         "protective_odds_ratio": found["protective_ratio"].value,
         "harmful_reachable": "not reachable" not in found.sentence,
         "exposure_in_cases": sorted(x.value for x in found.figures.values() if x.key == "exposed_share_of_cases"),
-        "angles": study.angles(given["n_per_group"], plans.deviate_of(given["power"])),
+        "angles": study.angles(given["n_per_group"], given["power"]),
     }
 
 
@@ -176,7 +177,7 @@ def test_the_three_tools_undo_each_other(design):
         study = {"design": design, BASELINES[design]: random.uniform(0.01, 0.3), "sides": int(random.integers(1, 3))}
         ratio, wanted = random.uniform(1.2, 3) ** random.choice([-1, 1]), random.uniform(0.5, 0.99)
         needed = sample_size(ratio=ratio, power=wanted, **study)
-        name = plans.GROUPS[design][0]
+        name = GROUPS[design][0]
         size = needed[name].value
         short, enough = (power(ratio=ratio, **{name: x}, **study)["power"].value for x in (size - 1, size))
         assert short < wanted <= enough
@@ -186,7 +187,7 @@ def test_the_three_tools_undo_each_other(design):
 
 @pytest.mark.parametrize("design", BASELINES)
 def test_extreme_studies_still_give_whole_charts(design):
-    name = plans.GROUPS[design][0]
+    name = GROUPS[design][0]
     for baseline, ratio, size in (1e-9, 1e6, 1), (0.9999, 1e-6, 10**10), (0.5, 1.00001, 3), (0.4, 2.499, 10**10):
         study = {"design": design, BASELINES[design]: baseline}
         sized = study | {name: size}

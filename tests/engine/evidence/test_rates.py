@@ -8,7 +8,7 @@ from scipy import stats
 from statsmodels.duration.survfunc import SurvfuncRight
 
 from app.pages.evidence.methods.rates import LIFE_TABLE
-from engine.evidence.rates import event_rates, life_table, standardise
+from engine.evidence import event_rates, life_table, standardise
 from engine.messages import InputError
 
 TWO_AGES = {"age": ["young", "old"], "events": [10, 40], "person_years": [1000, 1000]}

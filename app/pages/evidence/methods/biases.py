@@ -2,7 +2,7 @@
 
 from app.pages.evidence.methods.counts import DESIGN, INTERVAL, MEASURE, OUTCOMES, STRATA, TABLE
 from app.pages.evidence.methods.declaring import Cells, Choice, Example, Grid, Method, Number
-from engine.evidence.counts import confounding, misclassification, selection_bias
+from engine.evidence import confounding, misclassification, selection_bias
 from engine.messages import Message
 
 DIRECTION = Choice("direction", Message("The counts are"), {"correct": Message("Observed"), "apply": Message("True")})

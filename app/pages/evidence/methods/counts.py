@@ -1,7 +1,7 @@
 """Tools on tables of counts: 2×2, graded and stratified tables, interaction, and what follows from a ratio."""
 
 from app.pages.evidence.methods.declaring import Cells, Choice, Example, Grid, Method, Number, Numbers, Words
-from engine.evidence.counts import (
+from engine.evidence import (
     attributable_fraction,
     convert_ratio,
     graded_exposure,

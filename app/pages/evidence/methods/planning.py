@@ -1,7 +1,7 @@
 """Tools that plan a study: sample size, power, detectable effect, and matching against adjustment."""
 
 from app.pages.evidence.methods.declaring import Choice, Example, Method, Number
-from engine.evidence.planning import detectable_effect, match_or_adjust, power, sample_size
+from engine.evidence import detectable_effect, match_or_adjust, power, sample_size
 from engine.messages import Message
 
 COHORTS = ("design", "cohort", "person_years")

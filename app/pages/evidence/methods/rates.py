@@ -3,9 +3,9 @@
 from typing import get_args
 
 from app.pages.evidence.methods.declaring import Cells, Choice, Example, Grid, Method, Number
+from engine.evidence import age_period_cohort, event_rates, life_table, standardise
 from engine.evidence.number_formats import written
-from engine.evidence.rates import age_period_cohort, event_rates, life_table, standardise
-from engine.evidence.rates.exact import Per
+from engine.evidence.rates.findings.inputs import Per
 from engine.messages import Message
 
 EVENTS, PERSON_YEARS = Message("Events"), Message("Person-years")

@@ -1,0 +1,1 @@
+"""The tools on tables of counts: their inputs, sentences and charts."""

@@ -1,0 +1,1 @@
+"""The tools that plan a study: their inputs, sentences and charts."""

@@ -1,0 +1,1 @@
+"""The arithmetic of events and person-years."""

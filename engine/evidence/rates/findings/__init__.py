@@ -1,0 +1,1 @@
+"""The tools on events and person-years: their inputs, sentences and charts."""
