@@ -1,19 +1,11 @@
-"""What every chart shares. Figures are plain dictionaries: Plotly's classes would cost more than the model."""
+"""The cards of a page: charts, each of which can also be read as a table, and listings."""
 
-import html
-import math
-import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
-
-from app.charts.palette import GRID, INK, MUTED, PAPER, ZERO
-from app.charts.plots import Plot
+from app.charts.description import BarRows, Lines, Plot
 from app.text import number_formats
-from app.text.units import Unit
-from engine.arrays import Floats
+from app.text.locales import _
 
 Json = dict[str, Any]
 
@@ -28,13 +20,18 @@ class Table(NamedTuple):
     terms: list[str] | None = None  # the glossary's entry for each row
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     title: str  # states the finding
     subtitle: str  # states what is measured, and its unit
-    figure: Json
-    table: Callable[[], Table]  # the same numbers, written out only when asked for
-    plot: Plot | None = None  # none: it goes on no slide
+    plot: Plot
+    own_table: Callable[[], Table] | None = None  # in place of the table of its lines or bars
+
+    def table(self) -> Table:
+        """Writes out the chart's numbers."""
+        if self.own_table:
+            return self.own_table()
+        mark = next(mark for mark in self.plot.marks if isinstance(mark, Lines | BarRows))
+        return _line_table(mark) if isinstance(mark, Lines) else _bar_table(mark)
 
 
 class Listing(NamedTuple):
@@ -48,69 +45,21 @@ class Listing(NamedTuple):
 Card = Chart | Listing
 
 
-def folded(name: str, letters: int, lines: int = 2) -> str:
-    """A name that may be long, cut to the room beside a chart."""
-    parts = textwrap.wrap(name, letters)
-    return "\n".join(parts[:lines]) + "…" * (len(parts) > lines)
+def _line_table(mark: Lines) -> Table:
+    header, columns = [mark.x.name], [[number_formats.typed(round(point, 2)) for point in mark.x.points]]
+    for line in mark.lines:
+        value, lower, upper = line.unlogged or line.series
+        header.append(line.name)
+        columns.append([mark.unit(number) for number in value])
+        if lower is not None and upper is not None:
+            header.append(_("95% interval"))
+            columns.append([mark.unit.interval(*bounds) for bounds in zip(lower, upper, strict=True)])
+    return Table(header, [list(row) for row in zip(*columns, strict=True)])
 
 
-def plain(text: str) -> str:
-    """Plotly reads tags in its text; a name typed by a user must stay text."""
-    return html.escape(text, quote=False)
-
-
-def listed(values: Floats) -> list[float | None]:
-    """For JSON, which has no NaN. Plotly leaves a gap at a null."""
-    return [value if math.isfinite(value) else None for value in values.tolist()]
-
-
-def value_axis(
-    values: Floats, unit: Unit, *, from_zero: bool, room: float, ticks: int, both_ways: bool = False
-) -> tuple[Json, list[float]]:
-    """An axis with `room` to spare, so that it can hold still under a slider, and the data's own extent.
-    An end at zero gets no room, unless `both_ways`."""
-    finite = values[np.isfinite(values)]
-    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
-    if from_zero:
-        low, high = min(low, 0.0), max(high, 0.0)
-    extent = [low, high]
-    spare = max(room * (high - low), 0.02 * abs(high)) or {"share": 0.01, "relative": 0.01, "rate": 0.01}.get(
-        unit.kind, 1.0
-    )
-    low, high = low - spare * (low != 0 or both_ways), high + spare * (high != 0 or low == 0 or both_ways)
-    marks: list[float] = []
-    power = 10.0 ** math.floor(math.log10(high - low))
-    for step in (power * size for size in (5, 2, 1, 0.5, 0.2, 0.1)):  # the coarsest that gives enough ticks
-        marks = [step * index for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
-        if len(marks) >= max(2, 0.7 * ticks):
-            break
-    margin = 0.02 * (high - low)  # a line along zero keeps its whole width
-    axis = {
-        "range": [low - margin, high + margin],
-        "tickvals": marks,
-        "ticktext": [unit.tick(mark) for mark in marks],
-        "gridcolor": GRID,
-        "zerolinecolor": ZERO,
-        "fixedrange": True,
-        "automargin": True,
-        "ticklabelstandoff": 4,
-    }
-    return axis, extent
-
-
-def figure(traces: list[Json], held_axis: str, extent: list[float], **layout: Any) -> Json:
-    """Sizes are in pixels at a root font of 16; the page scales them with its own text."""
-    return {
-        "data": traces,
-        "layout": {
-            "font": {"family": "Inter, system-ui, sans-serif", "size": 13, "color": MUTED},
-            "paper_bgcolor": "rgba(0,0,0,0)",
-            "plot_bgcolor": "rgba(0,0,0,0)",
-            "showlegend": False,
-            "dragmode": False,
-            "separators": number_formats.decimal_mark() + number_formats.group_mark(),
-            "hoverlabel": {"bgcolor": PAPER, "bordercolor": GRID, "font": {"color": INK}},
-            "meta": {"axis": held_axis, "extent": extent},
-        }
-        | layout,
-    }
+def _bar_table(mark: BarRows) -> Table:
+    groups, unit = mark.groups, mark.unit
+    cells = [[row.replace("\n", " "), *(unit(bars.values[i]) for bars in groups)] for i, row in enumerate(mark.rows)]
+    if bounds := groups[0].bounds:
+        cells = [[*row, unit.interval(*ends)] for row, *ends in zip(cells, *bounds, strict=True)]
+    return Table(["", *(bars.name for bars in groups), *[_("95% interval")] * bool(bounds)], cells)

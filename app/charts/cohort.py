@@ -5,11 +5,12 @@ from math import floor, log10
 
 import numpy as np
 
+from app.charts.axes import domain_of
 from app.charts.chart import Card, Chart, Listing, Table
+from app.charts.description import Line
 from app.charts.forest import forest_chart
-from app.charts.lines import ticks_of
+from app.charts.lines import Estimate
 from app.charts.palette import ACCENT, REFERENCE
-from app.charts.plots import Axis, Line, Reading
 from app.charts.rates import banded_chart
 from app.text import number_formats
 from app.text.cohorts import BASELINES, MORTALITIES, OUTCOMES, SCALES, TRANSITIONS, covariate_name, level_name
@@ -26,20 +27,15 @@ _RATE = Unit("rate")
 _USUAL_SPREADS = 0.3, 30  # standard deviations
 
 
-def _axis(name: str, points: Sequence[float]) -> Axis:
-    whole = range(int(np.ceil(points[0])), int(points[-1]) + 1)
-    return Axis(name, points, ticks_of(whole, 5))
-
-
 def time_name(fit: IllnessDeathFit) -> str:
     return _("Years since entry") if fit.since_entry else _("Age")
 
 
 def rate_charts(fit: IllnessDeathFit, profile: Profile) -> list[Chart]:
-    """Over the ages at which the profile's stratum was observed, and no further."""
+    """Onset, deaths and their ratio, only over the ages at which the profile's stratum was observed."""
     first, last = fit.strata[model.stratum_of(fit, [profile])[0]].ages
     times = np.linspace(first, last, 41)[fit.since_entry :].round(2)
-    found, x = model.rates(fit, profile, times), _axis(time_name(fit), times.tolist())
+    found, x = model.rates(fit, profile, times), domain_of(time_name(fit), times.tolist(), 5)
 
     def line(name: str, band: Band, colour: str = ACCENT, per: int = 100) -> Line:
         return Line(name, Series(*(per * part for part in band)), colour, has_band=True)
@@ -47,13 +43,12 @@ def rate_charts(fit: IllnessDeathFit, profile: Profile) -> list[Chart]:
     unit = _("Per 100 a year") + f" · {time_name(fit)}"
     ill = _("Ill") if found.years_ill is None else _("After {years} yr", years=number_formats.exact(found.years_ill))
     deaths = [line(_("Healthy"), found.healthy_mortality, REFERENCE), line(ill, found.ill_mortality)]
-    charts = [
+    ratio = [line(ill, found.mortality_ratio, per=1)]
+    return [
         banded_chart(_("Risk of onset"), unit, x, [line(_("Onset"), found.incidence)], _RATE),
         banded_chart(_("Risk of death"), unit, x, deaths, _RATE),
+        banded_chart(_("Mortality ratio"), _("Deaths of the ill, as a multiple"), x, ratio, _RATE),
     ]
-    ratio = [line(ill, found.mortality_ratio, per=1)]
-    charts.append(banded_chart(_("Mortality ratio"), _("Deaths of the ill, as a multiple"), x, ratio, _RATE))
-    return charts
 
 
 def duration_chart(fit: IllnessDeathFit, profile: Profile) -> Chart:
@@ -62,12 +57,12 @@ def duration_chart(fit: IllnessDeathFit, profile: Profile) -> Chart:
     assert found.duration_mortality is not None
     line = Line(_("Ill"), Series(*(100 * part for part in found.duration_mortality)), ACCENT, has_band=True)
     title = _("Excess deaths by years ill") if fit.specification.mortality == "S2" else _("Death rate of the ill")
-    x = _axis(_("Years ill"), found.durations.round(2).tolist())
+    x = domain_of(_("Years ill"), found.durations.round(2).tolist(), 5)
     return banded_chart(title, _("Per 100 a year") + f" · {x.name}", x, [line], _RATE)
 
 
 def _step(fit: IllnessDeathFit, name: str | None) -> float:
-    """One unit, but for measurements like income or height in metres, where that says too little or too much."""
+    """The step in a covariate that its effect is given for: one unit, or a power of ten where its spread is unusual."""
     spread = fit.spreads.get(name or "", 1) or 1
     return 1 if _USUAL_SPREADS[0] <= spread <= _USUAL_SPREADS[1] else 10.0 ** floor(log10(spread))
 
@@ -87,9 +82,13 @@ def ratio_charts(fit: IllnessDeathFit) -> list[Chart]:
         for x in (x for x in ratios if x.transition == transition):
             stratum = ", ".join(level_name(fit, *pair) for pair in x.levels.items())
             name = names[fit.terms.index(x.term)] + f" ({stratum})" * bool(x.levels)
-            rows[name] = Reading(*np.power(x[3:], _step(fit, x.term)).tolist())
+            rows[name] = Estimate(*np.power(x[3:], _step(fit, x.term)).tolist())
         charts += [forest_chart(_(title), _("Hazard ratios"), rows, Unit("rate"), is_of_ratios=True)] if rows else []
     return charts
+
+
+def _ends(first: float, last: float) -> dict[str, str]:
+    return {"first": number_formats.exact(first), "last": number_formats.exact(round(last, 1))}
 
 
 def prediction_listings(found: Prediction, start: float, end: float | None) -> list[Listing]:
@@ -98,24 +97,19 @@ def prediction_listings(found: Prediction, start: float, end: float | None) -> l
         for name in names:
             label, unit = _(OUTCOMES[name].label), Unit(OUTCOMES[name].kind)
             rows.append([label, unit(found[name].value), unit.interval(*found[name][1:])])
-        return Listing(
-            title,
-            _("For someone healthy at the start, unless it says otherwise"),
-            Table(["", _("Value"), _("95% interval")], rows),
-        )
-
-    def span(last: float) -> dict[str, str]:
-        return {"first": number_formats.exact(start), "last": number_formats.exact(round(last, 1))}
+        subtitle = _("For someone healthy at the start, unless it says otherwise")
+        return Listing(title, subtitle, Table(["", _("Value"), _("95% interval")], rows))
 
     lifelong = [name for name in found if OUTCOMES[name].is_lifelong]
-    listings = [listing(_("For life, from {first} to {last}", **span(found.closing_age)), lifelong)]
+    listings = [listing(_("For life, from {first} to {last}", **_ends(start, found.closing_age)), lifelong)]
     if end is not None:
-        listings.append(listing(_("From {first} to {last}", **span(end)), [x for x in found if x not in lifelong]))
+        others = [name for name in found if name not in lifelong]
+        listings.append(listing(_("From {first} to {last}", **_ends(start, end)), others))
     return listings
 
 
 def check_cards(fit: IllnessDeathFit, checks: dict[str, Check], rivals: Sequence[Rival]) -> list[Card]:
-    """Where Aalen-Johansen applies it takes the place of Nelson-Aalen, which says what Kaplan-Meier does."""
+    """Fitted against observed curves, then rival models. Aalen-Johansen, where it applies, replaces Nelson-Aalen."""
     kinds = {
         "survival": (_("Survival"), "Kaplan-Meier", Unit("share")),
         "ever_ill": (_("Share who have fallen ill"), "Aalen-Johansen", Unit("share")),
@@ -128,7 +122,9 @@ def check_cards(fit: IllnessDeathFit, checks: dict[str, Check], rivals: Sequence
             Line(_("Observed"), Series(*(np.array(part) for part in seen if part)), REFERENCE, has_band=True),
             Line(_("Fitted"), Series(np.array(fitted)), ACCENT),
         ]
-        cards.append(banded_chart(title, f"{method} · {time_name(fit)}", _axis(time_name(fit), times), lines, unit))
+        cards.append(
+            banded_chart(title, f"{method} · {time_name(fit)}", domain_of(time_name(fit), times, 5), lines, unit)
+        )
     return [*cards, _rivals(rivals)]
 
 
@@ -149,18 +145,14 @@ def _span(effects: Effects) -> str:
     if not asked.start and asked.horizon:
         return _("Over {years} from entry", years=number_formats.years(number_formats.exact(asked.horizon)))
     last = (asked.start or 0) + asked.horizon if asked.horizon else asked.closing_age or 0
-    return _(
-        "From {first} to {last}",
-        first=number_formats.exact(round(asked.start or 0, 1)),
-        last=number_formats.exact(round(last, 1)),
-    )
+    return _("From {first} to {last}", **_ends(round(asked.start or 0, 1), last))
 
 
-def _effect_row(fit: IllnessDeathFit, effect: Effect, is_difference: bool) -> tuple[str, Reading]:
+def _effect_row(fit: IllnessDeathFit, effect: Effect, is_difference: bool) -> tuple[str, Estimate]:
     pairs = [(effect.covariate, effect.level), (effect.other_covariate, effect.other_level)]
     name = " × ".join(_term(fit, name, level) for name, level in pairs if name)
     step = _step(fit, effect.covariate) * _step(fit, effect.other_covariate)
-    return name, Reading(*(x * step if is_difference else x**step for x in (effect.value, effect.lower, effect.upper)))
+    return name, Estimate(*(x * step if is_difference else x**step for x in (effect.value, effect.lower, effect.upper)))
 
 
 def effect_charts(fit: IllnessDeathFit, effects: Effects, chosen: Indicator | None) -> list[Chart]:
@@ -178,11 +170,10 @@ def effect_charts(fit: IllnessDeathFit, effects: Effects, chosen: Indicator | No
             subtitle = f"{_span(effects)} · {against}"
             charts.append(forest_chart(title, subtitle, rows, unit or Unit("rate"), is_of_ratios=unit is None))
         for curve in found.curves if chosen or not found.rows else ():
-            line = Line(
-                _("Effect"), Series(*map(np.array, (curve.value, curve.lower, curve.upper))), ACCENT, has_band=True
-            )
+            series = Series(*map(np.array, (curve.value, curve.lower, curve.upper)))
+            line = Line(_("Effect"), series, ACCENT, has_band=True)
             reference = number_formats.significant(float(effects.references[curve.covariate]))
             by = covariate_name(curve.covariate)
             subtitle = _span(effects) + " · " + _("By {name}, against {reference}", name=by, reference=reference)
-            charts.append(banded_chart(title, subtitle, _axis(by, curve.at), [line], unit or _RATE))
+            charts.append(banded_chart(title, subtitle, domain_of(by, curve.at, 5), [line], unit or _RATE))
     return charts[:3]

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from app.charts.bars import bar_chart
+from app.charts.axes import over_years
+from app.charts.bars import bar_plot
 from app.charts.chart import Chart
-from app.charts.lines import line_chart, room_for, spread_labels, year_axis
+from app.charts.description import Bars, Line, Plot
+from app.charts.lines import line_plot, room_for, spread_labels
 from app.charts.palette import ACCENT, INK, REFERENCE
-from app.charts.plots import Bars, Line
 from app.text import wording
 from app.text.focus import Focus
 from app.text.locales import _
@@ -65,23 +66,14 @@ def _split_charts(focus: Focus, title: str, subtitle: str, parts: dict[str, Floa
     bars = Bars(_("Cases"), np.array([values[focus.column] for values in rows.values()]), colours)
     lines = [Line(name, Series(values), colour) for (name, values), colour in zip(rows.items(), colours, strict=True)]
     return [
-        bar_chart(title, f"{subtitle} · {focus.who()}", list(rows), [bars], _CHANGE),
-        _over_time(focus, _("The parts add up in every year"), _("Change in cases"), lines, _CHANGE),
+        Chart(title, f"{subtitle} · {focus.who()}", bar_plot(list(rows), [bars], _CHANGE)),
+        Chart(_("The parts add up in every year"), _("Change in cases"), _over_time(focus, lines, _CHANGE)),
     ]
 
 
-def _over_time(focus: Focus, title: str, subtitle: str, lines: list[Line], unit: Unit) -> Chart:
-    labels = spread_labels(focus.projection.years, lines)
-    return line_chart(
-        title,
-        subtitle,
-        year_axis(focus.projection.years, 3),
-        lines,
-        unit,
-        labels,
-        ticks=5,
-        label_room=room_for(line.name for line in lines),
-    )
+def _over_time(focus: Focus, lines: list[Line], unit: Unit) -> Plot:
+    years, margin = focus.projection.years, room_for(line.name for line in lines)
+    return line_plot(over_years(years, 3), lines, unit, spread_labels(years, lines), ticks=5, margin=margin)
 
 
 def attribution_charts(focus: Focus) -> list[Chart]:
@@ -105,6 +97,6 @@ def attribution_charts(focus: Focus) -> list[Chart]:
     ]
     overlap = _("Factors overlap, so they do not add up") if len(found) > 1 else _("Attributable cases over time")
     return [
-        bar_chart(title, subtitle, rows, groups, _CASES),
-        _over_time(focus, overlap, _("Cases through onset"), lines, _CASES),
+        Chart(title, subtitle, bar_plot(rows, groups, _CASES)),
+        Chart(overlap, _("Cases through onset"), _over_time(focus, lines, _CASES)),
     ]

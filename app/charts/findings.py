@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 
-from app.charts.bars import bar_chart
-from app.charts.chart import Card, Chart, Listing, Table, folded, listed, value_axis
-from app.charts.forest import forest_chart, ratio_axis
-from app.charts.lines import line_chart, room_for, spread_labels
+from app.charts.axes import folded, logarithmic_axis, value_axis
+from app.charts.bars import bar_plot
+from app.charts.chart import Card, Chart, Listing, Table
+from app.charts.description import Bars, Domain, Line, Plot, Stroke
+from app.charts.forest import forest_chart
+from app.charts.lines import Estimate, line_plot, room_for, spread_labels
 from app.charts.palette import ACCENT, OPTIONS, ZERO
-from app.charts.plots import Axis, Bars, Line, Reading
 from app.text import number_formats
 from app.text.locales import _, in_words
 from app.text.units import Unit
-from engine.arrays import Floats
 from engine.evidence.finding import Figure, Figures, Kind, Lines
 from engine.evidence.number_formats import written
 from engine.projection.result import Series
@@ -29,7 +30,7 @@ _LABEL_LETTERS = 16
 
 @dataclass(frozen=True)
 class _Written(Unit):
-    """As the finding's sentence writes it."""
+    """Writes numbers as the finding's sentence does."""
 
     like: Kind = "number"
 
@@ -51,23 +52,23 @@ def _unit(kind: Kind) -> Unit:
 def card_of(part: Figures | Lines) -> Card:
     title, subtitle = in_words(part.title), in_words(part.subtitle)
     if isinstance(part, Lines):
-        return _lines(title, subtitle, part)
+        return Chart(title, subtitle, _line_plot(part))
     figures = part.figures
     if part.drawn_as == "table" or not figures:
         return Listing(title, subtitle, _crossed(figures) or _table(figures))
     names, unit = _names(figures), _unit(figures[0].kind)
     if part.drawn_as == "forest":
-        rows = {name: Reading(x.value, x.lower, x.upper) for name, x in zip(names, figures, strict=True)}
-        chart = forest_chart(title, subtitle, rows, unit, is_of_ratios=figures[0].kind == "ratio")
+        rows = {name: Estimate(x.value, x.lower, x.upper) for name, x in zip(names, figures, strict=True)}
+        plot = forest_chart(title, subtitle, rows, unit, is_of_ratios=figures[0].kind == "ratio").plot
     else:
         values, lower, upper = np.array([(x.value, x.lower, x.upper) for x in figures], dtype=float).T
         bounds = (lower, upper) if np.isfinite(lower + upper).all() else None
-        chart = bar_chart(title, subtitle, names, [Bars(_("Value"), values, ACCENT, bounds)], unit, row_letters=22)
-    return replace(chart, table=lambda: _table(figures))
+        plot = bar_plot(names, [Bars(_("Value"), values, ACCENT, bounds)], unit, letters=22)
+    return Chart(title, subtitle, plot, lambda: _table(figures))
 
 
 def _names(figures: Sequence[Figure]) -> list[str]:
-    """Label and group, or the one of them that tells the figures apart."""
+    """Names each figure by its label and group, or by the one of them that tells the figures apart."""
     pairs = [(in_words(x.label), in_words(x.group)) for x in figures]
     if len({label for label, _group in pairs}) == 1 and all(group for _label, group in pairs) and len(pairs) > 1:
         return [group for _label, group in pairs]
@@ -107,65 +108,39 @@ def _cell(figure: Figure) -> str:
     return f"{unit(figure.value)}\n{_('; ').join(filter(None, small))}".strip()
 
 
-def _lines(title: str, subtitle: str, part: Lines) -> Chart:
-    at, unit = list(part.at), _unit(part.kind)
+def _lines(part: Lines) -> list[Line]:
     has_bands = sum(bool(line.lower) for line in part.lines) <= _MOST_BANDS
     is_one_label = len({line.label for line in part.lines}) == 1
-    lines = [
-        Line(
-            in_words(x.group if x.group and is_one_label else x.label),
-            Series(*(np.array(values, dtype=float) for values in (x.values, x.lower, x.upper) if values)),
-            OPTIONS[index % len(OPTIONS)],
-            has_band=has_bands and bool(x.lower),
-        )
-        for index, x in enumerate(part.lines)
-    ]
-    axis = Axis(in_words(part.axis), at, ())
-    chart = _drawn(title, subtitle, axis, lines, unit, from_zero=part.kind != "ratio")
+    lines = []
+    for x, colour in zip(part.lines, cycle(OPTIONS)):
+        name = in_words(x.group if x.group and is_one_label else x.label)
+        series = Series(*(np.array(values, dtype=float) for values in (x.values, x.lower, x.upper) if values))
+        line = Line(name, series, colour, has_band=has_bands and bool(x.lower), has_dots=len(part.at) <= _MOST_DOTS)
+        if part.is_logarithmic:
+            logs = Series(*(np.log(np.where(y > 0, y, np.nan)) for y in series if y is not None))
+            line = line._replace(series=logs, unlogged=series)
+        lines.append(line)
+    return lines
+
+
+def _ticks(at: Sequence[float], unit: Unit) -> Sequence[float]:
+    """The points themselves if they are few and evenly spaced, or else round numbers among them."""
+    is_even = len(at) <= _MOST_DOTS and len(set(np.diff(at))) <= 1
+    ticks = at if is_even else value_axis(np.array(at, dtype=float), unit, from_zero=False, room=0, ticks=5).ticks
+    return [tick for tick in ticks if at[0] <= tick <= at[-1]]
+
+
+def _line_plot(part: Lines) -> Plot:
+    at, unit, lines, is_of_ratios = part.at, _unit(part.kind), _lines(part), part.kind == "ratio"
+    names = [folded(line.name, _LABEL_LETTERS) for line in lines] if len(lines) > 1 else []
+    labels = spread_labels(at, lines, 0.1 if any("\n" in name for name in names) else 0.06, names) if names else []
+    domain, from_zero = Domain(in_words(part.axis), at, _ticks(at, unit)), not (is_of_ratios or part.is_logarithmic)
+    plot = line_plot(domain, lines, unit, labels, from_zero=from_zero, room=0.08, margin=room_for(names))
+    x = plot.x._replace(labels=[number_formats.typed(round(tick, 8)) for tick in domain.ticks], title=domain.name)
+    marks, y, extent = plot.marks, plot.y, plot.y.extent
     if part.is_logarithmic:
-        logs = [replace(line, series=Series(*(_log(x) for x in line.series if x is not None))) for line in lines]
-        chart = replace(chart, figure=_drawn(title, subtitle, axis, logs, unit, from_zero=False).figure)
-        layout = chart.figure["layout"]
-        layout["yaxis"] |= ratio_axis(np.array(layout["meta"]["extent"]), around_one=part.kind == "ratio")
-        traces = (trace for trace in chart.figure["data"] if "hovertemplate" in trace)
-        for trace, line in zip(traces, lines, strict=True):
-            trace |= {"customdata": listed(line.series.value), "hovertemplate": f"%{{customdata:{unit.hover_format}}}"}
-    elif part.kind == "ratio":
-        no_effect = {"x": [at[0], at[-1]], "y": [1, 1], "mode": "lines", "hoverinfo": "skip"}
-        chart.figure["data"].insert(0, no_effect | {"line": {"color": ZERO, "width": 1}})
-        layout = chart.figure["layout"]
-        layout["yaxis"] = value_axis(
-            np.array([1, *layout["meta"]["extent"]]), unit, from_zero=False, room=0.08, ticks=4
-        )[0]
-    return chart
-
-
-def _log(values: Floats) -> Floats:
-    return np.log(np.where(values > 0, values, np.nan))
-
-
-def _drawn(title: str, subtitle: str, x: Axis, lines: list[Line], unit: Unit, *, from_zero: bool) -> Chart:
-    names = [folded(line.name, _LABEL_LETTERS) for line in lines]
-    gap = 0.1 if any("\n" in name for name in names) else 0.06
-    labels = spread_labels(x.points, lines, gap, names) if len(lines) > 1 else []
-    margin = room_for(names if labels else [])
-    chart = line_chart(title, subtitle, x, lines, unit, labels, from_zero=from_zero, room=0.08, label_room=margin)
-    marks = value_axis(np.array(x.points, dtype=float), unit, from_zero=False, room=0, ticks=5)[0]["tickvals"]
-    is_few = len(x.points) <= _MOST_DOTS
-    marks = list(x.points) if is_few and len(set(np.diff(x.points))) <= 1 else marks
-    marks = [mark for mark in marks if x.points[0] <= mark <= x.points[-1]]
-    layout = chart.figure["layout"]
-    layout["xaxis"] |= {
-        "tickvals": marks,
-        "ticktext": [number_formats.typed(round(mark, 8)) for mark in marks],
-        "title": {"text": x.name, "font": {"size": 13}},
-    }
-    layout["margin"]["b"] = 48
-    for trace in chart.figure["data"]:
-        if is_few and "hovertemplate" in trace:
-            trace |= {
-                "mode": "lines+markers",
-                "marker": {"color": trace["line"]["color"], "size": 7},
-                "cliponaxis": False,
-            }
-    return chart
+        y = logarithmic_axis(np.array(extent), around_one=is_of_ratios)
+    elif is_of_ratios:
+        marks = [Stroke([at[0], at[-1]], [1, 1], ZERO), *marks]  # no effect
+        y = value_axis(np.array([1, *extent]), unit, from_zero=False, room=0.08, ticks=4)
+    return Plot(marks, x, y._replace(extent=extent), plot.margins._replace(bottom=48))

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from app.charts.axes import domain_of, over_years
 from app.charts.chart import Chart
-from app.charts.lines import Label, end_labels, line_chart, ticks_of, year_axis
+from app.charts.description import Line, Milestone
+from app.charts.lines import Label, end_labels, line_plot
 from app.charts.palette import ACCENT, INK, REFERENCE
-from app.charts.plots import Axis, Line
 from app.text import number_formats, wording
 from app.text.focus import Focus
 from app.text.locales import _
@@ -24,20 +25,20 @@ def _over_time(focus: Focus, indicator: str) -> Chart:
     lines = [Line(name, focus.series(indicator, "reference"), REFERENCE, width=3, has_band=True)]
     if focus.has_policy:
         lines.append(Line(_("With policy"), focus.series(indicator, "intervention"), ACCENT, width=3, has_band=True))
-    return line_chart(
-        _trend_title(focus, indicator, lines[-1].series),
-        focus.subtitle(indicator),
-        year_axis(focus.projection.years, 7),
+    years, is_at_age = focus.projection.years, focus.is_at_age(indicator)
+    plot = line_plot(
+        over_years(years, 7),
         lines,
         unit,
-        end_labels(focus.projection.years, lines, unit),
-        from_zero=not focus.is_at_age(indicator),
-        room=0.6 if focus.is_at_age(indicator) else 0.2,
+        end_labels(years, lines, unit),
+        from_zero=not is_at_age,
+        room=0.6 if is_at_age else 0.2,
         ticks=6,
-        label_room=112,
-        marker=(min(starts), _("Policy starts")) if starts else None,
+        margin=112,
+        milestone=Milestone(min(starts), _("Policy starts")) if starts else None,
         dots_at=focus.column,
     )
+    return Chart(_trend_title(focus, indicator, lines[-1].series), focus.subtitle(indicator), plot)
 
 
 def _trend_title(focus: Focus, indicator: str, series: Series) -> str:
@@ -47,13 +48,8 @@ def _trend_title(focus: Focus, indicator: str, series: Series) -> str:
     start, end = series.value[0], series.value[focus.column]
     if not np.isfinite(start + end):
         return _("{name}: there is nobody that this could describe at age {age}", name=name, age=focus.age)
-    values = {
-        "name": name,
-        "start": unit(start),
-        "end": unit(end),
-        "first": focus.projection.years[0],
-        "year": focus.year,
-    }
+    first = focus.projection.years[0]
+    values = {"name": name, "start": unit(start), "end": unit(end), "first": first, "year": focus.year}
     if values["start"] == values["end"]:
         return _("{name}: {end} in {year}", **values)
     if end > start:
@@ -62,8 +58,7 @@ def _trend_title(focus: Focus, indicator: str, series: Series) -> str:
 
 
 def _by_age(focus: Focus, indicator: str) -> Chart:
-    projection, unit = focus.projection, focus.unit(indicator)
-    sexes = focus.sexes
+    projection, unit, sexes = focus.projection, focus.unit(indicator), focus.sexes
     lines, outcomes = [], {}
     for arm in projection.arms[:2]:
         for sex in sexes:
@@ -92,10 +87,8 @@ def _by_age(focus: Focus, indicator: str) -> Chart:
         figures = (_("{value} for {people}", value=unit(outcomes[s][at]), people=wording.people(s)) for s in sexes)
         title = _("At {age}: {figures}", age=ages[at], figures=", ".join(figures))
     subtitle = _("{name} by age and sex, {year}", name=_(wording.INDICATORS[indicator].name), year=focus.year)
-    x = Axis(_("Age"), ages, ticks_of(ages, 6))
-    return line_chart(
-        title, subtitle, x, lines, unit, labels, from_zero=indicator != "mean_onset_age", room=0.25, ticks=3
-    )
+    x, from_zero = domain_of(_("Age"), ages, 6), indicator != "mean_onset_age"
+    return Chart(title, subtitle, line_plot(x, lines, unit, labels, from_zero=from_zero, room=0.25, ticks=3))
 
 
 def _difference(focus: Focus, indicator: str) -> Chart:
@@ -116,15 +109,5 @@ def _difference(focus: Focus, indicator: str) -> Chart:
     subtitle += f" · {wording.people(focus.sex)}" * (focus.sex != "both")
     lines = [Line(_("Difference"), series, ACCENT, has_band=True)]
     room = 1.1 if series.lower is None else 0.1  # a band leaves the line room enough
-    return line_chart(
-        title,
-        subtitle,
-        year_axis(focus.projection.years, 7),
-        lines,
-        unit,
-        [],
-        room=room,
-        ticks=3,
-        label_room=20,
-        dots_at=focus.column,
-    )
+    x = over_years(focus.projection.years, 7)
+    return Chart(title, subtitle, line_plot(x, lines, unit, [], room=room, ticks=3, margin=20, dots_at=focus.column))

@@ -1,41 +1,65 @@
 """Line charts, labelled on the lines themselves."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from app.charts.chart import Chart, Json, Table, figure, listed, plain, value_axis
-from app.charts.palette import GRID, MUTED, band_colour
-from app.charts.plots import Axis, Line, LinePlot, Point
-from app.text import number_formats
-from app.text.locales import _
+from app.charts.axes import value_axis
+from app.charts.description import (
+    Area,
+    Axis,
+    Bold,
+    Domain,
+    Dots,
+    Line,
+    Lines,
+    Margins,
+    Mark,
+    Milestone,
+    Plot,
+    Stroke,
+    Text,
+)
 from app.text.units import Unit
-from engine.arrays import Floats
 
 
 class Label(NamedTuple):
     x: float
     y: float
-    text: str  # Plotly's markup
+    text: Text
     colour: str
-    position: str
+    position: str = "middle right"
 
 
-def ticks_of(points: Sequence[int], most: int) -> list[int]:
-    step = next((step for step in (1, 2, 5, 10, 20, 25, 50) if len(points) <= step * most), 100)
-    return [point for point in points if point % step == 0]
+class Estimate(NamedTuple):
+    """One number, with the ends of its interval if it has one."""
+
+    value: float
+    lower: float = math.nan
+    upper: float = math.nan
 
 
-def year_axis(years: range, most_ticks: int) -> Axis:
-    return Axis(_("Year"), years, ticks_of(years, most_ticks))
+class Point(NamedTuple):
+    x: Estimate
+    y: Estimate
+    colour: str
+    name: str = ""
+
+    def cross(self, width: float = 1) -> Stroke:
+        """A line along each of its two intervals."""
+        (x, left, right), (y, bottom, top) = self.x, self.y
+        return Stroke([left, right, math.nan, x, x], [y, y, math.nan, bottom, top], self.colour, width)
 
 
-def line_chart(
-    title: str,
-    subtitle: str,
-    x: Axis,
+def dots_of(points: Sequence[Point], size: int) -> Dots:
+    return Dots([p.x.value for p in points], [p.y.value for p in points], [p.colour for p in points], size)
+
+
+def line_plot(
+    x: Domain,
     lines: list[Line],
     unit: Unit,
     labels: list[Label],
@@ -43,46 +67,38 @@ def line_chart(
     from_zero: bool = True,
     room: float = 0.2,
     ticks: int = 4,
-    label_room: int = 14,
-    marker: tuple[float, str] | None = None,
+    margin: int = 14,
+    milestone: Milestone | None = None,
     dots_at: int | None = None,
     observed: Sequence[Point] = (),
     ceiling: float = np.inf,
-) -> Chart:
-    """`marker` is a point on the x axis that gets a named vertical line; `label_room` is the right margin;
-    `dots_at` is the index of the chosen point, which gets a dot on each line. The axis stops at `ceiling`."""
+) -> Plot:
+    """`margin` is the room for labels on the right, and `dots_at` the index of the chosen point, which gets a dot on
+    each line. The y axis stops at `ceiling`; `value_axis` explains its other settings."""
     drawn_values = [x for line in lines for x in line.series[: 3 if line.has_band else 1] if x is not None]
-    every_value = np.concatenate([*drawn_values, [label.y for label in labels], *(point.y for point in observed)])
-    y_axis, extent = value_axis(every_value.clip(max=ceiling), unit, from_zero=from_zero, room=room, ticks=ticks)
-    points = list(x.points)
-    traces = [_band(points, line) for line in lines if line.has_band]
-    traces += [_marker(marker, points)] if marker else []
-    traces += [_line(points, line, unit) for line in lines]
-    traces += [] if dots_at is None else [_dots(points, lines, dots_at)]
-    traces += _observations(observed)
-    drawn = figure(
-        [*traces, _labels(labels)],
-        "yaxis",
-        extent,
-        xaxis={
-            "range": [points[0] - 0.5 * (len(points) == 1), points[-1] + 0.5 * (len(points) == 1)],
-            "tickvals": list(x.ticks),
-            "ticktext": [f"{tick}{x.suffix}" for tick in x.ticks],
-            "hoverformat": ".4~g",
-            "tickangle": 0,
-            "showgrid": False,
-            "zeroline": False,
-            "fixedrange": True,
-            "ticks": "outside",
-            "tickcolor": GRID,
-        },
-        yaxis=y_axis,
-        margin={"l": 40, "r": label_room, "t": 8, "b": 26},
-        hovermode="x unified",
-    )
-    if marker:  # it spans an axis of its own, whatever range the page holds the other at
-        drawn["layout"]["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
-    return Chart(title, subtitle, drawn, lambda: _table(x, lines, unit), LinePlot(x, lines, unit))
+    heights = [label.y for label in labels]
+    every_value = np.concatenate([*drawn_values, heights, *(point.y for point in observed)])
+    y_axis = value_axis(every_value.clip(max=ceiling), unit, from_zero=from_zero, room=room, ticks=ticks)
+    spare = 0.5 * (len(x.points) == 1)
+    x_axis = Axis((x.points[0] - spare, x.points[-1] + spare), x.ticks, [f"{at}{x.suffix}" for at in x.ticks], "steps")
+
+    marks: list[Mark] = [_band(x.points, line) for line in lines if line.has_band]
+    marks += [*filter(None, [milestone]), Lines(x, lines, unit)]
+    if dots_at is not None:
+        values = np.array([line.series.value[dots_at] for line in lines])
+        marks.append(Dots([x.points[dots_at]] * len(lines), values, [line.colour for line in lines], 8))
+    if observed:
+        marks += [*(point.cross() for point in observed if np.isfinite(point.y.lower)), dots_of(observed, 7)]
+    anchors = Dots([label.x for label in labels], heights, [label.colour for label in labels], 9, is_visible=False)
+    marks.append(anchors._replace(labels=[x.text for x in labels], positions=[x.position for x in labels]))
+    return Plot(marks, x_axis, y_axis, Margins(40, margin))
+
+
+def _band(points: Sequence[float], line: Line) -> Area:
+    value, lower, upper = line.series
+    edges = np.concatenate([value if lower is None else lower, (value if upper is None else upper)[::-1]])
+    known = np.isfinite(edges)
+    return Area(np.array([*points, *points[::-1]])[known], edges[known], line.colour, is_empty=lower is None)
 
 
 def room_for(names: Iterable[str]) -> int:
@@ -92,14 +108,11 @@ def room_for(names: Iterable[str]) -> int:
 
 def end_labels(x: Sequence[float], lines: list[Line], unit: Unit) -> list[Label]:
     """Each line's name and last value. Of two, the upper label sits above its line and the lower below."""
-    ends = sorted(
-        (line for line in lines if np.isfinite(line.series.value[-1])), key=lambda line: line.series.value[-1]
-    )
+    ends = sorted((end, i) for i, line in enumerate(lines) if math.isfinite(end := float(line.series.value[-1])))
     positions = ["bottom right", "top right"] if len(ends) == 2 else ["middle right"] * len(ends)
     return [
-        Label(x[-1], end, f"{plain(line.name)}<br><b>{plain(unit(end))}</b>", line.colour, position)
-        for line, position in zip(ends, positions, strict=True)
-        for end in [float(line.series.value[-1])]
+        Label(x[-1], end, (lines[index].name, Bold(unit(end))), lines[index].colour, position)
+        for (end, index), position in zip(ends, positions, strict=True)
     ]
 
 
@@ -121,109 +134,5 @@ def spread_labels(
     labels = []
     for (_end, index), y in zip(ends, heights.tolist(), strict=True):
         last = int(np.flatnonzero(np.isfinite(lines[index].series.value))[-1])
-        labels.append(Label(x[last], y, plain(names[index]).replace("\n", "<br>"), lines[index].colour, "middle right"))
+        labels.append(Label(x[last], y, names[index], lines[index].colour))
     return labels
-
-
-def _line(points: list[float], line: Line, unit: Unit) -> Json:
-    return {
-        "x": points,
-        "y": listed(line.series.value),
-        "name": plain(line.name).replace("\n", " "),
-        "mode": "lines" if len(points) > 1 else "markers",
-        "line": {"color": line.colour, "width": line.width, "dash": line.dash, "simplify": False},
-        "hovertemplate": f"%{{y:{unit.hover_format}}}",
-    }
-
-
-def _band(points: list[float], line: Line) -> Json:
-    """Without draws the band has no width, and stays in place so that the page can update it cheaply."""
-    value, lower, upper = line.series
-    edges: Floats = np.concatenate([value if lower is None else lower, (value if upper is None else upper)[::-1]])
-    known = np.isfinite(edges)
-    return {
-        "x": np.array(points + points[::-1])[known].tolist(),
-        "y": edges[known].tolist(),
-        "mode": "none",
-        "fill": "toself",
-        "fillcolor": band_colour(line.colour),
-        "hoverinfo": "skip",
-        "meta": "no band" if lower is None else "band",
-    }
-
-
-def _dots(points: list[float], lines: list[Line], index: int) -> Json:
-    return {
-        "x": [points[index]] * len(lines),
-        "y": listed(np.array([line.series.value[index] for line in lines])),
-        "mode": "markers",
-        "marker": {"color": [line.colour for line in lines], "size": 8},
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
-
-
-def cross(point: Point, width: float = 1) -> Json:
-    """A line along each of its two intervals."""
-    x, y = point.x, point.y
-    return {
-        "x": listed(np.array([x.lower, x.upper, np.nan, x.value, x.value])),
-        "y": listed(np.array([y.value, y.value, np.nan, y.lower, y.upper])),
-        "mode": "lines",
-        "line": {"color": point.colour, "width": width},
-        "hoverinfo": "skip",
-    }
-
-
-def _observations(points: Sequence[Point]) -> list[Json]:
-    dots = {
-        "x": [point.x.value for point in points],
-        "y": [point.y.value for point in points],
-        "mode": "markers",
-        "marker": {"color": [point.colour for point in points], "size": 7},
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
-    return [*(cross(point) for point in points if np.isfinite(point.y.lower)), dots] if points else []
-
-
-def _marker(marker: tuple[float, str], points: list[float]) -> Json:
-    at, name = marker
-    inside, on_left = points[0] <= at <= points[-1], at < (points[0] + points[-1]) / 2
-    return {
-        "x": [at, at] * inside,
-        "y": [0, 1] * inside,
-        "yaxis": "y2",
-        "mode": "lines+text",
-        "text": ["", f" {plain(name)} "],
-        "textposition": "bottom right" if on_left else "bottom left",
-        "line": {"color": MUTED, "width": 1, "dash": "dot"},
-        "hoverinfo": "skip",
-    }
-
-
-def _labels(labels: list[Label]) -> Json:
-    """A trace and not annotations: only traces can move without a full redraw."""
-    return {
-        "x": [label.x for label in labels],
-        "y": [label.y for label in labels],
-        "text": [label.text for label in labels],
-        "textfont": {"color": [label.colour for label in labels]},
-        "textposition": [label.position for label in labels],
-        "mode": "markers+text",
-        "marker": {"size": 9, "opacity": 0},  # unseen: it keeps the text clear of the line
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
-
-
-def _table(x: Axis, lines: list[Line], unit: Unit) -> Table:
-    header, columns = [x.name], [[number_formats.typed(round(point, 2)) for point in x.points]]
-    for line in lines:
-        value, lower, upper = line.series
-        header.append(line.name)
-        columns.append([unit(number) for number in value])
-        if lower is not None and upper is not None:
-            header.append(_("95% interval"))
-            columns.append([unit.interval(*bounds) for bounds in zip(lower, upper, strict=True)])
-    return Table(header, [list(row) for row in zip(*columns, strict=True)])

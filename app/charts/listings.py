@@ -14,7 +14,7 @@ from engine.projection.intervals import CHANCE, COST_PER_QALY
 
 
 def outcome_rows(comparison: Comparison) -> Iterator[tuple[str, str, Arm]]:
-    """Label, indicator, arm."""
+    """Yields the label, indicator and arm of each row of the table of outcomes."""
     age, arm = comparison.age, "difference" if comparison.policies else "outcome"
     yield _("Living with {disease}", disease=comparison.disease), "cases", "outcome"
     if arm == "outcome":
@@ -37,7 +37,7 @@ def outcome_rows(comparison: Comparison) -> Iterator[tuple[str, str, Arm]]:
 
 
 def outcome_text(comparison: Comparison, option: Option, indicator: str, arm: Arm) -> str:
-    """The value, and on a second line its interval."""
+    """Writes the value, and on a second line its interval."""
     value, lower, upper = comparison.estimate(option, indicator, arm)
     if not math.isfinite(value) or (arm == "difference" and not option.has_policy):
         return "–"
@@ -49,18 +49,13 @@ def outcome_text(comparison: Comparison, option: Option, indicator: str, arm: Ar
     text = unit(value)
     if arm == "difference" and indicator in ("cases", "new_cases"):
         text += f" ({signed_relative(value, comparison.value(option, indicator, 'reference'))})"
-    return (
-        f"{text}\n{unit.interval(lower, upper)}"
-        if math.isfinite(lower + upper) and unit(lower) != unit(upper)
-        else text
-    )
+    has_interval = math.isfinite(lower + upper) and unit(lower) != unit(upper)
+    return f"{text}\n{unit.interval(lower, upper)}" if has_interval else text
 
 
 def _side_by_side(comparison: Comparison, rows: list[list[str]]) -> Table:
-    options = comparison.options
-    return Table(
-        ["", *(option.name for option in options)], rows, colours=[OPTIONS[option.position] for option in options]
-    )
+    names = [option.name for option in comparison.options]
+    return Table(["", *names], rows, colours=list(OPTIONS[: len(names)]))
 
 
 def outcomes_title(comparison: Comparison) -> str:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from app.charts.bars import bar_chart
+from app.charts.bars import bar_plot
 from app.charts.chart import Chart
+from app.charts.description import Bars
 from app.charts.palette import ACCENT, REFERENCE
-from app.charts.plots import Bars
 from app.text import wording
 from app.text.locales import _, country_name
 from app.text.units import Unit
@@ -17,7 +17,7 @@ from engine.projection.sums import SexName
 def ranking_chart(
     label: str, scenario: Scenario, countries: list[str], indicator: str, sex: SexName, year: int, age: int
 ) -> Chart:
-    """By the policy's effect; with no policy, by the change since the first year. Counts change in percent,
+    """Ranks by the policy's effect; with no policy, by the change since the first year. Counts change in percent,
     so that a country's size does not decide its rank."""
     scenario, column = scenario.replace(ages=[age]), year - scenario.years[0]
     found = [abroad(scenario, country, indicator, sex) for country in countries]
@@ -35,14 +35,8 @@ def ranking_chart(
     rows = [name + " †" * found[index].contradicts for name, index in zip(names, order, strict=True)]
     colours = [ACCENT if countries[index] == scenario.population.home else REFERENCE for index in order]
     values, name = changes[order], _(wording.INDICATORS[indicator].name)
-    title = _(
-        "{name}: from {most} ({first}) to {least} ({last})",
-        name=name,
-        most=unit(values[0]),
-        first=names[0],
-        least=unit(values[-1]),
-        last=names[-1],
-    )
+    ends = {"most": unit(values[0]), "first": names[0], "least": unit(values[-1]), "last": names[-1]}
+    title = _("{name}: from {most} ({first}) to {least} ({last})", name=name, **ends)
     against = (
         _("In {year}, with “{name}” against without", year=year, name=label)
         if scenario.interventions
@@ -50,4 +44,4 @@ def ranking_chart(
     )
     parts = [wording.meaning_of(indicator, scenario, age), against, *[wording.people(sex)] * (sex != "both")]
     parts.append(_("Only demography differs between countries."))
-    return bar_chart(title, " · ".join(parts), rows, [Bars(name, values, colours)], unit, room=0.12)
+    return Chart(title, " · ".join(parts), bar_plot(rows, [Bars(name, values, colours)], unit, room=0.12))

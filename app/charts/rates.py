@@ -1,16 +1,16 @@
 """A disease's rates: its curves, and fitted ones against the published figures."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from app.charts.axes import domain_of
 from app.charts.chart import Chart, Table
 from app.charts.demography import SEX_COLOURS
-from app.charts.lines import line_chart, room_for, spread_labels, ticks_of
+from app.charts.description import Domain, Line
+from app.charts.lines import Estimate, Point, line_plot, room_for, spread_labels
 from app.charts.palette import ACCENT
-from app.charts.plots import Axis, Line, Point, Reading
 from app.text import number_formats, wording
 from app.text.locales import _
 from app.text.units import Unit
@@ -32,7 +32,7 @@ _RATE = Unit("rate")
 _OLDEST_SHOWN, _LONGEST_SHOWN = 100, 20  # age, and years since onset
 _TALLEST_BAND = 2.5  # times the highest value
 _MOST_LINES = 9
-_MEASURES: "dict[RateKind, tuple[Message, Message, int]]" = {  # name, unit, and for how many people
+_RATES: "dict[RateKind, tuple[Message, Message, int]]" = {  # name, unit, and for how many people
     "incidence": (Message("Incidence"), Message("New cases per 1,000 a year"), 1000),
     "prevalence": (Message("Prevalence"), Message("Cases per 100 people"), 100),
     "mortality_ratio": (Message("Mortality ratio"), Message("Deaths of the ill, as a multiple"), 1),
@@ -45,32 +45,31 @@ def _by_sex(
     title: str, subtitle: str, x: range, series: dict[Sex, Series], is_duration: bool, dots: list[Point]
 ) -> Chart:
     lines = [Line(_(wording.SEXES[sex]), values, SEX_COLOURS[sex], has_band=True) for sex, values in series.items()]
-    axis = Axis(_("Years ill") if is_duration else _("Age"), x, ticks_of(x, 4))
-    return banded_chart(title, subtitle, axis, lines, _RATE, dots)
+    domain = domain_of(_("Years ill") if is_duration else _("Age"), x, 4)
+    return banded_chart(title, subtitle, domain, lines, _RATE, dots)
 
 
 def banded_chart(
-    title: str, subtitle: str, x: Axis, lines: list[Line], unit: Unit, dots: Sequence[Point] = ()
+    title: str, subtitle: str, x: Domain, lines: list[Line], unit: Unit, dots: Sequence[Point] = ()
 ) -> Chart:
-    """Where the figures say little, a band can be so tall that it would flatten the curves. Then it is cut."""
+    """Curves with their intervals. A band is cut where it is so tall that it would flatten the curves."""
     values = np.concatenate([*(line.series.value for line in lines), [dot.y.upper for dot in dots]])
     uppers = np.concatenate([values, *(line.series.upper for line in lines if line.series.upper is not None)])
     ceiling = min(_TALLEST_BAND * np.nanmax(np.abs(values)), np.nanmax(uppers))
     labels = spread_labels(x.points, lines, 0.06, height=max(ceiling, 0)) if len(lines) > 1 else []
-    room = room_for(line.name for line in lines if labels)
-    return line_chart(
-        title, subtitle, x, lines, unit, labels, room=0.04, ticks=5, label_room=room, observed=dots, ceiling=ceiling
-    )
+    margin = room_for(line.name for line in lines if labels)
+    plot = line_plot(x, lines, unit, labels, room=0.04, ticks=5, margin=margin, observed=dots, ceiling=ceiling)
+    return Chart(title, subtitle, plot)
 
 
 def calibration_charts(found: "Calibration", mortality: "RateKind") -> list[Chart]:
-    measures: list[RateKind] = ["incidence", "prevalence", mortality]
-    return [_fitted(name, {sex: fitted[name] for sex, fitted in found.measures.items()}) for name in measures]
+    rates: list[RateKind] = ["incidence", "prevalence", mortality]
+    return [_fitted(name, {sex: fitted[name] for sex, fitted in found.measures.items()}) for name in rates]
 
 
-def _fitted(measure: "RateKind", by_sex: "dict[Sex, FittedRate]") -> Chart:
-    (name, unit, per), years = _MEASURES[measure], next(iter(by_sex.values())).years
-    is_duration = measure == "duration_mortality"
+def _fitted(rate: "RateKind", by_sex: "dict[Sex, FittedRate]") -> Chart:
+    (name, unit, per), years = _RATES[rate], next(iter(by_sex.values())).years
+    is_duration = rate == "duration_mortality"
     bands = [(sex, band) for sex, fitted in by_sex.items() for band in fitted.bands]
     last = max([_LONGEST_SHOWN if is_duration else _OLDEST_SHOWN, years[0], *(x.band.first + 2 for _sex, x in bands)])
     x = years[: last - years[0] + 1]
@@ -79,15 +78,15 @@ def _fitted(measure: "RateKind", by_sex: "dict[Sex, FittedRate]") -> Chart:
     for sex, (band, lower, upper, *_rest) in bands:
         end = min(x[-1], x[-1] if band.last is None else band.last)
         middle = (band.first + (min(end, band.first + 9) if band.last is None else end)) / 2
-        y = Reading(per * band.value, per * lower, per * upper)
-        dots.append(Point(band.label, Reading(middle, band.first, end), y, SEX_COLOURS[sex]))
+        y = Estimate(per * band.value, per * lower, per * upper)
+        dots.append(Point(Estimate(middle, band.first, end), y, SEX_COLOURS[sex]))
     title = _("{name}: fitted to the dots", name=name) if bands else _("{name}: found from the other two", name=name)
     chart = _by_sex(title, _(unit), x, series, is_duration, dots)
     rows = [
         [f"{_(wording.SEXES[sex])} {y.band.label}", _RATE(per * y.band.value), _RATE(per * y.fitted)]
         for sex, y in bands
     ]
-    return replace(chart, table=lambda: Table(["", _("Published"), _("Fitted")], rows)) if bands else chart
+    return chart._replace(own_table=lambda: Table(["", _("Published"), _("Fitted")], rows)) if bands else chart
 
 
 def curve_charts(disease: Disease) -> list[Chart]:
@@ -109,29 +108,20 @@ def curve_charts(disease: Disease) -> list[Chart]:
 
 
 def drift_chart(table: "IncidenceTable", found: "IncidenceDrift") -> Chart:
-    """Of many bands, the oldest with cases and others evenly below it."""
+    """Observed and fitted incidence by age band. Of many bands, it shows the oldest with cases and an even choice."""
     per, years = 1 if table.person_years is None else 1000, [round(year) for year in table.middle_years]
     with_cases = np.flatnonzero(table.rates.any(axis=1))
     rows = with_cases[:: -int(np.ceil(len(with_cases) / _MOST_LINES))].tolist()
     lines = [Line(str(table.bands[row]), Series(per * found.fitted[row]), ACCENT, width=2) for row in rows]
     dots = [
-        Point("", Reading(year, np.nan, np.nan), Reading(per * rate, np.nan, np.nan), ACCENT)
+        Point(Estimate(year), Estimate(per * rate), ACCENT)
         for row in rows
         for year, rate in zip(years, table.rates[row].tolist(), strict=True)
     ]
-    change = number_formats.percent(
-        number_formats.signed(found.drift.annual_change, number_formats.fixed(100 * found.drift.annual_change, 2))
-    )
+    drift = found.drift.annual_change
+    change = number_formats.percent(number_formats.signed(drift, number_formats.fixed(100 * drift, 2)))
     unit = _("New cases per 1,000 a year") if per > 1 else _("Incidence, in the table's unit")
-    return line_chart(
-        _("Net drift: {change} a year", change=change),
-        unit + " · " + _("by age; dots are observed, lines are fitted"),
-        Axis(_("Year"), years, years[:: max(len(years) // 8, 1)]),
-        lines,
-        _RATE,
-        spread_labels(years, lines, 0.05),
-        room=0.05,
-        ticks=5,
-        label_room=64,
-        observed=dots,
-    )
+    subtitle = unit + " · " + _("by age; dots are observed, lines are fitted")
+    x = Domain(_("Year"), years, years[:: max(len(years) // 8, 1)])
+    plot = line_plot(x, lines, _RATE, spread_labels(years, lines, 0.05), room=0.05, ticks=5, margin=64, observed=dots)
+    return Chart(_("Net drift: {change} a year", change=change), subtitle, plot)

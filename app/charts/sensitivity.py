@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from app.charts.bars import bar_chart
+from app.charts.axes import domain_of, over_years
+from app.charts.bars import bar_plot
 from app.charts.chart import Chart
-from app.charts.lines import line_chart, spread_labels, ticks_of, year_axis
+from app.charts.description import Bars, Dash, Line
+from app.charts.lines import line_plot, spread_labels
 from app.charts.palette import ACCENT, INK, REFERENCE
-from app.charts.plots import Axis, Bars, Line
 from app.text import number_formats, wording
 from app.text.focus import Focus
 from app.text.locales import _
@@ -15,15 +16,14 @@ from engine import Scenario, project
 from engine.analysis.model_variants import VARIANTS, as_variant, variant_of
 from engine.analysis.mortality import death_rates
 from engine.analysis.sensitivity import Assumption, Swing, swings
-from engine.arrays import Floats
 from engine.messages import Message, is_warning
 from engine.projection.model import prepare
 from engine.projection.result import Series
-from engine.sexes import Sex
 
 _CASES = Unit("count")
 _MOST_ROWS = 9
 _YEARS_ILL = range(16)
+_DASHES: tuple[Dash, ...] = ("dot", "dash", "solid")
 _GENERAL = {
     ("disease", "incidence"): Message("Risk of onset"),
     ("disease", "ill_mortality"): Message("Deaths of the ill"),
@@ -42,20 +42,10 @@ _ASPECTS = {
 
 def tornado_charts(focus: Focus) -> list[Chart]:
     found = swings(focus.projection.scenario, focus.sex)
-    charts = [
-        _tornado(focus, found, 0, Message("Change in cases without policy ({value} in {year})", value="", year=""))
-    ]
-    if focus.has_policy:
-        charts.insert(
-            0,
-            _tornado(
-                focus,
-                found,
-                2,
-                Message("Change in the policy's effect on cases ({value} in {year})", value="", year=""),
-            ),
-        )
-    return charts
+    level = Message("Change in cases without policy ({value} in {year})", value="", year="")
+    effect = Message("Change in the policy's effect on cases ({value} in {year})", value="", year="")
+    charts = [_tornado(focus, found, 2, effect)] if focus.has_policy else []
+    return [*charts, _tornado(focus, found, 0, level)]
 
 
 def _tornado(focus: Focus, found: list[Swing], arm: int, subtitle: str) -> Chart:
@@ -71,7 +61,8 @@ def _tornado(focus: Focus, found: list[Swing], arm: int, subtitle: str) -> Chart
         title = _("The policy changes nothing here in {year}", year=focus.year)
     groups = [Bars(_("If lower"), moves[order, 0], REFERENCE), Bars(_("If higher"), moves[order, 1], ACCENT)]
     value = (_CASES.change() if arm else _CASES)(centre)
-    return bar_chart(title, _(subtitle, value=value, year=focus.year), rows, groups, _CASES.change(), paired=True)
+    plot = bar_plot(rows, groups, _CASES.change(), is_tornado=True)
+    return Chart(title, _(subtitle, value=value, year=focus.year), plot)
 
 
 def _assumption_name(scenario: Scenario, assumption: Assumption) -> str:
@@ -95,31 +86,21 @@ def variant_charts(focus: Focus) -> list[Chart]:
     ends = [line.series.value[focus.column] for line in lines]
     title = _("Cases in {year}: {range}, by model", year=focus.year, range=_CASES.interval(min(ends), max(ends)))
     subtitle = _("Cases without policy, under five models of how the ill die") + f" · {focus.who()}"
-    labels = spread_labels(focus.projection.years, lines)
-    over_time = line_chart(
-        title,
-        subtitle,
-        year_axis(focus.projection.years, 7),
-        lines,
-        _CASES,
-        labels,
-        from_zero=False,
-        room=0.1,
-        ticks=5,
-        label_room=170,
-    )
+    x, labels = over_years(focus.projection.years, 7), spread_labels(focus.projection.years, lines)
+    plot = line_plot(x, lines, _CASES, labels, from_zero=False, room=0.1, ticks=5, margin=170)
+    over_time = Chart(title, subtitle, plot)
     unit = _CASES.change() if focus.has_policy else _CASES
-    bars = Bars(_("Cases"), np.array(effects), [str(line.colour) for line in lines])
+    bars = Bars(_("Cases"), np.array(effects), [line.colour for line in lines])
     if focus.has_policy:
         title = _("Policy effect: {range}", range=unit.interval(min(effects), max(effects)))
         subtitle = _("Cases in {year}, with policy minus without", year=focus.year)
     else:
         title, subtitle = _("Cases in {year}", year=focus.year), focus.who()
-    return [over_time, bar_chart(title, subtitle, [line.name for line in lines], [bars], unit)]
+    return [over_time, Chart(title, subtitle, bar_plot([line.name for line in lines], [bars], unit))]
 
 
 def mortality_charts(focus: Focus) -> list[Chart]:
-    """By age for each sex that is shown, then by time since onset."""
+    """Death rates of the ill and the healthy by age, for each sex that is shown; then by time since onset."""
     scenario, unit = focus.projection.scenario, Unit("rate")
     charts: list[Chart] = []
     by_duration = []
@@ -128,7 +109,7 @@ def mortality_charts(focus: Focus) -> list[Chart]:
         row = min(20, len(rates.ages) // 2)
         shown = (1, 5, 10) if scenario.disease.rates[sex].duration_mortality else (0,)
         lines = [Line(_("Healthy"), Series(100 * rates.healthy), REFERENCE)]
-        for years, dash in zip(shown, ("dot", "dash", "solid")[-len(shown) :], strict=False):
+        for years, dash in zip(shown, _DASHES[-len(shown) :], strict=False):
             name = _("After {years} yr", years=years) if years else _("Patients")
             lines.append(Line(name, Series(100 * rates.ill[:, years]), ACCENT, dash))
         title = _(
@@ -139,22 +120,15 @@ def mortality_charts(focus: Focus) -> list[Chart]:
             healthy=unit(100 * rates.healthy[row]),
         )
         subtitle = _("Deaths per 100 people a year, by age, {year}", year=focus.year)
-        x, labels = (
-            Axis(_("Age"), rates.ages, ticks_of(rates.ages, 5)),
-            spread_labels(rates.ages, lines, 0.16 if charts else 0.07),
-        )
-        charts.append(line_chart(title, subtitle, x, lines, unit, labels, room=0.1, label_room=84))
-        by_duration.append(_sex_line(sex, 100 * rates.ill[row]))
+        x, labels = domain_of(_("Age"), rates.ages, 5), spread_labels(rates.ages, lines, 0.16 if charts else 0.07)
+        charts.append(Chart(title, subtitle, line_plot(x, lines, unit, labels, room=0.1, margin=84)))
+        dash = "solid" if sex == "female" else "dot"
+        by_duration.append(Line(_(wording.SEXES[sex]), Series(100 * rates.ill[row]), INK, dash, 2))
     changes = any(np.nanmax(line.series.value) > np.nanmin(line.series.value) for line in by_duration)
     title = (
         _("Deaths depend on the time spent ill") if changes else _("In this model, time spent ill makes no difference")
     )
-    subtitle = _(
-        "Deaths per 100 of the ill aged {age}, by years since onset", age=number_formats.exact(rates.ages[row])
-    )
-    x, labels = Axis(_("Years ill"), _YEARS_ILL, ticks_of(_YEARS_ILL, 4)), spread_labels(_YEARS_ILL, by_duration, 0.16)
-    return [*charts, line_chart(title, subtitle, x, by_duration, unit, labels, ticks=3, label_room=84)]
-
-
-def _sex_line(sex: Sex, values: Floats) -> Line:
-    return Line(_(wording.SEXES[sex]), Series(values), INK, "solid" if sex == "female" else "dot", 2)
+    age = number_formats.exact(rates.ages[row])
+    subtitle = _("Deaths per 100 of the ill aged {age}, by years since onset", age=age)
+    x, labels = domain_of(_("Years ill"), _YEARS_ILL, 4), spread_labels(_YEARS_ILL, by_duration, 0.16)
+    return [*charts, Chart(title, subtitle, line_plot(x, by_duration, unit, labels, ticks=3, margin=84))]

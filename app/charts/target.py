@@ -3,9 +3,9 @@
 import numpy as np
 
 from app.charts.chart import Chart
-from app.charts.lines import end_labels, line_chart
+from app.charts.description import Domain, Line, Milestone
+from app.charts.lines import end_labels, line_plot
 from app.charts.palette import ACCENT, REFERENCE
-from app.charts.plots import Axis, Line
 from app.text import number_formats
 from app.text.focus import Focus
 from app.text.locales import _
@@ -28,9 +28,8 @@ def target_chart(focus: Focus, goal: Goal, target: float, answer: Answer) -> Cha
     elif answer.gains.max() <= 0 and answer.gains.min() < 0:
         title = _("No strength reaches {target}: this policy works the other way", target=wanted)
     else:
-        title = _(
-            "No strength reaches {target}: the most is {best}", target=wanted, best=write(unit(answer.gains.max()))
-        )
+        best = write(unit(answer.gains.max()))
+        title = _("No strength reaches {target}: the most is {best}", target=wanted, best=best)
     measured = {
         "cases": _("Share of cases avoided in {year}, by strength of the policy", year=focus.year),
         "new_cases": _("Share of new cases avoided in {year}, by strength of the policy", year=focus.year),
@@ -43,7 +42,7 @@ def target_chart(focus: Focus, goal: Goal, target: float, answer: Answer) -> Cha
         Line(_("Target"), Series(np.full(len(strengths), target)), REFERENCE, "dash"),
         Line(_("Full strength"), Series(answer.gains), ACCENT, width=3),
     ]
-    x = Axis(_("Strength, %"), strengths, strengths, number_formats.percent(""))
-    marker = (-1 if answer.strength is None else 100 * answer.strength, _("Needed"))
-    labels = end_labels(strengths, lines, unit)
-    return line_chart(title, measured[goal], x, lines, unit, labels, ticks=5, label_room=108, marker=marker)
+    x = Domain(_("Strength, %"), strengths, strengths, number_formats.percent(""))
+    needed = Milestone(-1 if answer.strength is None else 100 * answer.strength, _("Needed"))
+    plot = line_plot(x, lines, unit, end_labels(strengths, lines, unit), ticks=5, margin=108, milestone=needed)
+    return Chart(title, measured[goal], plot)

@@ -16,7 +16,7 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "csv": Format("table", "text/csv"),
+    "csv": Format("csv_table", "text/csv"),
     "xlsx": Format("workbook", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     "pptx": Format("deck", "application/vnd.openxmlformats-officedocument.presentationml.presentation"),
     "html": Format("briefing", "text/html"),

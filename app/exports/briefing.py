@@ -11,9 +11,9 @@ from markupsafe import Markup
 from app.charts.chart import Chart
 from app.charts.listings import outcomes_listing
 from app.charts.palette import OPTIONS
-from app.exports.drawing import draw
 from app.exports.picture import font_rule
 from app.exports.report import Report, kind_of
+from app.exports.svg_charts import draw
 from app.text.limitations import LIMITS
 from app.text.locales import _, language
 
@@ -31,7 +31,7 @@ def _template() -> Template:
 
 def _picture(chart: Chart, width: int, height: int) -> Markup:
     svg = Element("svg", {"viewBox": f"0 0 {width} {height}", "role": "img", "aria-label": chart.title})
-    svg.append(draw(chart.figure, width, height))
+    svg.append(draw(chart.plot, width, height))
     return Markup(tostring(svg, encoding="unicode"))
 
 

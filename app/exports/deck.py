@@ -5,10 +5,10 @@ import io
 from pptx.util import Inches
 
 from app.charts.chart import Card, Listing, Table
+from app.charts.description import Lines
 from app.charts.palette import ACCENT, MUTED, OPTIONS
-from app.charts.plots import LinePlot
-from app.exports.native_charts import add_chart
 from app.exports.report import Report, kind_of, printable
+from app.exports.slide_charts import add_chart
 from app.exports.slides import BODY, INNER, MARGIN, Deck, add_text, lines_in
 from app.text.limitations import LIMITS
 from app.text.locales import _
@@ -53,10 +53,10 @@ def _card(deck: Deck, card: Card) -> None:
         size = 16 if columns <= 3 else 13
         deck.tables(card.title, card.subtitle, card.table, [1.3, *[1] * columns], size)
         return
-    lines = card.plot.lines if isinstance(card.plot, LinePlot) else []
+    lines = [line for mark in card.plot.marks if isinstance(mark, Lines) for line in mark.lines]
     has_bands = any(line.has_band and line.series.lower is not None for line in lines)
     subtitle = card.subtitle + (" · " + _("dashed: 95% intervals")) * has_bands
-    frame = add_chart(deck.slide(card.title, subtitle).shapes, card, BODY)
+    frame = add_chart(deck.slide(card.title, subtitle).shapes, card.plot, BODY)
     frame._element.xpath("p:nvGraphicFramePr/p:cNvPr")[0].set("descr", printable(card.title))  # for screen readers
 
 

@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element, tostring
 
 from app.charts.chart import Card, Chart
 from app.charts.palette import ACCENT, INK, MUTED, PAPER
-from app.exports.drawing import LETTER, add, draw
 from app.exports.report import Report, printable
+from app.exports.svg_charts import LETTER, add, draw
 from app.runtime.settings import ASSETS
 from app.text.assumptions import summary
 from app.text.locales import language
@@ -60,8 +60,8 @@ def picture(chart: Chart, caption: Caption) -> bytes:
 
     y = _paragraph(svg, _MARGIN - 6, chart.title, 20, INK, weight=700)
     y = _paragraph(svg, y + 2, chart.subtitle, 14, MUTED) + 16
-    height = max(_PLOT_HEIGHT, chart.figure["layout"]["meta"].get("height", 0))
-    plot = draw(chart.figure, _WIDTH - 2 * _MARGIN, height)
+    height = max(_PLOT_HEIGHT, chart.plot.least_height)
+    plot = draw(chart.plot, _WIDTH - 2 * _MARGIN, height)
     add(svg, "g", transform=f"translate({_MARGIN} {y:.0f})").append(plot)
     y += height + 8
     for text in caption.small_print:

@@ -11,8 +11,8 @@ from pptx.util import Inches, Pt
 
 from app.charts.chart import Table
 from app.charts.palette import ACCENT, GRID, INK, MUTED, PAPER
-from app.exports.native_charts import Box, rgb
 from app.exports.report import Report, printable
+from app.exports.slide_charts import Box, rgb
 from app.text.locales import _
 
 WIDTH, HEIGHT, MARGIN = Inches(13.333), Inches(7.5), Inches(0.6)

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self, TypedDict
 from pydantic import BaseModel, Field, ValidationError
 
 from app.charts.chart import Card, Json, Listing
-from app.charts.palette import on_dark
+from app.charts.plotly import figure_of, on_dark
 from app.pages import present
 from app.pages.compare import screen as compare
 from app.pages.data import page as data
@@ -136,4 +136,4 @@ def captions_of(cards: Sequence[Card]) -> dict[str, str]:
 def _shown(card: Card, state: State) -> Json:
     if isinstance(card, Listing):
         return {"table": card.table._asdict(), "isListing": True}
-    return {"table": card.table()._asdict()} if state.view.display == "table" else {"figure": card.figure}
+    return {"table": card.table()._asdict()} if state.view.display == "table" else {"figure": figure_of(card.plot)}

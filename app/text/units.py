@@ -47,11 +47,6 @@ class Unit:
             return Unit("count", is_change=self.is_change).dress(value, number_formats.large(value, trim=True))
         return self.dress(value, number_formats.exact(100 * value if self.kind in ("share", "relative") else value))
 
-    @property
-    def hover_format(self) -> str:
-        """For Plotly, which writes the few values that are pointed at faster than we could write them all."""
-        return "+" * self.is_change + (".3p" if self.kind == "share" else ",.3r")
-
     def interval(self, lower: float, upper: float) -> str:
         """The unit stands once, at the end."""
         if not math.isfinite(lower + upper):

@@ -4,7 +4,7 @@ from typing import get_args
 import pytest
 
 import engine
-from app.charts.palette import _DARK, GRID, OPTIONS, PAPER, ZERO
+from app.charts.palette import DARK, GRID, OPTIONS, PAPER, ZERO
 from app.state.view import Compared, Tab
 from app.text.assumptions import differences
 from app.text.units import Unit
@@ -159,12 +159,12 @@ def contrast(*colours):
 def test_the_text_on_charts_has_aa_contrast_in_both_themes():
     """axe-core does not look inside a chart."""
     assert contrast("#000000", "#ffffff") == pytest.approx(21)
-    for colour in _DARK.keys() - {GRID, ZERO, PAPER}:
-        assert min(contrast(colour, PAPER), contrast(_DARK[colour], _DARK[PAPER])) >= 4.5, colour
+    for colour in DARK.keys() - {GRID, ZERO, PAPER}:
+        assert min(contrast(colour, PAPER), contrast(DARK[colour], DARK[PAPER])) >= 4.5, colour
 
 
 def test_the_dark_theme_recolours_charts_and_not_names(frame):
     state = edited(("pin", OPTIONS[0]), ("pin_policy:delay-onset", None), ("go_to", "compare"), ("go_to", "present"))
     answer = frame(("view.present.theme", "dark"), link=state.link)
     line = next(trace for trace in answer["charts"][0]["figure"]["data"] if trace.get("name") == OPTIONS[0])
-    assert line["line"]["color"] == _DARK[OPTIONS[0]]
+    assert line["line"]["color"] == DARK[OPTIONS[0]]

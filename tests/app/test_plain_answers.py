@@ -8,9 +8,10 @@ import pytest
 
 import engine
 from app.charts.cost_effectiveness import plane_chart
+from app.charts.description import Line
 from app.charts.lines import spread_labels
 from app.charts.overlay import overlay_chart, reason_bars
-from app.charts.plots import Line
+from app.charts.plotly import figure_of
 from app.text.comparison import compare
 from app.text.headlines.verdict import longer_lives_note
 from app.text.units import Unit, per_qaly
@@ -83,7 +84,7 @@ def test_the_words_fit_the_numbers(frame, edits, slot, pattern):
 def test_a_comparison_says_why_cases_rise():
     comparison = compared(Smoking="halve-smoking", Delay="delay-onset", Care="slow-death")
     assert longer_lives_note(comparison) == "With “Smoking” and “Care”, cases rise because people live longer."
-    onsets, lives = (bars.values for bars in reason_bars(comparison)[0].plot.groups)
+    onsets, lives = (bars.values for bars in reason_bars(comparison)[0].plot.marks[0].groups)
     assert onsets + lives == pytest.approx([comparison.value(x, "cases", "difference") for x in comparison.options])
     assert [lives[1], onsets[2]] == pytest.approx([0, 0], abs=1)
 
@@ -95,7 +96,7 @@ def test_a_tie_has_no_winner():
 
 def test_a_long_name_is_folded_and_keeps_clear_of_its_neighbours():
     chart = overlay_chart(compared(**{"Deux fois moins d’hypertension": "halve-hypertension"}), "cases", as_effect=True)
-    assert chart.figure["data"][-1]["text"] == ["Deux fois moins<br>d’hypertension"]
+    assert figure_of(chart.plot)["data"][-1]["text"] == ["Deux fois moins<br>d’hypertension"]
     lines = [Line(name, Series(np.array([0.0, 1.0])), "black") for name in ("a", "b\nb", "c\nc")]
     heights = [label.y for label in spread_labels([0, 1], lines, 0.1)]
     assert [upper - lower for lower, upper in pairwise(heights)] == pytest.approx([0.15, 0.2])

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from app.charts.plots import BarPlot
 from app.pages.explore import assumptions, sidebar
 from app.pages.explore.views import COSTS, TOPIC_OF, VIEWS
 from app.pages.screen import Screen
@@ -53,7 +52,7 @@ def screen(state: State, solve: Solver) -> Screen:
         texts,
         list(content.charts),
         cost_figures(focus) if state.is_about_costs else health_figures(focus),
-        has_equal_cards=len(content.charts) == 2 and isinstance(content.charts[1].plot, BarPlot),
+        has_equal_cards=len(content.charts) == 2 and content.charts[1].plot.is_horizontal,
         terms=[view.show, "reference", "interval"],
         shown=[name for name, is_shown in shown.items() if is_shown],
         pressed={"topic": topic.default, "view.show": view.show, "view.sex": state.sex, "view.age": state.age},

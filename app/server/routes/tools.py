@@ -6,6 +6,7 @@ from werkzeug.exceptions import NotFound
 
 from app import jobs
 from app.charts.chart import Card, Json, Listing
+from app.charts.plotly import figure_of
 from app.exports.picture import Caption, chart_among, picture
 from app.jobs.carrying import Packer
 from app.pages.components.inputs import select_spec
@@ -104,7 +105,7 @@ def _answer(found: Preview, submission: Submission) -> Json:
 def _shown(card: Card) -> Json:
     if isinstance(card, Listing):
         return {"table": card.table._asdict(), "isListing": True}
-    return {"figure": card.figure, "table": card.table()._asdict()}
+    return {"figure": figure_of(card.plot), "table": card.table()._asdict()}
 
 
 def _question(field: str, question: Question) -> Json:

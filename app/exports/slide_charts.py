@@ -1,4 +1,4 @@
-"""A chart as PowerPoint's own, with its numbers in a sheet behind it."""
+"""A chart's description as PowerPoint's own chart, with its numbers in a sheet behind it."""
 
 import math
 from typing import Any
@@ -19,9 +19,8 @@ from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 from xlsxwriter.worksheet import Worksheet
 
-from app.charts.chart import Chart, Json, listed
+from app.charts.description import Axis, BarRows, Dots, Line, Lines, Plot, colour_at, listed
 from app.charts.palette import GRID, INK, MUTED, ZERO
-from app.charts.plots import BarPlot, Line, LinePlot, PointPlot
 from app.exports.report import printable
 from app.text.locales import _
 from app.text.units import Unit
@@ -36,26 +35,22 @@ def rgb(colour: str) -> Any:
     return RGBColor.from_string(colour[1:].upper())  # type: ignore[no-untyped-call]
 
 
-def add_chart(shapes: Any, chart: Chart, box: Box) -> Any:
-    """Returns the frame that holds it. Its axes start as those on the page."""
-    plot, layout = chart.plot, chart.figure["layout"]
-    assert plot is not None
-    if isinstance(plot, BarPlot):
-        frame = _bars(shapes, plot, box)
-        frame.chart.value_axis.minimum_scale, frame.chart.value_axis.maximum_scale = layout["xaxis"]["range"]
-    elif isinstance(plot, LinePlot):
-        frame = _lines(shapes, plot, box)
-        _scale(frame.chart.value_axis, layout["yaxis"], plot.unit)
-    else:
-        frame = _points(shapes, plot, box)
-        _scale(frame.chart.category_axis, layout["xaxis"], plot.units[0])
-        _scale(frame.chart.value_axis, layout["yaxis"], plot.units[1])
-    return frame
+def add_chart(shapes: Any, plot: Plot, box: Box) -> Any:
+    """Draws the plot's lines, bars or named dots, on axes that start as those of the page. Returns its frame."""
+    for mark in plot.marks:
+        match mark:
+            case Lines():
+                return _lines(shapes, mark, plot, box)
+            case BarRows():
+                return _bars(shapes, mark, plot, box)
+            case Dots() if mark.names:
+                return _dots(shapes, mark, plot, box)
+    raise NotImplementedError("PowerPoint has no chart for these marks.")
 
 
-def _scale(axis: Any, drawn: Json, unit: Unit) -> None:
-    """From a round number to a round number, as PowerPoint counts its ticks from the end."""
-    (low, high), step = drawn["range"], drawn["tickvals"][1] - drawn["tickvals"][0]
+def _scale(axis: Any, drawn: Axis) -> None:
+    """Makes it run from a round number to a round number, as PowerPoint counts its ticks from the end."""
+    (low, high), step, unit = drawn.span, drawn.ticks[1] - drawn.ticks[0], drawn.unit or Unit("rate")
     axis.minimum_scale, axis.maximum_scale = step * math.floor(low / step + 0.25), step * math.ceil(high / step - 0.25)
     axis.major_unit = step
     axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = _number_format(unit, step), False
@@ -87,12 +82,10 @@ def _insert(shapes: Any, kind: XL_CHART_TYPE, data: Any, box: Box) -> Any:
 
 
 def _number_format(unit: Unit, step: float = 0) -> str:
-    """`step` is that of an axis, whose large numbers are shortened. Each closing comma divides by a thousand."""
+    """Excel's format code. An axis with a large `step` is shortened: each closing comma divides by a thousand."""
     code = _FORMATS[unit.kind]
-    for size, commas, word in (
-        (1e9, ",,,", _("{number} billion", number="")),
-        (1e6, ",,", _("{number} million", number="")),
-    ):
+    billion, million = _("{number} billion", number=""), _("{number} million", number="")
+    for size, commas, word in (1e9, ",,,", billion), (1e6, ",,", million):
         if step >= size / 2:
             code = f'#,##0{".0" * (step < size)}{commas}"{word}"'
             break
@@ -107,10 +100,10 @@ def _legend(chart: Any, hidden: range = range(0)) -> None:
         chart.legend._element.insert(1, parse_xml(entry))
 
 
-def _lines(shapes: Any, plot: LinePlot, box: Box) -> Any:
-    """Against a numeric axis, whose labels every program spaces well. An interval is a pair of thin dashed lines."""
-    lines = sorted(plot.lines, key=lambda line: not line.is_named)
-    for line in plot.lines:
+def _lines(shapes: Any, mark: Lines, plot: Plot, box: Box) -> Any:
+    """Draws against a numeric axis, whose labels every program spaces well. An interval is two thin dashed lines."""
+    lines = sorted(mark.lines, key=lambda line: not line.is_named)
+    for line in mark.lines:
         if line.has_band and line.series.lower is not None and line.series.upper is not None:
             ends = {_("Lower 95%"): line.series.lower, _("Upper 95%"): line.series.upper}
             lines += [
@@ -120,44 +113,44 @@ def _lines(shapes: Any, plot: LinePlot, box: Box) -> Any:
     data: Any = XyChartData()  # type: ignore[no-untyped-call]
     for line in lines:
         series = data.add_series(_name(line.name))
-        for x, y in zip(plot.x.points, listed(line.series.value), strict=True):
+        for x, y in zip(mark.x.points, listed(line.series.value), strict=True):
             if y is not None:
                 series.add_data_point(x, y)
     frame = _insert(shapes, XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS, data, box)
     for series, line in zip(frame.chart.series, lines, strict=True):
         stroke = series.format.line
         stroke.color.rgb, stroke.width, stroke.dash_style = rgb(line.colour), Pt(line.width), _DASHES.get(line.dash)
-    axis, (points, ticks) = frame.chart.category_axis, (plot.x.points, plot.x.ticks)
+    axis, (points, ticks) = frame.chart.category_axis, (mark.x.points, mark.x.ticks)
     step = axis.major_unit = ticks[1] - ticks[0] if len(ticks) > 1 else 1
     axis.minimum_scale, axis.maximum_scale = points[0], max(points[-1], points[0] + step)
-    axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = f'0"{plot.x.suffix}"', False
+    axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = f'0"{mark.x.suffix}"', False
     _legend(frame.chart, range(sum(line.is_named for line in lines), len(lines)))
+    _scale(frame.chart.value_axis, plot.y)
     return frame
 
 
-def _bars(shapes: Any, plot: BarPlot, box: Box) -> Any:
-    """An interval stands in its row's label."""
-    rows = [_name(row) for row in plot.rows]
-    if bounds := plot.groups[0].bounds:
-        ends = (plot.unit.interval(*pair) if pair[0] < pair[1] else "" for pair in zip(*bounds, strict=True))
+def _bars(shapes: Any, mark: BarRows, plot: Plot, box: Box) -> Any:
+    """Writes each interval in its row's label, and draws no whisker."""
+    rows = [_name(row) for row in mark.rows]
+    if bounds := mark.groups[0].bounds:
+        ends = (mark.unit.interval(*pair) if pair[0] < pair[1] else "" for pair in zip(*bounds, strict=True))
         rows = [f"{row}\n({interval})" if interval else row for row, interval in zip(rows, ends, strict=True)]
-    data: Any = CategoryChartData(_number_format(plot.unit))  # type: ignore[no-untyped-call]
+    data: Any = CategoryChartData(_number_format(mark.unit))  # type: ignore[no-untyped-call]
     data.categories = rows
-    for bars in plot.groups:
+    for bars in mark.groups:
         data.add_series(_name(bars.name), listed(bars.values))
     frame = _insert(shapes, XL_CHART_TYPE.BAR_CLUSTERED, data, box)
     chart = frame.chart
     chart.font.size, chart.font.color.rgb = Pt(max(min(14, 270 / len(rows)), 5)), rgb(INK)
     chart.category_axis.reverse_order, chart.plots[0].gap_width = True, 60
     chart.value_axis.visible = chart.value_axis.has_major_gridlines = False
-    for series, bars in zip(chart.series, plot.groups, strict=True):
+    chart.value_axis.minimum_scale, chart.value_axis.maximum_scale = plot.x.span
+    for series, bars in zip(chart.series, mark.groups, strict=True):
         series.invert_if_negative = False
         for point, value in zip(series.points, bars.values.tolist(), strict=True):  # in three figures, as on the page
-            point.data_label.text_frame.text, point.data_label.position = (
-                plot.unit(value),
-                XL_LABEL_POSITION.OUTSIDE_END,
-            )
-            point.data_label.text_frame.paragraphs[0].runs[0].font.size = chart.font.size
+            label = point.data_label
+            label.text_frame.text, label.position = mark.unit(value), XL_LABEL_POSITION.OUTSIDE_END
+            label.text_frame.paragraphs[0].runs[0].font.size = chart.font.size
         if isinstance(bars.colour, str):
             _fill(series, bars.colour)
             continue
@@ -165,7 +158,7 @@ def _bars(shapes: Any, plot: BarPlot, box: Box) -> Any:
             _fill(series.points[index], colour)
         for point in series._element.xpath("c:dPt/c:idx"):  # or PowerPoint leaves a negative bar white
             point.addnext(parse_xml(f'<c:invertIfNegative {nsdecls("c")} val="0"/>'))
-    if len(plot.groups) > 1:
+    if mark.has_legend:
         _legend(chart)
     return frame
 
@@ -175,19 +168,19 @@ def _fill(part: Any, colour: str) -> None:
     part.format.fill.fore_color.rgb = rgb(colour)
 
 
-def _points(shapes: Any, plot: PointPlot, box: Box) -> Any:
+def _dots(shapes: Any, dots: Dots, plot: Plot, box: Box) -> Any:
     data: Any = XyChartData("#,##0")  # type: ignore[no-untyped-call]
-    for point in plot.points:
-        data.add_series(_name(point.name)).add_data_point(point.x.value, point.y.value)
+    for name, x, y in zip(dots.names, dots.x, dots.y, strict=True):
+        data.add_series(_name(name)).add_data_point(x, y)
     frame = _insert(shapes, XL_CHART_TYPE.XY_SCATTER, data, box)
     chart = frame.chart
-    for series, point in zip(chart.series, plot.points, strict=True):
-        series.marker.style, series.marker.size = XL_MARKER_STYLE.CIRCLE, 13
-        _fill(series.marker, point.colour)
-        _fill(series, point.colour)
-    titles = plot.names[0], f"{plot.names[1]}, {plot.units[1].currency}"
-    for axis, title in zip((chart.category_axis, chart.value_axis), titles, strict=True):
-        axis.axis_title.text_frame.text = title
+    for index, series in enumerate(chart.series):
+        series.marker.style, series.marker.size = XL_MARKER_STYLE.CIRCLE, dots.size
+        _fill(series.marker, colour_at(dots.colour, index))
+        _fill(series, colour_at(dots.colour, index))
+    for axis, drawn in (chart.category_axis, plot.x), (chart.value_axis, plot.y):
+        axis.axis_title.text_frame.text = drawn.title
         axis.axis_title.text_frame.paragraphs[0].runs[0].font.size = Pt(14)
+        _scale(axis, drawn)
     _legend(chart)
     return frame
