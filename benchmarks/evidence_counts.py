@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from app.pages.evidence.form import example_fields
+from app.pages.evidence.method import Example
 from app.pages.evidence.methods.catalogue import METHODS
-from app.pages.evidence.methods.declaring import Example
 from app.runtime.settings import Settings
 from app.server.factory import create_app
 from benchmarks.timing import median_seconds, report

@@ -25,6 +25,15 @@ def say(text: str) -> None:
     typer.echo(text, err=True)
 
 
+def comma_separated(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def flag(name: str) -> str:
+    """The option for a keyword: `--female-code` for `female_code`."""
+    return "--" + name.replace("_", "-")
+
+
 @contextmanager
 def reporting() -> Iterator[None]:
     """Say when the model compiles, and turn bad input into a message and status 2."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.common import reporting, say
+from app.cli.common import flag, reporting, say
 from app.cli.questions import given, naming_options
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ def _assembled(tables: "NationalTables", steps: Mapping[str, object]) -> "Prepar
     try:
         return assemble(tables, recipe_of(steps))
     except InputError as error:
-        options = {key: "--" + key.replace("_", "-") for key in Recipe.model_fields}
+        options = {key: flag(key) for key in Recipe.model_fields}
         raise InputError(*(Problem(options.get(field, field), text) for field, text in error.problems)) from None
 
 

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.common import DataDir, opened, reporting, say, write_file
+from app.cli.common import DataDir, comma_separated, flag, opened, reporting, say, write_file
 from app.cli.questions import naming_options, pairs
 
 if TYPE_CHECKING:
-    from app.pages.evidence.methods.declaring import Method
+    from app.pages.evidence.method import Method
     from engine.evidence import Finding
 
 PASSING_ON = {"allow_extra_args": True, "ignore_unknown_options": True, "help_option_names": []}
@@ -55,13 +55,9 @@ def _command(method: "Method") -> Callable[..., None]:
     return run
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
 def _options(method: "Method") -> Iterator[tuple[str, tuple[Any, None]]]:
     """The first table is an argument."""
-    from app.pages.evidence.methods.declaring import Cells, Choice, Column, Columns, Grid, LifeTable, Number, Numbers
+    from app.pages.evidence.method import Cells, Choice, Column, Columns, Grid, LifeTable, Number, Numbers
 
     for item in method.inputs:
         match item:
@@ -83,7 +79,7 @@ def _options(method: "Method") -> Iterator[tuple[str, tuple[Any, None]]]:
             default = method.defaults.get(name)
             text = f"{label.rstrip('.')}. {form}" + f" Default: {default}." * (default not in (None, "", ()))
             is_table = item is method.table
-            info = typer.Argument(help=text) if is_table else typer.Option(_flag(name), help=text, metavar="VALUE")
+            info = typer.Argument(help=text) if is_table else typer.Option(flag(name), help=text, metavar="VALUE")
             yield name, (Annotated[str | None, info], None)
 
 
@@ -92,9 +88,8 @@ def _find(method: "Method", given: dict[str, Any], answers: dict[str, str], *, i
     from engine.messages import refuse
     from engine.tables import UnsettledError
 
-    flags = {name: _flag(name) for name in method.labels} | (
-        {method.table.name: method.table.name.upper()} if method.table else {}
-    )
+    flags = {name: flag(name) for name in method.labels}
+    flags |= {method.table.name: method.table.name.upper()} if method.table else {}
     values = method.example_values() if is_example else {}
     for item in method.inputs:
         values |= {name: _parsed(item, flags[name], given[name]) for name in item.keywords if given[name] is not None}
@@ -110,15 +105,15 @@ def _find(method: "Method", given: dict[str, Any], answers: dict[str, str], *, i
         raise error.relabelled(flags) from None
 
 
-def _parsed(item: Any, flag: str, text: str) -> Any:
-    from app.pages.evidence.methods.declaring import Cells, Choice, Columns, Grid, Number, Numbers, Upload
+def _parsed(item: Any, option: str, text: str) -> Any:
+    from app.pages.evidence.method import Cells, Choice, Columns, Grid, Number, Numbers, Upload
     from engine.messages import quote, refuse, unknown
 
     def number(text: str) -> float:
         try:
             return int(value) if (value := float(text)).is_integer() else value
         except ValueError:
-            raise refuse(flag, "Found {found}. Enter a number.", found=quote(text)) from None
+            raise refuse(option, "Found {found}. Enter a number.", found=quote(text)) from None
 
     match item:
         case Number() | Cells():
@@ -126,13 +121,13 @@ def _parsed(item: Any, flag: str, text: str) -> Any:
         case Numbers():
             return [number(part) for part in text.split(",")]
         case Columns():
-            return [part.strip() for part in text.split(",") if part.strip()]
+            return comma_separated(text)
         case Grid() | Upload():
             return Path(text)
         case Choice():
             options = {str(key).lower(): key for key in item.options}
             if text.lower() not in options:
-                raise unknown(flag, text, options)
+                raise unknown(option, text, options)
             return options[text.lower()]
     return text
 

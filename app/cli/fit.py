@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.common import reporting, say, write_file
+from app.cli.common import comma_separated, reporting, say, write_file
 from app.cli.questions import naming_options, pairs
 
 if TYPE_CHECKING:
@@ -64,11 +64,11 @@ def fit(
                 answers=pairs("--answer", answer),
                 baseline=model,
                 mortality=mortality,
-                covariates=_names(covariates),
-                strata=_names(strata),
+                covariates=comma_separated(covariates),
+                strata=comma_separated(strata),
                 knots=knots,
                 smoothing=None if smoothing is None else _numbers(smoothing),
-                **{key: _names(names) for key, names in own.items() if names is not None},  # type: ignore[arg-type]
+                **{key: comma_separated(x) for key, x in own.items() if x is not None},  # type: ignore[arg-type]
             )
         tables = {"hazard_ratios": found.hazard_ratios(), "rejected": found.rejected()}
         tables |= {"models": found.compare()} if compare else {}
@@ -80,7 +80,8 @@ def fit(
                 tables["predictions"] = found.predict(start, whom, horizon, closing_age)
             if regress:
                 times = {"start": start, "horizon": horizon, "closing_age": closing_age, "since_entry": since_entry}
-                terms = {"curved": _names(curved), "curve": curve, "interactions": list(map(_names, interaction or ()))}
+                interactions = list(map(comma_separated, interaction or ()))
+                terms = {"curved": comma_separated(curved), "curve": curve, "interactions": interactions}
                 tables["effects"] = found.regress(method=regress, link=link, **terms, **times)
         if output:
             parts = {"disease": found.disease(), "factors": [found.factor(name) for name in factor or ()]}
@@ -90,15 +91,11 @@ def fit(
         _print(found, tables, as_json)
 
 
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
-
-
 def _numbers(text: str) -> list[float]:
     from engine.messages import quote, refuse
 
     try:
-        return list(map(float, _names(text)))
+        return list(map(float, comma_separated(text)))
     except ValueError:
         raise refuse(
             "--smoothing", "Found {found}. Enter three numbers, with commas between.", found=quote(text)

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from app.cli.common import flag
+
 
 def given(**options: object) -> dict[str, str]:
     """The answers among a command's options, which are named after the questions' keys."""
@@ -24,7 +26,7 @@ def naming_options(option: str = "") -> Iterator[None]:
             text = Message(
                 "{question} Answer with {option}, one of: {choices}. The guess is {guess}.",
                 question=question.text,
-                option=option.format(key=question.key) or "--" + question.key.replace("_", "-"),
+                option=option.format(key=question.key) or flag(question.key),
                 choices=listed(list(question.choices)),
                 guess=question.guess,
             )

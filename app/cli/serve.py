@@ -1,6 +1,5 @@
 """`burdenscope serve`"""
 
-import os
 import re
 from enum import StrEnum
 from ipaddress import ip_network
@@ -8,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from app.cli.common import DataDir, reporting
-from app.runtime.settings import ASSETS, Network, Settings, default_data_dir
+from app.cli.common import DataDir, comma_separated, keep_kernels, reporting
+from app.runtime.settings import Network, Settings, default_data_dir
 
 _TOKEN = re.compile(r"[A-Za-z0-9_-]{16,}")
 
@@ -65,26 +64,21 @@ def serve(
         workers,
         url_prefix,
         access=access.value if access else None,
-        allowed_hosts=tuple(map(_host_name, _listed(allowed_host))),
-        trusted_proxies=tuple(map(_network, _listed(trusted_proxy))),
+        allowed_hosts=tuple(map(_host_name, comma_separated(allowed_host))),
+        trusted_proxies=tuple(map(_network, comma_separated(trusted_proxy))),
         user_header=user_header,
         groups_header=groups_header,
-        analyst_groups=_listed(analyst_group),
-        viewer_groups=_listed(viewer_group),
+        analyst_groups=tuple(comma_separated(analyst_group)),
+        viewer_groups=tuple(comma_separated(viewer_group)),
         rate_limit=rate_limit,
         log_requests=log_requests,
     )
     _check_access(settings)
-    if not os.access(ASSETS.parent, os.W_OK):  # numba reads this when it is imported
-        os.environ.setdefault("NUMBA_CACHE_DIR", str(settings.data_dir / "kernels"))
+    keep_kernels(data_dir)
     with reporting():
         from app.server import serving
 
         serving.serve(settings, open_browser=not no_browser)
-
-
-def _listed(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(str.strip, text.split(","))))
 
 
 def _host_name(text: str) -> str:

@@ -12,9 +12,9 @@ from contextvars import copy_context
 from functools import cache
 from typing import NamedTuple
 
-from app.jobs.carrying import Carried
 from app.jobs.local import Processes
 from app.jobs.orders import WAITING, JobError, Order, Runner, line_of
+from app.jobs.saved_data import Carried
 from app.runtime.refusal import RefusalError
 from app.runtime.settings import Settings
 from app.text.locales import _, language

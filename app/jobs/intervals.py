@@ -11,9 +11,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from app.jobs.carrying import CarriedShelf, Packer
 from app.jobs.local import Processes
 from app.jobs.orders import Order, StoppedError
+from app.jobs.saved_data import CarriedShelf, Packer
 from app.runtime.settings import Settings
 from app.state.reading import default_document
 from app.store.services import Services
@@ -23,7 +23,7 @@ from engine.scenario.files import untrusted_scenario
 from engine.scenario.saved import use_shelf
 
 
-class Drawer:
+class IntervalProcess:
     def __init__(self, settings: Settings, services: Services) -> None:
         self._cache = {"redis": settings.redis_url, "folder": str(settings.cache_dir)}
         self._services = services

@@ -1,46 +1,33 @@
 """Presenting: Explore's or Compare's results alone and in large type, with a few sliders."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from dash import html
 from dash.development.base_component import Component
 
 from app.pages.components.fields import aria, button, choices, data, opener, slot
+from app.pages.context import Context
 from app.pages.explore.sidebar import TREND_SPAN
-from app.pages.order import Order
 from app.pages.screen import Screen
 from app.state.model import State
 from app.text.assumptions import circumstances
-from app.text.interventions import levers, measure_name
+from app.text.interventions import Slider, intervention_name, sliders_of
 from app.text.locales import _
-from app.text.values import Scale
 from engine import Scenario
 
-_USUAL_MEASURES = 3
+_USUAL_INTERVENTIONS = 3
 
 
-class Slider(NamedTuple):
-    label: str
-    path: str
-    value: float
-    span: tuple[float, float]
-    step: float = 1
-    scale: Scale = "plain"
-    is_usual: bool = False
-
-
-def sliders_of(scenario: Scenario, year: int) -> dict[str, Slider]:
+def stage_sliders(scenario: Scenario, year: int) -> dict[str, Slider]:
     """By a key that names the same slider in every scenario, wherever its measure stands in the policy."""
     found: dict[str, Slider] = {}
     for index, item in enumerate(scenario.interventions):
-        for position, x in enumerate(levers(index, item)):
+        for position, x in enumerate(sliders_of(index, item)):
             key = f"{item.factor or ''}:{x.path.split('.', 2)[2]}"
             while key in found:  # a second measure of the same kind
                 key += "+"
-            label = _("{label}: {value}", label=measure_name(scenario, item), value=x.label)
-            is_usual = position == 0 and index < _USUAL_MEASURES
-            found[key] = Slider(label, x.path, x.value, x.span, x.step, x.scale, is_usual)
+            label = _("{label}: {value}", label=intervention_name(scenario, item), value=x.label)
+            found[key] = x._replace(label=label, is_usual=position == 0 and index < _USUAL_INTERVENTIONS)
     if scenario.interventions:
         found["start_year"] = Slider(_("Starts in"), "start_year", scenario.interventions[0].year, scenario.years)
     if not scenario.trend.multipliers:
@@ -55,9 +42,9 @@ def chosen_keys(state: State, sliders: dict[str, Slider]) -> list[str]:
     return [key for key, slider in sliders.items() if (slider.is_usual if chosen is None else key in chosen)]
 
 
-def panels(order: Order) -> dict[str, object]:
-    state, fields = order.state, order.fields
-    sliders = {} if state.is_comparing else sliders_of(state.scenario, state.year)
+def panels(context: Context) -> dict[str, object]:
+    state, fields = context.state, context.fields
+    sliders = {} if state.is_comparing else stage_sliders(state.scenario, state.year)
     controls = [
         fields.slider(*sliders[key][:6], origin=0 if key == "trend" else None) for key in chosen_keys(state, sliders)
     ]

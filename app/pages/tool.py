@@ -6,19 +6,24 @@ preview and the next, and nothing half-imported can stay.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
+from dash import html
 from dash.development.base_component import Component
+from pydantic import PlainSerializer, PlainValidator
 
 from app.charts.chart import Card, Json
-from app.pages.order import Order
+from app.pages.components.fields import aria, data, fault
+from app.pages.context import Context
 from app.state.model import State
 from app.store.services import Services
 from app.text import number_formats
-from engine.messages import InputError, Message, Progress, quote, refuse
+from app.text.locales import _
+from engine.messages import InputError, Message, Progress, flattened, quote, refuse, restored
 from engine.tables import Question, Reading, Source, UnsettledError
 
 Edits = list[tuple[str, Any]]  # for the page to make next
+KeptMessage = Annotated[Message, PlainValidator(restored), PlainSerializer(flattened)]  # in a job's result
 
 
 @dataclass(frozen=True)
@@ -80,11 +85,35 @@ class Job(NamedTuple):
 
 class Tool(NamedTuple):
     name: Message
-    form: Callable[[Order], list[Component]]
+    form: Callable[[Context], list[Component]]
     button: Message  # that finishes
     preview: Callable[[Submission], Preview]
     naming: Callable[[], list[Component]] = list  # the fields beside that button
     job: Job | None = None
+
+
+def tool_panel(
+    name: str, tool: Tool, context: Context, finishing: list[Component], *, is_kept: bool = False
+) -> Component:
+    """What was entered is cleared when the tool finishes, unless it `is_kept`."""
+    job = _job_controls(tool.job) if tool.job else []
+    foot = html.Div([fault(), *job, html.Div(finishing, className="finishing")], className="tool-foot")
+    failure = _("The server does not answer, or a file was changed after it was chosen. Choose it again.")
+    return html.Form(
+        [html.Div(tool.form(context), className="tool-fields"), foot],
+        className="tool",
+        **data(tool=name, failure=failure, unnamed=_("Enter a name."), kept="yes" * is_kept),
+    )
+
+
+def _job_controls(job: Job) -> list[Component]:
+    progress = [
+        html.P(_("Starting"), role="status", **data(text=_("Starting"))),
+        html.Progress(max=1, **aria(label=_("Progress"))),
+        html.Button(_("Cancel"), type="button", className="outlined", **data(command="cancel")),
+    ]
+    start = html.Button(_(job.button), type="button", className="filled starting", **data(command="start"))
+    return [start, html.Div(progress, className="running")]
 
 
 def number_in(text: str, label: str) -> float | int | None:

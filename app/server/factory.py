@@ -12,7 +12,7 @@ import plotly
 from flask import Flask, Response, jsonify, request, send_file
 from werkzeug.exceptions import NotFound
 
-from app.jobs.intervals import Drawer
+from app.jobs.intervals import IntervalProcess
 from app.pages.components.shell import shell
 from app.pages.layout import layout
 from app.runtime import lanes
@@ -48,7 +48,7 @@ def create_app(settings: Settings) -> Flask:
     server.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
     services = server.extensions["services"] = Services(settings)
     if settings.workers:  # one person at their own machine is better off with the memory
-        server.extensions["drawer"] = Drawer(settings, services)
+        server.extensions["interval_process"] = IntervalProcess(settings, services)
     base = server.config["BASE_PATH"] = settings.base_path
     server.logger.addFilter(logs.discreet)
     monitoring.register(server)

@@ -14,7 +14,7 @@ def _send(**keys: Any) -> None:
 
 
 def _fit(order: dict[str, Any]) -> str:
-    from app.jobs.carrying import CarriedShelf
+    from app.jobs.saved_data import CarriedShelf
     from app.pages.tool import Form
     from app.pages.tools import TOOLS
     from app.text.locales import _

@@ -162,7 +162,7 @@ def _run_gunicorn(application: Flask, listener: socket.socket, settings: Setting
         "loglevel": "warning",
         "worker_tmp_dir": folder,
         "control_socket_disable": True,  # it would need a writable home folder
-        "post_worker_init": lambda _worker: application.extensions["drawer"].warm_up(),
+        "post_worker_init": lambda _worker: application.extensions["interval_process"].warm_up(),
         "child_exit": lambda _supervisor, worker: mark_process_dead(worker.pid),  # type: ignore[no-untyped-call]
     }
 

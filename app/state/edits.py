@@ -31,14 +31,14 @@ class Edit(BaseModel):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Edited:
     state: State
     refused: dict[str, Message]  # by the path of the control
     rebuild: frozenset[str]  # the panels whose controls no longer match the state
     notice: str = ""  # what the edits changed without being asked
 
 
-def apply(state: State, edits: list[Edit]) -> Outcome:
+def apply(state: State, edits: list[Edit]) -> Edited:
     """Each edit stands or falls alone, so one bad field does not freeze the others."""
     refused: dict[str, Message] = {}
     rebuild: set[str] = set()
@@ -58,7 +58,7 @@ def apply(state: State, edits: list[Edit]) -> Outcome:
                 refused[edit.path] = _in_scale(error.problems[0].message, edit)
                 waiting.append(edit)
         edits = waiting
-    return Outcome(state, refused, frozenset(rebuild), notice)
+    return Edited(state, refused, frozenset(rebuild), notice)
 
 
 def _edited(state: State, edit: Edit, action: Action | None) -> Document:

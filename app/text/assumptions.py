@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from app.text import wording
-from app.text.interventions import described_measures, policy_sentences
+from app.text.interventions import described_interventions, policy_sentences
 from app.text.locales import _
 from app.text.sources import disease_sources, origin_of, own_source, population_source
 from app.text.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe
@@ -27,9 +27,9 @@ class Setting(NamedTuple):
 
 
 def settings_of(scenario: Scenario) -> list[Setting]:
-    measures = described_measures(scenario) or {_("Measures"): _("None")}
+    policy = described_interventions(scenario) or {_("Measures"): _("None")}
     return [
-        *(Setting(_("Policy"), name, text, _CHOSEN, is_of_policy=True) for name, text in measures.items()),
+        *(Setting(_("Policy"), name, text, _CHOSEN, is_of_policy=True) for name, text in policy.items()),
         *_population(scenario),
         Setting(_("Background trend"), _("Risk of onset"), trend_sentence(scenario), _CHOSEN),
         *_factors(scenario),

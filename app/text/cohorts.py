@@ -27,28 +27,28 @@ SCALES = {
 }
 
 
-class Outcome(NamedTuple):
+class Indicator(NamedTuple):
     label: Message
     kind: Kind
     is_lifelong: bool = False
 
 
 OUTCOMES = {
-    "lifetime_risk": Outcome(Message("Lifetime risk"), "share", True),
-    "disease_free_years": Outcome(Message("Disease-free years"), "years", True),
-    "years_with_disease": Outcome(Message("Years ill"), "years", True),
-    "life_expectancy_healthy": Outcome(Message("Life expectancy if healthy"), "years", True),
-    "life_expectancy_ill": Outcome(Message("Life expectancy if ill"), "years", True),
-    "alive_at_closing_age": Outcome(Message("Still alive at the end"), "share", True),
-    "healthy": Outcome(Message("Alive and healthy"), "share"),
-    "ill": Outcome(Message("Alive and ill"), "share"),
-    "dead": Outcome(Message("Dead"), "share"),
-    "dead_without_disease": Outcome(Message("Dead, never ill"), "share"),
-    "dead_with_disease": Outcome(Message("Dead, after falling ill"), "share"),
-    "alive_if_ill": Outcome(Message("Alive, if ill at the start"), "share"),
-    "dead_if_ill": Outcome(Message("Dead, if ill at the start"), "share"),
-    "risk": Outcome(Message("Chance of falling ill"), "share"),
-    "healthy_years": Outcome(Message("Years lived healthy"), "years"),
+    "lifetime_risk": Indicator(Message("Lifetime risk"), "share", True),
+    "disease_free_years": Indicator(Message("Disease-free years"), "years", True),
+    "years_with_disease": Indicator(Message("Years ill"), "years", True),
+    "life_expectancy_healthy": Indicator(Message("Life expectancy if healthy"), "years", True),
+    "life_expectancy_ill": Indicator(Message("Life expectancy if ill"), "years", True),
+    "alive_at_closing_age": Indicator(Message("Still alive at the end"), "share", True),
+    "healthy": Indicator(Message("Alive and healthy"), "share"),
+    "ill": Indicator(Message("Alive and ill"), "share"),
+    "dead": Indicator(Message("Dead"), "share"),
+    "dead_without_disease": Indicator(Message("Dead, never ill"), "share"),
+    "dead_with_disease": Indicator(Message("Dead, after falling ill"), "share"),
+    "alive_if_ill": Indicator(Message("Alive, if ill at the start"), "share"),
+    "dead_if_ill": Indicator(Message("Dead, if ill at the start"), "share"),
+    "risk": Indicator(Message("Chance of falling ill"), "share"),
+    "healthy_years": Indicator(Message("Years lived healthy"), "years"),
 }
 
 

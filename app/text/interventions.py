@@ -15,8 +15,8 @@ from engine.scenario.policies import matching_policy
 from engine.scenario.preset_lookup import find
 from engine.scenario.values import BySex, Estimate, central
 
-# Measures for everybody: their name in the menu, and the values that they start from.
-GENERAL_MEASURES: dict[str, tuple[Message, Document]] = {
+# Interventions for everybody: their name in the menu, and the values that they start from.
+GENERAL_INTERVENTIONS: dict[str, tuple[Message, Document]] = {
     "incidence": (Message("Prevent onset"), {"incidence": 0.8}),
     "delay_onset_years": (Message("Delay onset"), {"delay_onset_years": 2}),
     "ill_mortality": (Message("Slow death among the ill"), {"ill_mortality": 0.8}),
@@ -38,50 +38,30 @@ _ONCE_TREATED = {
 }
 
 
-class Lever(NamedTuple):
-    """A slider of a measure."""
-
+class Slider(NamedTuple):
     label: str
     path: str
     value: float
     span: tuple[float, float]
-    step: float
-    scale: Scale
-    write: Callable[[str], str]
+    step: float = 1
+    scale: Scale = "plain"
+    write: Callable[[str], str] = str  # adds the unit to its readout
+    is_usual: bool = False  # a presentation shows it, unless others were chosen
 
     @property
     def readout(self) -> str:
         return self.write(number_formats.exact(shown(self.value, self.scale)))
 
 
-def levers(index: int, item: Intervention) -> list[Lever]:
+def sliders_of(index: int, item: Intervention) -> list[Slider]:
     """The first is the measure's strength. The document decides, not the value: a slider at 0 stays."""
     path, given, found = f"interventions.{index}", item.model_fields_set, []
     if item.factor and ("remove" in given or not item.changes_rates):
-        found.append(
-            Lever(
-                _("Fewer people exposed"),
-                f"{path}.remove",
-                central(item.remove),
-                (0, 100),
-                1,
-                "percent",
-                number_formats.percent,
-            )
-        )
+        label, share = _("Fewer people exposed"), central(item.remove)
+        found.append(Slider(label, f"{path}.remove", share, (0, 100), 1, "percent", number_formats.percent))
     if "delay_onset_years" in given:
         label, delay = _("Onset comes later by"), item.delay_onset_years
-        found.append(
-            Lever(
-                label,
-                f"{path}.delay_onset_years",
-                delay,
-                (0, 10),
-                0.5,
-                "plain",
-                number_formats.years,
-            )
-        )
+        found.append(Slider(label, f"{path}.delay_onset_years", delay, (0, 10), 0.5, "plain", number_formats.years))
     for key in TRANSITIONS:
         ratio = getattr(item, key)
         label = _((_ONCE_TREATED if item.factor else _FOR_EVERYBODY)[key])
@@ -92,16 +72,16 @@ def levers(index: int, item: Intervention) -> list[Lever]:
             ]
         for text, place, value in parts if ratio is not None else ():
             if item.factor:
-                found.append(Lever(text, place, central(value), (1, 3), 0.01, "plain", lambda n: f"× {n}"))
+                found.append(Slider(text, place, central(value), (1, 3), 0.01, "plain", lambda n: f"× {n}"))
             else:
-                found.append(Lever(text, place, central(value), (0, 100), 1, "reduction", number_formats.percent))
+                found.append(Slider(text, place, central(value), (0, 100), 1, "reduction", number_formats.percent))
     return found
 
 
-def measure_name(scenario: Scenario, item: Intervention) -> str:
+def intervention_name(scenario: Scenario, item: Intervention) -> str:
     if item.factor:
         return factor_name(scenario.factors[scenario.factor_names.index(item.factor)])
-    kinds = [name for key, (name, _values) in GENERAL_MEASURES.items() if key in item.model_fields_set]
+    kinds = [name for key, (name, _values) in GENERAL_INTERVENTIONS.items() if key in item.model_fields_set]
     return _(kinds[0]) if len(kinds) == 1 else _("A measure for everybody")
 
 
@@ -116,17 +96,19 @@ def exposure(scenario: Scenario, item: Intervention) -> str:
     return _("{share} are exposed", share=share)
 
 
-def described_measures(scenario: Scenario) -> dict[str, str]:
+def described_interventions(scenario: Scenario) -> dict[str, str]:
     """By name, everything that is set for each. Two of one name get a line each."""
     lines: dict[str, list[str]] = {}
     for item in scenario.interventions:
-        lines.setdefault(measure_name(scenario, item), []).append(", ".join([*_effects(item), *_reach(scenario, item)]))
+        lines.setdefault(intervention_name(scenario, item), []).append(
+            ", ".join([*_effects(item), *_reach(scenario, item)])
+        )
     return {name: "\n".join(texts) for name, texts in lines.items()}
 
 
 def policy_sentences(scenario: Scenario) -> list[str]:
-    measures = described_measures(scenario).items()
-    return [_("{label}: {value}", label=name, value=line) for name, text in measures for line in text.split("\n")]
+    described = described_interventions(scenario).items()
+    return [_("{label}: {value}", label=name, value=line) for name, text in described for line in text.split("\n")]
 
 
 def _effects(item: Intervention) -> Iterator[str]:
@@ -166,6 +148,6 @@ def suggested_name(scenario: Scenario) -> str:
     if preset := matching_policy(scenario):
         return _(preset.label)
     return " + ".join(
-        " ".join([measure_name(scenario, item), *(lever.readout for lever in levers(index, item)[:1])])
+        " ".join([intervention_name(scenario, item), *(slider.readout for slider in sliders_of(index, item)[:1])])
         for index, item in enumerate(scenario.interventions)
     )

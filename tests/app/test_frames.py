@@ -7,10 +7,10 @@ import pytest
 
 import engine
 from app.pages.components.fields import Fields
+from app.pages.context import Context
 from app.pages.explore import assumptions, sidebar
 from app.pages.explore.views import VIEWS
 from app.pages.links import default_state, open_link
-from app.pages.order import Order
 from app.text.units import Unit
 from engine.projection.indicators import HEALTH
 
@@ -52,7 +52,7 @@ def test_every_slider_has_a_readout(application, frame, situation):
     state = open_link(SITUATIONS[situation])
     built = str(
         [
-            sidebar.controls(Order(state, Fields(1), application.extensions["services"], {})),
+            sidebar.controls(Context(state, Fields(1), application.extensions["services"], {})),
             assumptions.panel(state, Fields(2)),
         ]
     )

@@ -8,11 +8,11 @@ import pytest
 
 from app.pages.components.fields import Fields
 from app.pages.components.shell import shell
+from app.pages.context import Context
 from app.pages.dialogs import DIALOGS
 from app.pages.explore import assumptions
 from app.pages.explore.views import VIEWS
 from app.pages.layout import layout
-from app.pages.order import Order
 from app.pages.tools import TOOLS
 from app.server.routes.page import PANELS
 from app.state.view import Tab
@@ -70,10 +70,10 @@ def test_no_word_reaches_the_page_past_the_translation_layer(application, client
         *built, ("pin", "1"), ("trend.annual_change", 0.01), ("pin", "2"), ("view.display", "table"), *chosen
     )
     details = {"index": 0, "terms": ["cases"], "address": ""}
-    order = Order(state, Fields(1), application.extensions["services"], details)
-    parts = [list(panels(order).values()) for panels in PANELS.values()]
-    parts += [[tool.form(order), tool.naming()] for tool in TOOLS.values()]
-    parts += [dialog(order) for name, dialog in DIALOGS.items() if name != "share"]
+    context = Context(state, Fields(1), application.extensions["services"], details)
+    parts = [list(panels(context).values()) for panels in PANELS.values()]
+    parts += [[tool.form(context), tool.naming()] for tool in TOOLS.values()]
+    parts += [dialog(context) for name, dialog in DIALOGS.items() if name != "share"]
     shown = list(strings_in([shell(layout()), assumptions.panel(state, Fields(2)), parts]))
     views = [[("view.show", view)] for view in VIEWS]
     for view in views + [[("go_to", "compare"), ("view.compare.show", tab)] for tab in get_args(Tab)]:

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 import engine
-from app.pages.explore.views import TOPICS
+from app.pages.explore.views import TABS
 from app.pages.links import default_state
 from app.text.units import Unit
 
@@ -164,9 +164,9 @@ def test_the_assumptions_reach_duration_overlap_and_costs(visit):
 @pytest.mark.parametrize("locale", ["en-GB", "fr-FR"])
 def test_every_view_draws_with_nothing_clipped(visit, locale):
     explore = visit(LINK.replace("remove=0.5", "remove=0.55&interventions.0.cost=900"), locale=locale)
-    for topic in TOPICS:
-        explore.page.locator(f"[data-topic={topic.default}]").click()
-        for view in topic.views:
+    for views in TABS.values():
+        explore.page.locator(f"[data-topic={views[0].key}]").click()
+        for view in views:
             button = explore.page.locator(f"[data-edit='view.show'][data-value='\"{view.key}\"']").last
             button.click()
             explore.settle(f"view.show={view.key}&")

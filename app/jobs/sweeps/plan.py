@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from app.jobs.carrying import Packer
 from app.jobs.orders import Order
+from app.jobs.saved_data import Packer
 from app.jobs.sweeps.batches import Batch
 from app.jobs.sweeps.checking import check
 from app.jobs.sweeps.checkpoints import Checkpoints

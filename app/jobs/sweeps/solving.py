@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 import engine
-from app.jobs.carrying import CarriedShelf
+from app.jobs.saved_data import CarriedShelf
 from app.jobs.sweeps.file import Keep
 from app.jobs.sweeps.outcome import NO_AGE, Block, Note, Outcome, pack
 from engine import InputError, Projection, project

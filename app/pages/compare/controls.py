@@ -1,14 +1,15 @@
 """The Compare page's controls: its tabs, and the list of pinned scenarios."""
 
+from functools import partial
 from typing import get_args
 
 from dash import html
 from dash.development.base_component import Component
 
 from app.charts.palette import OPTIONS
-from app.pages.components.fields import Fields, aria, button, choices, data, opener
+from app.pages.components.fields import Fields, aria, aria_for, button, choices, data, opener
 from app.pages.components.menus import country_options, menu, policy_items
-from app.pages.order import Order
+from app.pages.context import Context
 from app.state.model import MOST_PINS, State
 from app.state.view import Compared
 from app.text import wording
@@ -43,8 +44,8 @@ def effects_switch() -> Component:
     return choices(_("Lines"), "view.compare.effects", options, **data(when="effects"))
 
 
-def panels(order: Order) -> dict[str, object]:
-    state, fields = order.state, order.fields
+def panels(context: Context) -> dict[str, object]:
+    state, fields = context.state, context.fields
     view, scenarios = state.view.compare, state.compared
     year, _age = year_and_age(scenarios, view.year, view.age)
     sections = [_countries(state, fields)] * (view.show == "countries") + [_pins(state)]
@@ -84,9 +85,7 @@ def _pin(state: State, index: int) -> Component:
 
     is_changed = state.view.pin == index and state.scenario != scenario
 
-    def named(action: str) -> dict[str, str]:
-        return aria(label=_("{label}: {value}", label=action, value=name))
-
+    named = partial(aria_for, name=name)
     links = [
         button(_("Edit"), f"open_pin:{index}", kind="quiet small", **named(_("Edit"))),
         opener(_("Rename"), "rename", "quiet small", {"index": index}, **named(_("Rename"))),
@@ -95,8 +94,7 @@ def _pin(state: State, index: int) -> Component:
     return html.Li(
         [
             html.Div(
-                [html.H3(name), button("×", f"drop_pin:{name}", kind="icon", **named(_("Remove")))],
-                className="caption",
+                [html.H3(name), button("×", f"drop_pin:{name}", kind="icon", **named(_("Remove")))], className="caption"
             ),
             html.P(about, className="hint", title=about),
             html.Div(links, className="links"),

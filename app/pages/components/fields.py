@@ -25,6 +25,11 @@ def aria(**attributes: str) -> dict[str, Any]:
     return {f"aria-{name}": value for name, value in attributes.items()}
 
 
+def aria_for(action: str, name: str) -> dict[str, Any]:
+    """Label a button for screen readers with what it acts on, as in "Delete: Plan A"."""
+    return aria(label=_("{label}: {value}", label=action, value=name))
+
+
 def slot(name: str, tag: type[Component] = html.Span, **props: Any) -> Component:
     """An element whose text comes with each result."""
     return tag(**data(slot=name), **props)
@@ -58,6 +63,11 @@ def choices(
     """Buttons of which one is pressed."""
     buttons = [button(text, path, value, "choice") for text, value in options]
     return html.Div(buttons, className=kind, role="group", **aria(label=label), **props)
+
+
+def fault(text: str = "") -> Component:
+    """Where a refusal is shown."""
+    return html.P(text, className="fault", role="alert")
 
 
 def problem(path: str) -> Component:

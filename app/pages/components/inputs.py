@@ -14,8 +14,8 @@ from engine.tables.limits import MAX_BYTES
 Spec = dict[str, Any]
 
 
-def _field(kind: str, name: str, label: str, **more: Any) -> Component:
-    return placed({"kind": kind, "name": name, "label": label} | more)
+def _spec(kind: str, name: str, label: str, **more: Any) -> Spec:
+    return {"kind": kind, "name": name, "label": label} | more
 
 
 def placed(spec: Spec) -> Component:
@@ -29,21 +29,14 @@ def holder(name: str, kind: str = "grid") -> Component:
 
 def text_spec(name: str, label: str, value: str = "", placeholder: str = "", *, is_quiet: bool = False) -> Spec:
     """A change to a field that `is_quiet` leaves the preview as it is."""
-    return {
-        "kind": "text",
-        "name": name,
-        "label": label,
-        "value": value,
-        "placeholder": placeholder,
-        "isQuiet": is_quiet,
-    }
+    return _spec("text", name, label, value=value, placeholder=placeholder, isQuiet=is_quiet)
 
 
 def select_spec(
     name: str, label: str, options: Mapping[str, str], value: str | None = None, kind: str = "select"
 ) -> Spec:
     chosen = next(iter(options)) if value is None else value
-    return {"kind": kind, "name": name, "label": label, "options": list(options.items()), "value": chosen}
+    return _spec(kind, name, label, options=list(options.items()), value=chosen)
 
 
 def text(name: str, label: str, value: str = "", placeholder: str = "", *, is_quiet: bool = False) -> Component:
@@ -57,16 +50,8 @@ def select(name: str, label: str, options: Mapping[str, str], value: str | None 
 def files(name: str, label: str, *, several: bool = False, keeps_fields: bool = False) -> Component:
     """A new file resets the fields that came with previews, unless it `keeps_fields`."""
     too_large = _("The file is larger than {limit} MB. Make it smaller.", limit=MAX_BYTES // 10**6)
-    return _field(
-        "files",
-        name,
-        label,
-        several=several,
-        remove=_("Remove"),
-        limit=MAX_BYTES,
-        tooLarge=too_large,
-        keepsFields=keeps_fields,
-    )
+    spec = _spec("files", name, label, several=several, remove=_("Remove"), limit=MAX_BYTES, tooLarge=too_large)
+    return placed(spec | {"keepsFields": keeps_fields})
 
 
 def grid(
@@ -75,14 +60,19 @@ def grid(
     """It arrives as tab-separated text. A paste that has its own headings goes to the field `file`.
 
     `texts` are the columns of names, which need more room."""
-    return _field(
-        "grid", name, label, columns=columns, examples=examples, file=file, texts=list(texts), pasted=_("Pasted table")
-    )
+    spec = _spec("grid", name, label, columns=columns, examples=examples, file=file, texts=list(texts))
+    return placed(spec | {"pasted": _("Pasted table")})
 
 
 def cells(name: str, label: str, columns: list[str], rows: Mapping[str, Sequence[str]]) -> Component:
     """Each row's heading, with the names of its fields."""
-    return _field("cells", name, label, columns=columns, rows=list(rows.items()))
+    return placed(_spec("cells", name, label, columns=columns, rows=list(rows.items())))
+
+
+def example_button(label: str, values: Mapping[str, str], **marks: str) -> Component:
+    """A button that fills the form with `values`. `marks` may name a `file`, and the `field` that takes it."""
+    filling = data(command="fill", values=json.dumps(values), **marks)
+    return html.Button(label, type="button", className="quiet adds example", **filling)
 
 
 def template(name: str, label: str, **props: Any) -> Component:

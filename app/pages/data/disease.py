@@ -1,6 +1,5 @@
 """A disease from published rates."""
 
-import json
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dash import html
@@ -8,16 +7,15 @@ from dash.development.base_component import Component
 
 from app.charts.rates import calibration_charts
 from app.pages.components import inputs
-from app.pages.components.fields import data
 from app.pages.components.menus import population_options
-from app.pages.data.parts import cited, naming, showing
-from app.pages.order import Order
+from app.pages.context import Context
+from app.pages.data.parts import cited, naming
 from app.pages.tool import Edits, Preview, Submission, Tool
 from app.state.actions.datasets import population_id, population_keys
 from app.state.names import tidy_name
 from app.store.packing import Provenance, pack_disease
 from app.text import number_formats, wording
-from app.text.locales import _
+from app.text.locales import _, translated
 from engine import InputError, Scenario, project
 from engine.messages import Message, unknown
 from engine.sexes import PEOPLE
@@ -48,19 +46,17 @@ _DEATHS = {
     "smr": _Kind(Message("Ratio to everybody (SMR), by age"), "mortality_ratio", {"ratio_against": "everybody"}),
     "rate": _Kind(Message("Death rate, by age"), "ill_mortality", {}),
     "duration": _Kind(
-        Message("Excess death rate, by years ill"),
-        "duration_mortality",
-        {"mortality_curve": "duration_mortality"},
+        Message("Excess death rate, by years ill"), "duration_mortality", {"mortality_curve": "duration_mortality"}
     ),
 }
 _EXAMPLE_SOURCE = "Blin et al. (2015), Eur J Neurol 22:464–71; Macleod et al. (2014), Mov Disord 29:1615–22"
 _EXAMPLE_PREVALENCE = "55-64\t199\t293\n65-74\t618\t898\n75-84\t1910\t2524\n85+\t2504\t3760"
 
 
-def _form(order: Order) -> list[Component]:
-    scenario, per = order.state.scenario, {str(number): _(name) for number, name in PER_NAMES.items()}
+def _form(context: Context) -> list[Component]:
+    scenario, per = context.state.scenario, translated(PER_NAMES)
     where = [
-        inputs.select("population", _("Measured in"), population_options(order.services), population_id(scenario)),
+        inputs.select("population", _("Measured in"), population_options(context.services), population_id(scenario)),
         inputs.text("year", _("Year"), str(scenario.years[0])),
     ]
     among = {"healthy": _("the healthy"), "everybody": _("everybody")}
@@ -81,8 +77,6 @@ def _form(order: Order) -> list[Component]:
         "year": "2010",
         "prevalence_per": "100000",
         "prevalence_typed": _EXAMPLE_PREVALENCE,
-    }
-    example |= {
         "incidence_typed": "",
         "deaths_kind": "ratio",
         "deaths_typed": f"""{_("All ages")}\t{ratio}\t{ratio}""",
@@ -95,12 +89,7 @@ def _form(order: Order) -> list[Component]:
     return [
         html.Div(where, className="grid"),
         html.P(hint, className="hint"),
-        html.Button(
-            _("Try an example: Parkinson's disease in France"),
-            type="button",
-            className="quiet adds example",
-            **data(command="fill", values=json.dumps(example)),
-        ),
+        inputs.example_button(_("Try an example: Parkinson's disease in France"), example),
         *(_section(name, controls) for name, controls in settings.items()),
     ]
 
@@ -177,7 +166,7 @@ def _preview(submission: Submission) -> Preview:
         name = tidy_name(submission.text("name"))
         provenance = Provenance(cited(submission, origin), published.population.home, notes)
         content = pack_disease(found.disease.model_copy(update={"name": name}))
-        return showing(submission.services.datasets.save("disease", name, provenance, content))
+        return [("show_saved", submission.services.datasets.save("disease", name, provenance, content))]
 
     return Preview(
         _headline(found, scenario),

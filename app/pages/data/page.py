@@ -5,12 +5,11 @@ from dataclasses import replace
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages import tool_panel
 from app.pages.components.fields import aria, button, data
+from app.pages.context import Context
 from app.pages.data import cohort, disease, population, saved, trend
-from app.pages.order import Order
 from app.pages.screen import Screen
-from app.pages.tool import Tool
+from app.pages.tool import Tool, tool_panel
 from app.runtime.roles import is_analyst
 from app.state.model import State
 from app.text.locales import _
@@ -36,8 +35,8 @@ def screen(state: State) -> Screen:
     return replace(found, pressed={"view.data.show": show})
 
 
-def panels(order: Order) -> dict[str, object]:
-    if (tool := TOOLS.get(name := order.state.view.data.show)) is None or not is_analyst():
-        return {"sidebar": saved.sidebar(order)}
+def panels(context: Context) -> dict[str, object]:
+    if (tool := TOOLS.get(name := context.state.view.data.show)) is None or not is_analyst():
+        return {"sidebar": saved.sidebar(context)}
     finishing = [*tool.naming(), html.Button(_(tool.button), className="filled")]
-    return {"sidebar": tool_panel.panel(name, tool, order, finishing)}
+    return {"sidebar": tool_panel(name, tool, context, finishing)}

@@ -3,7 +3,7 @@
 from dash.development.base_component import Component
 
 from app.pages.components import inputs
-from app.pages.tool import Edits, Submission
+from app.pages.tool import Submission
 from app.text.locales import _
 from engine.messages import Message, refuse
 
@@ -23,7 +23,3 @@ def cited(submission: Submission, origin: Message) -> Message:
     if len(source) > _LONGEST_SOURCE:
         raise refuse("", "The source is too long. Use at most {limit} characters.", limit=_LONGEST_SOURCE)
     return Message("{source}. {origin}", source=source.rstrip("."), origin=origin) if source else origin
-
-
-def showing(id: str) -> Edits:
-    return [("show_saved", id)]

@@ -6,8 +6,8 @@ from dash.development.base_component import Component
 from app.charts.demography import demography_charts
 from app.pages.components import inputs
 from app.pages.components.menus import population_options
-from app.pages.data.parts import cited, naming, showing
-from app.pages.order import Order
+from app.pages.context import Context
+from app.pages.data.parts import cited, naming
 from app.pages.tool import Edits, Preview, Submission, Tool
 from app.store.packing import Provenance, pack_population
 from app.text.datasets import coverage
@@ -26,7 +26,7 @@ _NUMBERS = {
 }
 
 
-def _form(order: Order) -> list[Component]:
+def _form(context: Context) -> list[Component]:
     def number(name: str, placeholder: str) -> Component:
         return inputs.text(name, _(_NUMBERS[name]), placeholder=placeholder)
 
@@ -51,7 +51,7 @@ def _form(order: Order) -> list[Component]:
         inputs.select(
             "belongs_to",
             _("Country, or the region's country"),
-            {"": _("Not stated")} | population_options(order.services),
+            {"": _("Not stated")} | population_options(context.services),
         ),
         html.P(
             _("Its figures stand in for a table that the files lack. It may be one that you saved."), className="hint"
@@ -94,7 +94,8 @@ def _preview(submission: Submission) -> Preview:
     def save() -> Edits:
         provenance = Provenance(cited(submission, origin), recipe.country, notes)
         content = pack_population(prepared.demography)
-        return showing(submission.services.datasets.save("population", submission.text("name"), provenance, content))
+        id = submission.services.datasets.save("population", submission.text("name"), provenance, content)
+        return [("show_saved", id)]
 
     return Preview(
         coverage(prepared.mortality, prepared.size) + "\n" + _("Check these figures: a wrong unit shows here."),

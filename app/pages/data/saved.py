@@ -1,5 +1,6 @@
 """The saved populations and diseases: their list, and the chosen one's charts and provenance."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from dash import html
@@ -7,9 +8,9 @@ from dash.development.base_component import Component
 
 from app.charts.demography import demography_charts
 from app.charts.rates import curve_charts
-from app.pages.components.fields import aria, button, data
-from app.pages.dialogs.parts import fault, notice
-from app.pages.order import Order
+from app.pages.components.fields import aria, aria_for, button, data, fault
+from app.pages.context import Context
+from app.pages.dialogs.parts import notice
 from app.pages.screen import Screen
 from app.runtime.roles import NEEDS_ANALYST, is_analyst
 from app.state.model import State
@@ -59,26 +60,24 @@ def screen(state: State) -> Screen:
     )
 
 
-def sidebar(order: Order) -> list[Any]:
+def sidebar(context: Context) -> list[Any]:
     try:
-        datasets = order.services.datasets.listed()
+        datasets = context.services.datasets.listed()
     except StoreError as error:
         return [fault(_(error.message))]
-    parts: list[Any] = [notice(order.details), fault()]
+    parts: list[Any] = [notice(context.details), fault()]
     for kind, title, tool in (
         ("population", _("Populations"), _("+ A population")),
         ("disease", _("Diseases"), _("+ A disease")),
     ):
-        rows = [_row(item, item.id == order.state.view.data.item) for item in datasets if item.kind == kind]
+        rows = [_row(item, item.id == context.state.view.data.item) for item in datasets if item.kind == kind]
         adds = button(tool, "view.data.show", kind, "quiet adds") if is_analyst() else None
         parts.append(html.Section([html.H2(title), *[html.Ul(rows, className="pins datasets")] * bool(rows), adds]))
     return parts
 
 
 def _row(item: "Dataset", is_chosen: bool) -> Component:
-    def named(label: str) -> dict[str, Any]:
-        return aria(label=_("{label}: {value}", label=label, value=item.name))
-
+    named = partial(aria_for, name=item.name)
     links = [
         button(_("Use in Explore"), "use_saved", item.id, "quiet small", **named(_("Use in Explore"))),
         html.A(

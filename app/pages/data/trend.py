@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from app.charts.rates import drift_chart
 from app.pages.components import inputs
-from app.pages.order import Order
+from app.pages.context import Context
 from app.pages.tool import Preview, Submission, Tool
 from app.text import number_formats
 from app.text.locales import _
@@ -15,7 +15,7 @@ from engine.messages import Message
 from engine.tables.incidence import read_incidence
 
 
-def _form(_order: Order) -> list[Component]:
+def _form(_context: Context) -> list[Component]:
     hint = _(
         "Columns: age, year, and either incidence, or cases and person-years. Or one row for each age, and one column "
         "for each year. At least three ages and three years."

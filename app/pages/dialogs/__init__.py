@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
+from app.pages.context import Context
 from app.pages.dialogs import library, meeting, share_and_export
 from app.pages.dialogs.parts import Dialog
-from app.pages.order import Order
 
-DIALOGS: dict[str, Callable[[Order], Dialog]] = {
+DIALOGS: dict[str, Callable[[Context], Dialog]] = {
     "pin": meeting.pin,
     "rename": meeting.rename,
     "sliders": meeting.sliders,

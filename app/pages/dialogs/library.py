@@ -1,14 +1,15 @@
 """The library of saved scenarios, as a dialog. `app/server/routes/library.py` makes its changes."""
 
 import json
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import aria, data, opener
-from app.pages.dialogs.parts import Dialog, fault, notice, text_form, viewers_note
-from app.pages.order import Order
+from app.pages.components.fields import aria_for, data, fault, opener
+from app.pages.context import Context
+from app.pages.dialogs.parts import Dialog, notice, text_form, viewers_note
 from app.runtime.roles import is_analyst
 from app.store.database import StoreError
 from app.text.assumptions import summary
@@ -23,10 +24,10 @@ _MOST_SHOWN = 30
 _SEARCH_FROM = 8  # entries
 
 
-def library(order: Order) -> Dialog:
-    details, is_bin = order.details, bool(order.details.get("deleted"))
+def library(context: Context) -> Dialog:
+    details, is_bin = context.details, bool(context.details.get("deleted"))
     try:
-        entries = order.services.library.entries(deleted=is_bin)
+        entries = context.services.library.entries(deleted=is_bin)
     except StoreError as error:
         return Dialog(_("Library"), [fault(_(error.message))])
     search = details.get("search", "")
@@ -38,7 +39,7 @@ def library(order: Order) -> Dialog:
     elif not is_bin:
         label = _("Save the open scenario as")
         content.append(
-            text_form(label, order.state.name, _("Save"), focus=details.keys() == {"address"}, post="_library/save")
+            text_form(label, context.state.name, _("Save"), focus=details.keys() == {"address"}, post="_library/save")
         )
     content += [notice(details), fault()]
     if len(entries) >= _SEARCH_FROM or search:
@@ -82,8 +83,7 @@ def _row(entry: "Entry", is_deleted: bool, is_renaming: bool) -> Component:
     if is_renaming:
         return html.Li(text_form(_("New name"), entry.name, _("Rename"), post=f"{path}/rename"))
 
-    def named(label: str) -> dict[str, Any]:
-        return aria(label=_("{label}: {value}", label=label, value=entry.name))
+    named = partial(aria_for, name=entry.name)
 
     def command(label: str, kind: str = "quiet small", **keys: str) -> Component:
         return html.Button(label, className=kind, **named(label), **data(**keys))

@@ -3,12 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import data
-from app.pages.dialogs.parts import Dialog, fault, text_form
+from app.pages.components.fields import data, fault
+from app.pages.context import Context
+from app.pages.dialogs.parts import Dialog, text_form
 from app.pages.explore.views import VIEWS
 from app.pages.methods.article import definitions
-from app.pages.order import Order
-from app.pages.present import chosen_keys, sliders_of
+from app.pages.present import chosen_keys, stage_sliders
 from app.state.model import MOST_PINS
 from app.state.names import unused_name
 from app.text.assumptions import summary
@@ -16,8 +16,8 @@ from app.text.glossary import Term, terms_for
 from app.text.locales import _
 
 
-def pin(order: Order) -> Dialog:
-    state = order.state
+def pin(context: Context) -> Dialog:
+    state = context.state
     done = "" if state.is_comparing else _("Pinned. See it under Compare.")
     content: list[Component] = [html.P("\n".join(summary(state.scenario)), className="summary")]
     if len(state.pins) < MOST_PINS:
@@ -28,29 +28,29 @@ def pin(order: Order) -> Dialog:
     return Dialog(_("Pin to compare"), [*content, fault()])
 
 
-def rename(order: Order) -> Dialog:
-    index = order.details["index"]
-    form = text_form(_("Name"), order.state.pins[index].name, _("Rename"), action=f"rename_pin:{index}")
+def rename(context: Context) -> Dialog:
+    index = context.details["index"]
+    form = text_form(_("Name"), context.state.pins[index].name, _("Rename"), action=f"rename_pin:{index}")
     return Dialog(_("Rename"), [form, fault()])
 
 
-def sliders(order: Order) -> Dialog:
-    state = order.state
+def sliders(context: Context) -> Dialog:
+    state = context.state
     scenarios = [*(pin.scenario for pin in state.pins), *filter(None, [state.aside]), state.scenario]
-    every = {key: x for scenario in scenarios for key, x in sliders_of(scenario, state.year).items()}
+    every = {key: x for scenario in scenarios for key, x in stage_sliders(scenario, state.year).items()}
     labels = {key: every[key].label for key in sorted(every, key=lambda key: ":" not in key)}
-    boxes = order.fields.ticks(_("Keep these live"), "view.present.sliders", chosen_keys(state, every), labels)
+    boxes = context.fields.ticks(_("Keep these live"), "view.present.sliders", chosen_keys(state, every), labels)
     hint = _("Each slide shows those that its scenario has. Moving one never changes a pinned scenario.")
     return Dialog(_("Sliders"), [boxes, html.P(hint, className="hint")])
 
 
-def terms(order: Order) -> Dialog:
+def terms(context: Context) -> Dialog:
     more = html.Button(
         _("Methods and the whole glossary"),
         className="quiet",
         **data(command="act", action="go_to", argument="methods"),
     )
-    return Dialog(_("What this means"), [definitions(terms_of(order.details["terms"])), more], 34)
+    return Dialog(_("What this means"), [definitions(terms_of(context.details["terms"])), more], 34)
 
 
 def terms_of(keys: list[str]) -> list[Term]:

@@ -18,11 +18,6 @@ class Dialog(NamedTuple):
     rems: int = 30  # its width
 
 
-def fault(text: str = "") -> Component:
-    """Where a refusal is shown."""
-    return html.P(text, className="fault", role="alert")
-
-
 def viewers_note() -> Component:
     """In place of the controls that need an analyst."""
     return html.P(_(NEEDS_ANALYST), className="hint")

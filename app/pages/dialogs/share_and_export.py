@@ -3,16 +3,16 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from app.pages.components.fields import aria, data
-from app.pages.dialogs.parts import Dialog, fault
-from app.pages.order import Order
+from app.pages.components.fields import aria, data, fault
+from app.pages.context import Context
+from app.pages.dialogs.parts import Dialog
 from app.text.locales import _
 
 _LONG_LINK = 2000  # characters
 
 
-def share(order: Order) -> Dialog:
-    link = f"{order.details['address']}?{order.state.link}"
+def share(context: Context) -> Dialog:
+    link = f"{context.details['address']}?{context.state.link}"
     copy = html.Button(
         _("Copy the link"), className="filled", **data(command="copy", autofocus="", done=_("Link copied."))
     )
@@ -32,8 +32,8 @@ def share(order: Order) -> Dialog:
     return Dialog(_("Share"), content, 34)
 
 
-def export(order: Order) -> Dialog:
-    state = order.state
+def export(context: Context) -> Dialog:
+    state = context.state
     files = {
         "pptx": (_("Slides"), _("PowerPoint, with charts that you can edit")),
         "html": (_("Briefing"), _("Two pages to read, or to print as PDF")),

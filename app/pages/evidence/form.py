@@ -12,9 +12,9 @@ from app.pages.components import inputs
 from app.pages.components.fields import button, data
 from app.pages.components.inputs import Spec
 from app.pages.components.menus import population_options
+from app.pages.context import Context
 from app.pages.dialogs.parts import viewers_note
-from app.pages.evidence.methods import declaring
-from app.pages.evidence.methods.declaring import (
+from app.pages.evidence.method import (
     Cells,
     Choice,
     Column,
@@ -24,26 +24,18 @@ from app.pages.evidence.methods.declaring import (
     LifeTable,
     Method,
     Number,
+    Numbers,
     Upload,
 )
-from app.pages.order import Order
 from app.runtime.roles import is_analyst
 from app.text import number_formats
-from app.text.locales import _
+from app.text.locales import _, translated
 from app.text.values import shown
 
 _LONG_OPTION = 20  # letters; a longer one needs a whole row
 
 
-def file_field(item: Input) -> str:
-    """Of an input that takes a file in place of what is typed or chosen."""
-    return f"{item.name}.file"
-
-
-def controls(method: Method, order: Order) -> list[Component]:
-    marks = data(command="fill", values=json.dumps(example_fields(method)), whole="")
-    if method.upload:
-        marks |= data(file=_example_file(method), field=method.upload.name)
+def controls(method: Method, context: Context) -> list[Component]:
     heading = [
         button("‹ " + _("All questions"), "view.evidence", None, "quiet small adds"),
         html.H2(_(method.question), className="question"),
@@ -51,15 +43,16 @@ def controls(method: Method, order: Order) -> list[Component]:
     ]
     if method.upload and not is_analyst():
         return [html.Div(heading, className="opening"), viewers_note()]
+    file = {"file": _example_file(method), "field": method.upload.name} if method.upload else {}
     blank = data(command="fill", values="{}", whole="")
     heading += [
-        html.Button(_("Try an example"), type="button", className="quiet adds example", **marks),
+        inputs.example_button(_("Try an example"), example_fields(method), whole="", **file),
         html.Button(_("Clear the form"), type="button", className="quiet adds clear", **blank),
     ]
 
     def fields(is_folded: bool) -> Component:
         chosen = (item for item in method.inputs if item.is_folded == is_folded)
-        return html.Div([_wrapped(method, item, order) for item in chosen], className="grid inputs")
+        return html.Div([_wrapped(method, item, context) for item in chosen], className="grid inputs")
 
     more = html.Details([html.Summary(_("More options")), fields(True)])
     return [html.Div(heading, className="opening"), fields(False), *[more] * any(x.is_folded for x in method.inputs)]
@@ -69,19 +62,19 @@ def _example_file(method: Method) -> str:
     return f"_evidence/{method.example_name}"
 
 
-def _wrapped(method: Method, item: Input, order: Order) -> Component:
+def _wrapped(method: Method, item: Input, context: Context) -> Component:
     is_wide = isinstance(item, Cells | Grid | Upload | Columns | LifeTable) or (
         isinstance(item, Choice) and any(len(_(text)) > _LONG_OPTION for text in item.options.values())
     )
     condition = data(only=json.dumps(list(map(str, item.when)))) if item.when else {}
-    return html.Div(_fields(method, item, order), className="wide" if is_wide else "", **condition)
+    return html.Div(_fields(method, item, context), className="wide" if is_wide else "", **condition)
 
 
-def _fields(method: Method, item: Input, order: Order) -> list[Component]:
+def _fields(method: Method, item: Input, context: Context) -> list[Component]:
     name, label, default = item.name, _(item.label), method.defaults.get(item.name)
     match item:
         case Choice():
-            options = {str(key): _(text) for key, text in item.options.items()}
+            options = translated(item.options)
             return [inputs.select(name, label, options, str(default) if default in item.options else None)]
         case Cells():
             rows = {_(row): names for row, names in item.rows.items()}
@@ -89,8 +82,8 @@ def _fields(method: Method, item: Input, order: Order) -> list[Component]:
         case Grid():
             columns = [_in_percent(_(text), key in item.shares) for key, text in item.columns.items()]
             texts = [index for index, key in enumerate(item.columns) if key in item.texts]
-            grid = inputs.grid(name, label, columns, [], file_field(item), texts)
-            return [html.P(label, className="hint"), grid, inputs.files(file_field(item), _("Or choose a file"))]
+            grid = inputs.grid(name, label, columns, [], item.file_field, texts)
+            return [html.P(label, className="hint"), grid, inputs.files(item.file_field, _("Or choose a file"))]
         case Upload():
             example = html.A(_("Example file"), href=_example_file(method), download="", className="quiet small")
             privacy = html.P([_("Its rows are never stored."), " ", example], className="hint")
@@ -98,8 +91,8 @@ def _fields(method: Method, item: Input, order: Order) -> list[Component]:
         case Column() | Columns():
             return [inputs.holder(name, "")]
         case LifeTable():
-            menu = inputs.select(name, label, {"": _("Choose…")} | population_options(order.services))
-            return [menu, inputs.files(file_field(item), _("Or choose a file"), keeps_fields=True)]
+            menu = inputs.select(name, label, {"": _("Choose…")} | population_options(context.services))
+            return [menu, inputs.files(item.file_field, _("Or choose a file"), keeps_fields=True)]
     label = _in_percent(label, isinstance(item, Number) and item.is_share)
     blank = _("Optional") if name in method.defaults else ""
     return [inputs.text(name, label, placeholder=_typed(item, default) or blank)]
@@ -135,7 +128,7 @@ def _typed(item: Input, value: Any) -> str:
             return ""
         case Number() | Cells():
             return _cell(value, item.is_share)
-        case declaring.Numbers():
+        case Numbers():
             return "; ".join(map(number_formats.typed, value))
         case Columns():
             return "\n".join(value)

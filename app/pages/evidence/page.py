@@ -3,13 +3,13 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages import tool_panel
 from app.pages.components.fields import button, data
+from app.pages.context import Context
+from app.pages.evidence.method import Method
 from app.pages.evidence.methods.catalogue import METHODS, TOPICS
-from app.pages.evidence.methods.declaring import Method
 from app.pages.evidence.tool import tool_of
-from app.pages.order import Order
 from app.pages.screen import Screen
+from app.pages.tool import tool_panel
 from app.runtime.roles import is_analyst
 from app.state.model import State
 from app.text.locales import _
@@ -25,18 +25,18 @@ def screen(state: State) -> Screen:
     return Screen(tool=key)
 
 
-def panels(order: Order) -> dict[str, object]:
-    if (key := order.state.view.evidence) is None:
+def panels(context: Context) -> dict[str, object]:
+    if (key := context.state.view.evidence) is None:
         return {"article": _overview()}
     use = data(command="view", show="use", when="usable")
-    buttons = [
+    buttons: list[Component] = [
         html.Button(_("Use in a scenario"), type="button", className="filled", **use),
         html.Button(_(TOOLS[key].button), className="filled", **data(when="finishing")),
         html.Button(
             _("Download the figures"), type="button", className="outlined", **data(command="table", when="table")
         ),
     ]
-    return {"sidebar": tool_panel.panel(key, TOOLS[key], order, buttons, is_kept=True)}
+    return {"sidebar": tool_panel(key, TOOLS[key], context, buttons, is_kept=True)}
 
 
 def _overview() -> Component:

@@ -1,24 +1,20 @@
 """Running a method on a form."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
-from pydantic import ConfigDict, PlainSerializer, PlainValidator, ValidationError
+from pydantic import ConfigDict, ValidationError
 
-from app.pages.evidence.form import file_field
-from app.pages.evidence.methods.declaring import Grid, Method
+from app.pages.evidence.method import Grid, Method
 from app.pages.evidence.values import values_of
-from app.pages.tool import Form
+from app.pages.tool import Form, KeptMessage
 from engine import InputError
 from engine.evidence.finding import Finding, Text
-from engine.messages import Message, Progress, flattened, refuse, restored
+from engine.messages import Message, Progress, refuse
 from engine.scenario.values import Model
 from engine.tables import Inquiry, Reading, Source, UnsettledError
 
 _MOST_ROUNDS = 5  # of questions: an answer may bring up another
-
-
-_Message = Annotated[Message, PlainValidator(restored), PlainSerializer(flattened)]
 
 
 class Result(Model):
@@ -27,10 +23,8 @@ class Result(Model):
     model_config = ConfigDict(ser_json_inf_nan="constants")
 
     finding: Finding
-    origin: _Message  # of the data
-    questions: tuple[
-        tuple[str, tuple[str, Text, _Message, Mapping[str, Text], str]], ...
-    ] = ()  # open, each with its field
+    origin: KeptMessage  # of the data
+    questions: tuple[tuple[str, tuple[str, Text, KeptMessage, Mapping[str, Text], str]], ...] = ()  # open, by field
 
     @classmethod
     def parse(cls, text: str) -> Self:
@@ -57,7 +51,7 @@ def result_of(method: Method, form: Form, progress: Progress | None = None) -> R
             raise refuse("", "Confirm how the tables are read first.")
 
     table = method.table  # the browser forgets the answers about a field when its file changes
-    finding = form.read(file_field(table) if isinstance(table, Grid) else table.name if table else "", guessing).result
+    finding = form.read(table.file_field if isinstance(table, Grid) else table.name if table else "", guessing).result
     return Result.model_construct(finding=finding, origin=_origin(method, values), questions=tuple(form.questions))
 
 

@@ -7,9 +7,9 @@ from app.charts.findings import card_of
 from app.pages.components.inputs import Spec, select_spec
 from app.pages.evidence import form
 from app.pages.evidence.download import table_of
-from app.pages.evidence.methods.declaring import Method
+from app.pages.evidence.method import Method
 from app.pages.evidence.result import Result, result_of
-from app.pages.evidence.using import view as using
+from app.pages.evidence.to_scenario import view as to_scenario
 from app.pages.evidence.values import missing, values_of
 from app.pages.tool import Form, Job, Preview, Submission, Tool
 from app.text.locales import _, explained, listing
@@ -75,11 +75,11 @@ def _fresh(method: Method, submission: Submission) -> Preview:
 def _shown(method: Method, result: Result, submission: Submission) -> Preview:
     finding = result.finding
     views = {str(index): _(view.name) for index, view in enumerate(finding.views)}
-    views |= {using.VIEW: _("Use in a scenario")} if finding.ratios else {}
+    views |= {to_scenario.VIEW: _("Use in a scenario")} if finding.ratios else {}
     show = submission.text("show") if submission.text("show") in views else "0"
     chips = [select_spec("show", "", views, kind="chips") | {"isView": True}]
-    if show == using.VIEW:
-        found = using.preview(result, submission)
+    if show == to_scenario.VIEW:
+        found = to_scenario.preview(result, submission)
     else:
         found = Preview(
             _(finding.sentence),

@@ -2,19 +2,7 @@
 
 from typing import Any
 
-from app.pages.evidence.form import file_field
-from app.pages.evidence.methods.declaring import (
-    Cells,
-    Choice,
-    Columns,
-    Grid,
-    Input,
-    LifeTable,
-    Method,
-    Number,
-    Numbers,
-    Upload,
-)
+from app.pages.evidence.method import Cells, Choice, Columns, Grid, Input, LifeTable, Method, Number, Numbers, Upload
 from app.pages.tool import Form, number_in
 from app.text.locales import _
 from engine.messages import Message, quote, refuse, unknown
@@ -50,7 +38,7 @@ def _applies(method: Method, item: Input, form: Form) -> bool:
 
 
 def _value(item: Input, name: str, label: Message, form: Form) -> Any:
-    text, files = form.text(name), form.files.get(name if isinstance(item, Upload) else file_field(item))
+    text, files = form.text(name), form.files.get(name if isinstance(item, Upload) else item.file_field)
     if files and isinstance(item, Upload | Grid | LifeTable):
         return files[0]
     if not text or isinstance(item, Upload):

@@ -10,7 +10,7 @@ from app.pages.components.values import ValueEditor
 from app.state.document import read
 from app.state.model import State
 from app.text import number_formats
-from app.text.locales import _
+from app.text.locales import _, translated
 from app.text.sources import disease_sources, origin_of, own_source, population_source
 from app.text.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe, shown
 from app.text.wording import SEXES, VARIANTS, combination_name, disease_name, factor_name, yearly_change
@@ -134,15 +134,14 @@ def _overlap(scenario: Scenario, fields: Fields) -> list[Component]:
 def _disease(scenario: Scenario, fields: Fields) -> list[Component]:
     disease, variant = scenario.disease, variant_of(scenario.disease)
     sources = disease_sources(scenario)
-    healthy = {key: _(name) for key, name in HEALTHY_MORTALITY.items()}
     models = [
+        fields.select(_("Model for deaths of the ill"), "choose_variant", variant, translated(VARIANTS)),
         fields.select(
-            _("Model for deaths of the ill"),
-            "choose_variant",
-            variant,
-            {key: _(name) for key, name in VARIANTS.items()},
+            _("Deaths of the healthy"),
+            "disease.healthy_mortality",
+            disease.healthy_mortality,
+            translated(HEALTHY_MORTALITY),
         ),
-        fields.select(_("Deaths of the healthy"), "disease.healthy_mortality", disease.healthy_mortality, healthy),
     ]
     hint = _("Another model starts from assumed curves, scaled to give the same cases in the first year.")
     rows: list[Component] = [html.Div(models, className="grid"), html.P(hint, className="hint")]
@@ -162,13 +161,14 @@ def _disease(scenario: Scenario, fields: Fields) -> list[Component]:
 
 
 def _population(scenario: Scenario, fields: Fields) -> list[Component]:
-    anchors = {key: _(name) for key, name in ANCHORS.items()}
     controls = [
         fields.number(_("First year"), "years.0", scenario.years[0]),
         fields.number(_("Last year"), "years.1", scenario.years[1]),
         fields.number(_("Count people from age"), "count_ages.0", scenario.counted_ages[0]),
         fields.number(_("To age"), "count_ages.1", scenario.counted_ages[-1]),
-        fields.select(_("Match the official population"), "population.anchor", scenario.population.anchor, anchors),
+        fields.select(
+            _("Match the official population"), "population.anchor", scenario.population.anchor, translated(ANCHORS)
+        ),
     ]
     change = read(scenario, _MORTALITY_CHANGE) or 0
     label = _("National death rates, against the official path")

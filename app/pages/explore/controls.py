@@ -4,30 +4,24 @@ from dash import html
 from dash.development.base_component import Component
 
 from app.pages.components.fields import aria, button, choices, data, opener, slot
+from app.pages.context import Context
 from app.pages.explore import sidebar
-from app.pages.explore.views import TOPICS
-from app.pages.order import Order
+from app.pages.explore.views import TABS
 from app.text.locales import _
 
 
 def tabs() -> Component:
     buttons = [
-        button(_(topic.name), "view.show", topic.default, "choice", **data(topic=topic.default)) for topic in TOPICS
+        button(_(x.topic.name), "view.show", x.key, "choice", **data(topic=x.key)) for x, *_rest in TABS.values()
     ]
     return html.Nav(buttons, className="tabs", **aria(label=_("Topic")), **data(when="explore"))
 
 
 def chips() -> list[Component]:
     groups = [
-        choices(
-            _(topic.name),
-            "view.show",
-            [(_(view.label), view.key) for view in topic.views],
-            "chips",
-            **data(when=topic.default),
-        )
-        for topic in TOPICS
-        if len(topic.views) > 1
+        choices(_(topic.name), "view.show", [(_(x.label), x.key) for x in views], "chips", **data(when=views[0].key))
+        for topic, views in TABS.items()
+        if len(views) > 1
     ]
     ask_cost = html.Button(
         _("Enter its cost"), className="quiet", **data(command="reveal", to="interventions.0.cost", when="no-cost")
@@ -49,8 +43,8 @@ def foot() -> Component:
     return html.Div(buttons, className="sidebar-foot", **data(when="explore"))
 
 
-def panels(order: Order) -> dict[str, object]:
-    state, fields = order.state, order.fields
+def panels(context: Context) -> dict[str, object]:
+    state, fields = context.state, context.fields
     view = state.view
     ages = [(_("At {age}", age=age), age) for age in state.scenario.report_ages]
     fewer = fields.slider(_("Target"), "view.fewer", view.fewer, (0, 50), 1, "percent")
@@ -61,7 +55,7 @@ def panels(order: Order) -> dict[str, object]:
         button(_("Apply"), "use_strength", kind="outlined", title=_("Set the policy to the strength that is needed")),
     ]
     return {
-        "sidebar": sidebar.controls(order),
+        "sidebar": sidebar.controls(context),
         "year-control": fields.slider(_("Year"), "view.year", state.year, state.scenario.years),
         "age-control": choices(_("Age"), "view.age", ages),
         "target-control": target,

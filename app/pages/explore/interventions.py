@@ -4,20 +4,20 @@ from dash import html
 from dash.development.base_component import Component
 
 from app.pages.components.fields import Fields, aria, button, slot
-from app.text.interventions import levers, measure_name
-from app.text.locales import _
+from app.text.interventions import intervention_name, sliders_of
+from app.text.locales import _, translated
 from app.text.wording import SEXES
 from engine import Scenario
 from engine.scenario.values import central
 
 
-def measure(scenario: Scenario, index: int, fields: Fields) -> Component:
+def intervention_controls(scenario: Scenario, index: int, fields: Fields) -> Component:
     item = scenario.interventions[index]
-    name = measure_name(scenario, item)
+    name = intervention_name(scenario, item)
     drop = button("×", f"drop_measure:{index}", kind="icon", **aria(label=_("Remove this measure: {name}", name=name)))
     sliders = [
         fields.slider(x.label, x.path, x.value, x.span, x.step, x.scale, full_label=f"{name}: {x.label}")
-        for x in levers(index, item)
+        for x in sliders_of(index, item)
     ]
     limits = _(
         "A measure acts from age {age} at the earliest, and lasts for life. "
@@ -51,7 +51,7 @@ def _details(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
         fields.number(_("Years to roll out"), f"{path}.ramp_years", item.ramp_years),
         fields.number(_("From age"), f"{path}.ages.0", youngest),
         fields.number(_("To age"), f"{path}.ages.1", oldest),
-        fields.select(_("Sex"), f"reach_sexes:{index}", sex, {key: _(name) for key, name in SEXES.items()}),
+        fields.select(_("Sex"), f"reach_sexes:{index}", sex, translated(SEXES)),
         fields.number(_("Last year"), f"{path}.until", item.until, "optional", placeholder=_("No end")),
         fields.number(_("Cost per person"), f"{path}.cost", item.cost, rightSection=slot("currency")),
     ]

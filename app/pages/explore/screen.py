@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from app.pages.explore import assumptions, sidebar
-from app.pages.explore.views import COSTS, TOPIC_OF, VIEWS
+from app.pages.explore.views import COSTS, TABS, VIEWS
 from app.pages.screen import Screen
 from app.pages.solving import Solver, usual_draws
 from app.state.actions.datasets import population_id
@@ -22,7 +22,8 @@ def screen(state: State, solve: Solver) -> Screen:
     if chosen.without_policy and not state.scenario.interventions:
         chosen = chosen.without_policy
         state = replace(state, view=state.view.model_copy(update={"show": chosen.key}))
-    view, scenario, topic = state.view, state.scenario, TOPIC_OF[chosen.key]
+    view, scenario, topic = state.view, state.scenario, chosen.topic
+    tab = TABS[topic][0].key  # the page knows a tab by its first view
     focus = Focus(solve(scenario), state.sex, state.year, state.age)
     content = chosen.content(state, focus)
     is_too_large = solve.intervals and not usual_draws(scenario)
@@ -36,12 +37,12 @@ def screen(state: State, solve: Solver) -> Screen:
     if view.pin is not None:
         texts["editing"] = _("Editing “{name}”", name=state.pins[view.pin].name)
     shown = {
-        topic.default: True,
+        tab: True,
         "sexes": len(focus.projection.sexes) > 1,
         "ages": focus.is_at_age(chosen.goal or view.show) or state.age != state.ages[0],
         "display": True,
         "not-editing" if view.pin is None else "editing": True,
-        "certainty": len(topic.views) == 1 or topic.is_about_uncertainty,
+        "certainty": len(TABS[topic]) == 1 or topic.is_about_uncertainty,
         "no-cost": state.is_about_costs and focus.has_policy and not focus.has_programme_cost,
         "no-care-cost": COSTS in chosen.needs and not state.is_about_costs,
         "target": bool(chosen.goal) and focus.has_policy,
@@ -55,7 +56,7 @@ def screen(state: State, solve: Solver) -> Screen:
         has_equal_cards=len(content.charts) == 2 and content.charts[1].plot.is_horizontal,
         terms=[view.show, "reference", "interval"],
         shown=[name for name, is_shown in shown.items() if is_shown],
-        pressed={"topic": topic.default, "view.show": view.show, "view.sex": state.sex, "view.age": state.age},
+        pressed={"topic": tab, "view.show": view.show, "view.sex": state.sex, "view.age": state.age},
         disabled=[f"view.age={age}" for age in scenario.report_ages if age not in state.ages]
         + [f'view.show="{key}"' for key, x in VIEWS.items() if x.without_policy and not focus.has_policy],
         values=assumptions.interval_values(state) | sidebar.last_years(state),

@@ -6,12 +6,12 @@ from dash.development.base_component import Component
 
 from app.pages.components.fields import Fields, button, data, edits, glossary_button, slot
 from app.pages.components.menus import menu, policy_items, population_options
-from app.pages.explore.interventions import measure
-from app.pages.order import Order
+from app.pages.context import Context
+from app.pages.explore.interventions import intervention_controls
 from app.state.actions.datasets import population_id
 from app.state.model import State
 from app.text import number_formats
-from app.text.interventions import GENERAL_MEASURES, exposure, levers
+from app.text.interventions import GENERAL_INTERVENTIONS, exposure, sliders_of
 from app.text.locales import _
 from app.text.wording import capitalised, disease_name, place_name, unit_of, yearly_change
 from engine import Scenario
@@ -24,15 +24,15 @@ _LETTERS_IN_HALF_A_ROW = 11
 _CURVE_SPAN = (40, 160)  # percent of the incidence curves
 
 
-def controls(order: Order) -> list[Component]:
-    scenario, fields = order.state.scenario, order.fields
-    measures = [measure(scenario, index, fields) for index in range(len(scenario.interventions))]
-    policy = [_heading(_("Policy"), "policy"), _policy_menu(scenario), *measures, _measure_menu(scenario)]
+def controls(context: Context) -> list[Component]:
+    scenario, fields = context.state.scenario, context.fields
+    interventions = [intervention_controls(scenario, index, fields) for index in range(len(scenario.interventions))]
+    policy = [_heading(_("Policy"), "policy"), _policy_menu(scenario), *interventions, _intervention_menu(scenario)]
     if scenario.interventions:
         policy.append(fields.slider(_("Starts in"), "start_year", scenario.interventions[0].year, scenario.years))
     is_short = len(disease_name(scenario)) <= _LETTERS_IN_HALF_A_ROW
     return [
-        html.Div(_subject(order), className="grid" if is_short else "grid stacked"),
+        html.Div(_subject(context), className="grid" if is_short else "grid stacked"),
         html.Section(policy),
         html.Section(_trend(scenario, fields)),
     ]
@@ -40,7 +40,7 @@ def controls(order: Order) -> list[Component]:
 
 def readouts(state: State) -> dict[str, str]:
     scenario = state.scenario
-    texts = {x.path: x.readout for index, item in enumerate(scenario.interventions) for x in levers(index, item)}
+    texts = {x.path: x.readout for index, item in enumerate(scenario.interventions) for x in sliders_of(index, item)}
     texts["trend.annual_change"] = yearly_change(scenario.trend.annual_change)
     texts |= {f"exposed {index}": exposure(scenario, item) for index, item in enumerate(scenario.interventions)}
     texts["currency"] = unit_of("care_cost", scenario).symbol
@@ -68,13 +68,13 @@ def _heading(text: str, term: str) -> Component:
     return html.Div([html.H2(text), glossary_button(term)], className="heading")
 
 
-def _subject(order: Order) -> list[Component]:
+def _subject(context: Context) -> list[Component]:
     """A saved one that has since been deleted stays in the menu for as long as it is chosen."""
-    scenario, fields = order.state.scenario, order.fields
+    scenario, fields = context.state.scenario, context.fields
     diseases = {name: capitalised(_(preset.label)) for name, preset in catalogue("diseases").items()}
-    diseases |= {item.id: item.name for item in order.services.offered() if item.kind == "disease"}
+    diseases |= {item.id: item.name for item in context.services.offered() if item.kind == "disease"}
     diseases.setdefault(disease := scenario.disease.preset or "custom", capitalised(disease_name(scenario)))
-    places = population_options(order.services)
+    places = population_options(context.services)
     places.setdefault(population_id(scenario), place_name(scenario))
     return [
         fields.select(_("Disease"), "choose_disease", disease, diseases, "sm"),
@@ -101,7 +101,7 @@ def _policy_menu(scenario: Scenario) -> Component:
     )
 
 
-def _measure_menu(scenario: Scenario) -> Component:
+def _intervention_menu(scenario: Scenario) -> Component:
     in_use = {item.factor for item in scenario.interventions}
     factors = [
         dmc.MenuItem(_(preset.label), **edits(f"add_measure:{name}"))
@@ -109,7 +109,9 @@ def _measure_menu(scenario: Scenario) -> Component:
         if preset.values["name"] not in in_use
     ]
     factors.append(dmc.MenuItem(_("Your own risk factor"), **edits("add_measure:own")))
-    general = [dmc.MenuItem(_(label), **edits(f"add_measure:{name}")) for name, (label, _v) in GENERAL_MEASURES.items()]
+    general = [
+        dmc.MenuItem(_(label), **edits(f"add_measure:{name}")) for name, (label, _v) in GENERAL_INTERVENTIONS.items()
+    ]
     items = [dmc.MenuLabel(_("Reduce a risk factor")), *factors, dmc.MenuLabel(_("Treat everybody")), *general]
     return menu(_("+ Add a measure"), "quiet adds", items)
 
@@ -133,15 +135,7 @@ def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
         control = html.Div([html.Div(_("Risk of onset"), className="caption"), html.Div(points, className="drawn")])
     else:
         change = scenario.trend.annual_change
-        control = fields.slider(
-            _("Risk of onset"),
-            "trend.annual_change",
-            change,
-            TREND_SPAN,
-            0.1,
-            "percent",
-            origin=0,
-        )
+        control = fields.slider(_("Risk of onset"), "trend.annual_change", change, TREND_SPAN, 0.1, "percent", origin=0)
     switch = button(
         _("Make it steady") if curve else _("Draw a curve"),
         "draw_trend",

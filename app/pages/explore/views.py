@@ -1,6 +1,6 @@
 """The registry of views: every tab above Explore's charts, and every view under it.
 
-To add a view, add its entry to `TOPICS`. Its button, its key in links and its exports follow.
+To add a view, add its entry to `_LISTED`. Its button, its key in links and its exports follow.
 """
 
 from collections.abc import Callable
@@ -36,8 +36,16 @@ PROGRAMME_COST = Need(
 )
 
 
+class Topic(NamedTuple):
+    """A tab above the charts. It opens on the first of its views."""
+
+    name: Message
+    is_about_uncertainty: bool = False
+
+
 class ExploreView(NamedTuple):
     key: str  # in links, as `view.show`
+    topic: Topic
     label: Message  # on its button
     draw: Callable[[State, Focus], Content] = contents.indicator  # by default, the indicator that has this key
     needs: tuple[Need, ...] = ()
@@ -58,106 +66,63 @@ class ExploreView(NamedTuple):
             return Content([], _(error.problems[0].message))
 
 
-class Topic(NamedTuple):
-    name: Message  # on its tab
-    views: list[ExploreView]
-    is_about_uncertainty: bool = False
-
-    @property
-    def default(self) -> str:
-        """The key of the view that its tab opens. The page also knows the tab by this key."""
-        return self.views[0].key
-
-
 def _target(key: str, label: Message, goal: Goal) -> ExploreView:
     draw = partial(contents.target, goal)
-    return ExploreView(key, label, draw, (POLICY,), goal, is_slow=True, terms=("strength", goal))
+    return ExploreView(key, _TARGET, label, draw, (POLICY,), goal, is_slow=True, terms=("strength", goal))
 
 
-_GROWTH = ExploreView("growth", Message("Why cases grow"), contents.growth)
+_PREVALENCE = Topic(Message("Prevalence"))
+_YEARS = Topic(Message("Years"))
+_RISK = Topic(Message("Risk"))
+_POPULATION = Topic(Message("Population"))
+_COSTS = Topic(Message("Costs"))
+_WHY = Topic(Message("Why?"))
+_HOW_SURE = Topic(Message("How sure?"), is_about_uncertainty=True)
+_TARGET = Topic(Message("Target"))
 
-TOPICS = (
-    Topic(Message("Cases"), [ExploreView("cases", Message("Cases"))]),
-    Topic(
-        Message("Prevalence"),
-        [
-            ExploreView("prevalence", Message("With ageing")),
-            ExploreView("standardised_prevalence", Message("Without ageing")),
-        ],
+_GROWTH = ExploreView("growth", _WHY, Message("Why cases grow"), contents.growth)
+_LISTED = (  # in the order of the page
+    ExploreView("cases", Topic(Message("Cases")), Message("Cases")),
+    ExploreView("prevalence", _PREVALENCE, Message("With ageing")),
+    ExploreView("standardised_prevalence", _PREVALENCE, Message("Without ageing")),
+    ExploreView("new_cases", Topic(Message("New cases")), Message("New cases")),
+    ExploreView("disease_free_years", _YEARS, Message("Disease-free")),
+    ExploreView("years_with_disease", _YEARS, Message("With disease")),
+    ExploreView("life_expectancy", _YEARS, Message("Life expectancy")),
+    ExploreView("life_expectancy_healthy", _YEARS, Message("… if healthy")),
+    ExploreView("life_expectancy_ill", _YEARS, Message("… if ill"), is_of_the_ill=True),
+    ExploreView("lifetime_risk", _RISK, Message("Lifetime risk")),
+    ExploreView("mean_onset_age", _RISK, Message("Age at onset")),
+    ExploreView("population", _POPULATION, Message("People")),
+    ExploreView("deaths", _POPULATION, Message("Deaths")),
+    ExploreView("person_years_healthy", _POPULATION, Message("Years lived healthy")),
+    ExploreView("person_years_ill", _POPULATION, Message("Years lived ill")),
+    ExploreView("care_cost", _COSTS, Message("Care"), needs=(COSTS,)),
+    ExploreView("people_reached", _COSTS, Message("People reached"), needs=(POLICY, COSTS)),
+    ExploreView("programme_cost", _COSTS, Message("Programme"), needs=(COSTS, PROGRAMME_COST)),
+    ExploreView("total_cost", _COSTS, Message("Total"), needs=(COSTS,)),
+    ExploreView("cumulative_total_cost", _COSTS, Message("Cost so far"), needs=(COSTS,)),
+    ExploreView("qalys", _COSTS, Message("QALYs"), needs=(COSTS,)),
+    ExploreView("cumulative_qalys", _COSTS, Message("QALYs so far"), needs=(COSTS,)),
+    ExploreView("effect", _WHY, Message("How the policy acts"), contents.effect, without_policy=_GROWTH),
+    _GROWTH,
+    ExploreView(
+        "attributable",
+        _WHY,
+        Message("Cases due to each factor"),
+        contents.attribution,
+        needs=(FACTOR,),
+        is_slow=True,
+        terms=("attributable", "factor"),
     ),
-    Topic(Message("New cases"), [ExploreView("new_cases", Message("New cases"))]),
-    Topic(
-        Message("Years"),
-        [
-            ExploreView("disease_free_years", Message("Disease-free")),
-            ExploreView("years_with_disease", Message("With disease")),
-            ExploreView("life_expectancy", Message("Life expectancy")),
-            ExploreView("life_expectancy_healthy", Message("… if healthy")),
-            ExploreView("life_expectancy_ill", Message("… if ill"), is_of_the_ill=True),
-        ],
+    ExploreView("sensitivity", _HOW_SURE, Message("What matters most"), contents.tornado, is_slow=True),
+    ExploreView("variants", _HOW_SURE, Message("Other models"), contents.variants, is_slow=True),
+    ExploreView(
+        "ill_mortality", _HOW_SURE, Message("Deaths of the ill"), contents.ill_mortality, terms=("variants", "healthy")
     ),
-    Topic(
-        Message("Risk"),
-        [
-            ExploreView("lifetime_risk", Message("Lifetime risk")),
-            ExploreView("mean_onset_age", Message("Age at onset")),
-        ],
-    ),
-    Topic(
-        Message("Population"),
-        [
-            ExploreView("population", Message("People")),
-            ExploreView("deaths", Message("Deaths")),
-            ExploreView("person_years_healthy", Message("Years lived healthy")),
-            ExploreView("person_years_ill", Message("Years lived ill")),
-        ],
-    ),
-    Topic(
-        Message("Costs"),
-        [
-            ExploreView("care_cost", Message("Care"), needs=(COSTS,)),
-            ExploreView("people_reached", Message("People reached"), needs=(POLICY, COSTS)),
-            ExploreView("programme_cost", Message("Programme"), needs=(COSTS, PROGRAMME_COST)),
-            ExploreView("total_cost", Message("Total"), needs=(COSTS,)),
-            ExploreView("cumulative_total_cost", Message("Cost so far"), needs=(COSTS,)),
-            ExploreView("qalys", Message("QALYs"), needs=(COSTS,)),
-            ExploreView("cumulative_qalys", Message("QALYs so far"), needs=(COSTS,)),
-        ],
-    ),
-    Topic(
-        Message("Why?"),
-        [
-            ExploreView("effect", Message("How the policy acts"), contents.effect, without_policy=_GROWTH),
-            _GROWTH,
-            ExploreView(
-                "attributable",
-                Message("Cases due to each factor"),
-                contents.attribution,
-                needs=(FACTOR,),
-                is_slow=True,
-                terms=("attributable", "factor"),
-            ),
-        ],
-    ),
-    Topic(
-        Message("How sure?"),
-        [
-            ExploreView("sensitivity", Message("What matters most"), contents.tornado, is_slow=True),
-            ExploreView("variants", Message("Other models"), contents.variants, is_slow=True),
-            ExploreView(
-                "ill_mortality", Message("Deaths of the ill"), contents.ill_mortality, terms=("variants", "healthy")
-            ),
-        ],
-        is_about_uncertainty=True,
-    ),
-    Topic(
-        Message("Target"),
-        [
-            _target("target_cases", Message("Fewer cases"), "cases"),
-            _target("target_new_cases", Message("Fewer new cases"), "new_cases"),
-            _target("target_years", Message("Healthy years"), "disease_free_years"),
-        ],
-    ),
+    _target("target_cases", Message("Fewer cases"), "cases"),
+    _target("target_new_cases", Message("Fewer new cases"), "new_cases"),
+    _target("target_years", Message("Healthy years"), "disease_free_years"),
 )
-VIEWS = {view.key: view for topic in TOPICS for view in topic.views}
-TOPIC_OF = {view.key: topic for topic in TOPICS for view in topic.views}
+VIEWS = {view.key: view for view in _LISTED}
+TABS = {view.topic: [other for other in _LISTED if other.topic == view.topic] for view in _LISTED}

@@ -4,15 +4,15 @@ from dash import html
 from dash.development.base_component import Component
 
 from app.pages.components.fields import aria, data
+from app.pages.context import Context
 from app.pages.methods.validation import validation
-from app.pages.order import Order
 from app.text.glossary import TERMS, Term
 from app.text.limitations import LIMITS
 from app.text.locales import _
 from engine.demography.builtin import CREDIT, letters
 
 
-def panels(_order: Order) -> dict[str, object]:
+def panels(_context: Context) -> dict[str, object]:
     limits = html.Ul([html.Li([html.Strong(_(claim)), " ", _(reason)]) for claim, reason in LIMITS.items()])
     glossary = definitions(sorted(TERMS.values(), key=lambda term: letters(_(term.name))))
     sections: dict[str, tuple[str, list[Component]]] = {

@@ -29,13 +29,13 @@ def register(server: Flask, base: str, services: Services) -> None:
     def export(kind: str) -> Response:
         if kind not in FORMATS:
             raise unknown("", kind, FORMATS)
-        order = ExportRequest.parse(request.get_data())
-        return lanes.EXPORTS.run(lambda: written(kind, order))
+        asked = ExportRequest.parse(request.get_data())
+        return lanes.EXPORTS.run(lambda: written(kind, asked))
 
-    def written(kind: str, order: ExportRequest) -> Response:
-        state = open_link(order.link)
-        of_pins = order.scope == "pins" if order.scope else state.is_comparing and not state.is_ranking
+    def written(kind: str, asked: ExportRequest) -> Response:
+        state = open_link(asked.link)
+        of_pins = asked.scope == "pins" if asked.scope else state.is_comparing and not state.is_ranking
         solver = Solver(services.cache, intervals=True)
-        report = Report(state, solver, order.address, of_pins and len(state.pins) > 1, order.chart)
-        name = chart_among(report.screen.cards, order.chart).title if kind == "svg" else report.title
+        report = Report(state, solver, asked.address, of_pins and len(state.pins) > 1, asked.chart)
+        name = chart_among(report.screen.cards, asked.chart).title if kind == "svg" else report.title
         return attachment(FORMATS[kind].write(report), name, kind, FORMATS[kind].mimetype)

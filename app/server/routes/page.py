@@ -10,6 +10,7 @@ from pydantic_core import to_json
 from app.pages import present
 from app.pages.compare import controls as compare
 from app.pages.components.fields import Fields
+from app.pages.context import Context
 from app.pages.data import page as data
 from app.pages.dialogs import DIALOGS
 from app.pages.evidence import page as evidence
@@ -19,12 +20,11 @@ from app.pages.frame import FrameRequest, frame_of
 from app.pages.layout import HOLDERS
 from app.pages.links import open_link
 from app.pages.methods import article
-from app.pages.order import Order
 from app.runtime.lanes import BusyError
 from app.state.view import Page
 from app.store.services import Services
 
-PANELS: dict[Page, Callable[[Order], dict[str, object]]] = {
+PANELS: dict[Page, Callable[[Context], dict[str, object]]] = {
     "explore": explore.panels,
     "compare": compare.panels,
     "present": present.panels,
@@ -39,7 +39,7 @@ def register(dashboard: Dash, server: Flask, base: str, services: Services) -> N
     def frame() -> Response:
         asked = FrameRequest.parse(request.get_data())
         try:
-            answer = frame_of(asked, services.cache, server.extensions.get("drawer"))
+            answer = frame_of(asked, services.cache, server.extensions.get("interval_process"))
         except BusyError:
             if not (asked.edits and asked.intervals):
                 raise
@@ -47,30 +47,32 @@ def register(dashboard: Dash, server: Flask, base: str, services: Services) -> N
             answer = frame_of(asked.model_copy(update={"intervals": False}), services.cache)
         return Response(to_json(answer), mimetype="application/json")
 
+    def context_of(asked: dict[str, Any]) -> Context:
+        return Context(open_link(asked["link"]), Fields(asked["build"]), services, asked.get("details", {}))
+
     @dashboard.callback(
         [Output(name, "children") for name in HOLDERS], Input("build-controls", "data"), prevent_initial_call=True
     )
-    def build_controls(order: dict[str, Any]) -> list[Any]:
-        state, fields = open_link(order["link"]), Fields(order["build"])
-        panels = PANELS[state.view.page](Order(state, fields, services, order.get("details", {})))
-        return [fields.panel(name, panels.get(name), state.view.page) for name in HOLDERS]
+    def build_controls(asked: dict[str, Any]) -> list[Any]:
+        context = context_of(asked)
+        panels = PANELS[page := context.state.view.page](context)
+        return [context.fields.panel(name, panels.get(name), page) for name in HOLDERS]
 
     @dashboard.callback(
         Output("assumptions", "children"), Input("build-assumptions", "data"), prevent_initial_call=True
     )
-    def build_assumptions(order: dict[str, Any]) -> Any:
-        fields = Fields(order["build"])
-        return fields.panel("assumptions", assumptions.panel(open_link(order["link"]), fields))
+    def build_assumptions(asked: dict[str, Any]) -> Any:
+        context = context_of(asked)
+        return context.fields.panel("assumptions", assumptions.panel(context.state, context.fields))
 
     @dashboard.callback(
         [Output("dialog", name) for name in ("title", "children", "size", "opened")],
         Input("build-dialog", "data"),
         prevent_initial_call=True,
     )
-    def build_dialog(order: dict[str, Any]) -> list[Any]:
-        fields = Fields(order["build"])
-        dialog = DIALOGS[order["name"]](Order(open_link(order["link"]), fields, services, order["details"]))
-        return [dialog.title, fields.panel("dialog", dialog.content), f"{dialog.rems}rem", True]
+    def build_dialog(asked: dict[str, Any]) -> list[Any]:
+        dialog = DIALOGS[asked["name"]](context := context_of(asked))
+        return [dialog.title, context.fields.panel("dialog", dialog.content), f"{dialog.rems}rem", True]
 
     every_control = {"path": ALL, "scale": ALL, "start": ALL, "build": ALL}
     dashboard.clientside_callback(  # type: ignore[no-untyped-call]

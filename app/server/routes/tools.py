@@ -8,7 +8,7 @@ from app import jobs
 from app.charts.chart import Card, Json, Listing
 from app.charts.plotly import figure_of
 from app.exports.picture import Caption, chart_among, picture
-from app.jobs.carrying import Packer
+from app.jobs.saved_data import Packer
 from app.pages.components.inputs import select_spec
 from app.pages.frame import captions_of
 from app.pages.links import open_link

@@ -20,8 +20,8 @@ def use_ratio(document: Document, state: State, _argument: str, factor: Any) -> 
         document.setdefault("factors", []).append(factor)
         document.pop("joint_prevalence", None)  # it says nothing of the new factor
     if all(item.factor != name for item in state.scenario.interventions):
-        measure = {"factor": name, "remove": FIRST_STRENGTH, "year": start_year_of(state.scenario)}
-        document.setdefault("interventions", []).append(measure)
+        intervention = {"factor": name, "remove": FIRST_STRENGTH, "year": start_year_of(state.scenario)}
+        document.setdefault("interventions", []).append(intervention)
     write(document, "view.page", None)
 
 

@@ -7,7 +7,7 @@ from app.state.document import write
 from app.state.model import State
 from app.state.names import tidy_name, unused_name
 from app.state.reading import default_document, state_of
-from app.text.interventions import GENERAL_MEASURES
+from app.text.interventions import GENERAL_INTERVENTIONS
 from app.text.locales import _
 from engine import Scenario
 from engine.analysis.target import at_strength
@@ -51,20 +51,20 @@ def reach_sexes(document: Document, _state: State, index: str, sex: Any) -> None
 
 
 def add_intervention(document: Document, state: State, name: str, _value: Any) -> None:
-    if name in GENERAL_MEASURES:
-        measure = GENERAL_MEASURES[name][1]
+    if name in GENERAL_INTERVENTIONS:
+        intervention = GENERAL_INTERVENTIONS[name][1]
     elif name == "own":
         factor = unused_name(_("Risk factor"), state.scenario.factor_names)
-        measure = {"factor": factor, "remove": FIRST_STRENGTH}
+        intervention = {"factor": factor, "remove": FIRST_STRENGTH}
         document.setdefault("factors", []).append({"name": factor, "prevalence": 0.2, "incidence": 1.5})
         document.pop("joint_prevalence", None)
     else:
         factor = preset_lookup.find("factors", name).values["name"]
-        measure = {"factor": factor, "remove": FIRST_STRENGTH}
+        intervention = {"factor": factor, "remove": FIRST_STRENGTH}
         if factor not in state.scenario.factor_names:
             document.setdefault("factors", []).append({"preset": name})
             document.pop("joint_prevalence", None)  # it says nothing of the new factor
-    document.setdefault("interventions", []).append({**measure, "year": start_year_of(state.scenario)})
+    document.setdefault("interventions", []).append({**intervention, "year": start_year_of(state.scenario)})
 
 
 def rename_factor(document: Document, state: State, index: str, text: Any) -> None:

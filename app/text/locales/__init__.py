@@ -3,7 +3,7 @@
 English stands in the code and the presets. Another language is one gettext file here, such as `fr.po`.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import datetime
@@ -57,6 +57,11 @@ def _(text: str, /, **values: Any) -> str:
     if not values:
         return translated
     return translated.format(**{name: _localised(name, value) for name, value in values.items()})
+
+
+def translated(options: Mapping[Any, str]) -> dict[str, str]:
+    """The options of a menu: each key as text, with its label in the reader's language."""
+    return {str(key): _(label) for key, label in options.items()}
 
 
 def in_words(text: str) -> str:

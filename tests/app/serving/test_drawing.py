@@ -21,7 +21,7 @@ from tests.support import REPOSITORY
 @contextmanager
 def with_workers(folder, **settings):
     application = create_app(Settings(data_dir=folder, workers=1, **settings))
-    with closing(application.extensions["drawer"]), closing(application.extensions["services"].cache):
+    with closing(application.extensions["interval_process"]), closing(application.extensions["services"].cache):
         yield application
 
 

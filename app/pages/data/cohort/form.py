@@ -1,6 +1,5 @@
 """The form, and what is shown of a file before it is fitted."""
 
-import json
 from dataclasses import replace
 from itertools import combinations
 
@@ -9,16 +8,15 @@ from dash.development.base_component import Component
 
 from app.charts.chart import Listing, Table
 from app.pages.components import inputs
-from app.pages.components.fields import data
 from app.pages.components.inputs import Spec, select_spec
 from app.pages.components.menus import country_options
+from app.pages.context import Context
 from app.pages.data import parts
 from app.pages.data.cohort import choices
-from app.pages.order import Order
 from app.pages.tool import Preview, Submission
 from app.text import number_formats
 from app.text.cohorts import BASELINES, MORTALITIES, TRANSITIONS
-from app.text.locales import _, explained
+from app.text.locales import _, explained, translated
 from engine import InputError
 from engine.messages import Message
 from engine.scenario.parts import TRANSITIONS as TRANSITION_KEYS
@@ -28,21 +26,16 @@ NO_RESULTS: dict[str, list[Spec]] = {"views": [], "profile": []}
 EXAMPLE = "simulated-cohort.csv"
 
 
-def _translated(options: dict[str, Message]) -> dict[str, str]:
-    return {key: _(label) for key, label in options.items()}
-
-
-def controls(_order: Order) -> list[Component]:
+def controls(_context: Context) -> list[Component]:
     example = {
         "use.hypertension": "012",
         "use.body-mass index": "012",
         "name": _("a simulated disease"),
         "source": _("Simulated data"),
     }
-    marks = data(command="fill", values=json.dumps(example), file=f"_data/{EXAMPLE}", field="cohort")
     model = [
-        inputs.select("baseline", _("Shape by age"), _translated(BASELINES)),
-        inputs.select("mortality", _("Deaths of the ill"), _translated(MORTALITIES)),
+        inputs.select("baseline", _("Shape by age"), translated(BASELINES)),
+        inputs.select("mortality", _("Deaths of the ill"), translated(MORTALITIES)),
     ]
     splines = [inputs.text("knots", _(choices.NUMBERS["knots"]), placeholder="7")] + [
         inputs.text(f"smoothing.{key}", f"{_('Smoothing')} · {_(TRANSITIONS[key])}", placeholder=_("Automatic"))
@@ -50,7 +43,9 @@ def controls(_order: Order) -> list[Component]:
     ]
     return [
         inputs.files("cohort", _("Choose or drop a cohort")),
-        html.Button(_("Try an example: a simulated cohort"), type="button", className="quiet adds example", **marks),
+        inputs.example_button(
+            _("Try an example: a simulated cohort"), example, file=f"_data/{EXAMPLE}", field="cohort"
+        ),
         html.Div(inputs.template("cohort", _("Template")), className="links"),
         html.P(_("Its rows are never stored. Only what is fitted can be saved."), className="hint"),
         html.Details([html.Summary(_("What the columns hold")), inputs.holder("columns")], id="columns"),
@@ -97,10 +92,8 @@ def _regression() -> list[Component]:
 
 def naming() -> list[Component]:
     name, source = parts.naming()
-    country = inputs.select_spec("country", _("Measured in"), {"": _("Not stated")} | country_options()) | {
-        "isQuiet": True
-    }
-    return [html.Div([name, inputs.placed(country)], className="grid"), source]
+    country = select_spec("country", _("Measured in"), {"": _("Not stated")} | country_options())
+    return [html.Div([name, inputs.placed(country | {"isQuiet": True})], className="grid"), source]
 
 
 def preview(submission: Submission) -> Preview:
@@ -142,7 +135,7 @@ def _fields(description: Description, submission: Submission) -> dict[str, list[
     guessed = {"sex": next(coded, ""), **description.columns}  # the reader then asks which code is female
     recognised = {**guessed, **choices.columns_of(submission)}
     usable = {name: x for name, x in description.variables.items() if x.kind != "other"}
-    uses = _translated(choices.USES)
+    uses = translated(choices.USES)
     in_use = [name for name in usable if submission.text(f"use.{name}") or name == recognised.get("sex")]
     pairs = {choices.PAIRED.join(pair): " × ".join(pair) for pair in combinations(in_use, 2)}
     shapes = {"": _("Straight"), "curved": _("Curved")}

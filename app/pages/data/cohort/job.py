@@ -1,20 +1,20 @@
 """The fit, with all that needs the cohort's rows."""
 
 from collections.abc import Sequence
-from typing import Annotated, Self
+from typing import Self
 
-from pydantic import Field, PlainSerializer, PlainValidator, ValidationError
+from pydantic import Field, ValidationError
 
 from app.pages.data.cohort import choices
 from app.pages.data.cohort.form import lines_by_reason
-from app.pages.tool import Form
+from app.pages.tool import Form, KeptMessage
 from app.text.locales import explained
 from engine import InputError
 from engine.cohorts import goodness_of_fit
 from engine.cohorts.goodness_of_fit import why_no_states
 from engine.cohorts.model import IllnessDeathFit, fit
 from engine.cohorts.regression import Effects, regress
-from engine.messages import Message, Progress, flattened, refuse, restored
+from engine.messages import Message, Progress, refuse
 from engine.scenario.values import Model
 
 _FITTED, _COMPARED = 0.3, 0.6  # shares of the work
@@ -25,7 +25,7 @@ class Result(Model):
 
     file: str
     fit: IllnessDeathFit
-    notes: tuple[Annotated[Message, PlainValidator(restored), PlainSerializer(flattened)], ...]
+    notes: tuple[KeptMessage, ...]
     rejected: dict[str, list[int]]
     rivals: Sequence[goodness_of_fit.Rival] = ()
     checks: dict[str, goodness_of_fit.Check] = Field(default_factory=dict)

@@ -1,7 +1,7 @@
 """Tools that quantify a bias: confounding, selection and misclassification."""
 
-from app.pages.evidence.methods.counts import DESIGN, INTERVAL, MEASURE, OUTCOMES, STRATA, TABLE
-from app.pages.evidence.methods.declaring import Cells, Choice, Example, Grid, Method, Number
+from app.pages.evidence.method import Cells, Choice, Example, Grid, Method, Number
+from app.pages.evidence.methods.counts import DESIGN, INTERVAL, OUTCOMES, RATIO_KIND, STRATA, TABLE
 from engine.evidence import confounding, misclassification, selection_bias
 from engine.messages import Message
 
@@ -14,7 +14,7 @@ CONFOUNDING = Method(
     needs=Message("A crude ratio. For each level of the missed factor: its own ratio, and its share of each group."),
     function=confounding,
     inputs=(
-        MEASURE,
+        RATIO_KIND,
         Number("ratio", Message("Crude ratio")),
         *INTERVAL,
         Grid(

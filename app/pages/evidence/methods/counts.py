@@ -1,6 +1,6 @@
 """Tools on tables of counts: 2×2, graded and stratified tables, interaction, and what follows from a ratio."""
 
-from app.pages.evidence.methods.declaring import Cells, Choice, Example, Grid, Method, Number, Numbers, Words
+from app.pages.evidence.method import Cells, Choice, Example, Grid, Method, Number, Numbers, Words
 from engine.evidence import (
     attributable_fraction,
     convert_ratio,
@@ -36,8 +36,9 @@ STRATA = Grid(
     texts=("stratum",),
 )
 SCORES = Numbers("scores", Message("Scores for the trend"), is_folded=True)
-MEASURE = Choice("measure", Message("Measure"), RATIO_LABELS)
+RATIO_KIND = Choice("measure", Message("Measure"), RATIO_LABELS)
 INTERVAL = (Number("lower", Message("Lower 95% limit")), Number("upper", Message("Upper 95% limit")))
+_WORKED_OUT = Message("Small-for-date births and drinking, worked out from the counts in Lellouch et al. (1988).")
 
 TWO_BY_TWO = Method(
     key="two-by-two",
@@ -61,16 +62,13 @@ CONVERT = Method(
     ),
     function=convert_ratio,
     inputs=(
-        MEASURE,
+        RATIO_KIND,
         Number("ratio", Message("Ratio")),
         *INTERVAL,
         Number("baseline_risk", Message("Unexposed risk"), is_share=True),
         Words("source", Message("Source")),
     ),
-    example=Example(
-        Message("Small-for-date births and drinking, worked out from the counts in Lellouch et al. (1988)."),
-        {"ratio": 1.99, "lower": 1.24, "upper": 3.19, "baseline_risk": 0.025},
-    ),
+    example=Example(_WORKED_OUT, {"ratio": 1.99, "lower": 1.24, "upper": 3.19, "baseline_risk": 0.025}),
 )
 
 GRADED = Method(
@@ -172,8 +170,5 @@ ATTRIBUTABLE = Method(
         *INTERVAL,
         Choice("among", Message("Share exposed among"), {"population": Message("Everyone"), "cases": Message("Cases")}),
     ),
-    example=Example(
-        Message("Small-for-date births and drinking, worked out from the counts in Lellouch et al. (1988)."),
-        {"risk_ratio": 1.94, "lower": 1.24, "upper": 3.05, "exposed_share": 0.052},
-    ),
+    example=Example(_WORKED_OUT, {"risk_ratio": 1.94, "lower": 1.24, "upper": 3.05, "exposed_share": 0.052}),
 )

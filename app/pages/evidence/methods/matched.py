@@ -1,6 +1,6 @@
 """Tools on the counts of a matched case-control study: pairs, pairs with several classes, and sets."""
 
-from app.pages.evidence.methods.declaring import Cells, Example, Grid, Method, Words
+from app.pages.evidence.method import Cells, Example, Grid, Method, Words
 from engine.evidence import matched_classes, matched_pairs, matched_sets
 from engine.messages import Message
 

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from app.pages.evidence.methods.declaring import (
+from app.pages.evidence.method import (
     Choice,
     Column,
     Columns,
@@ -38,12 +38,7 @@ FOLLOW_UP = (
     Choice(
         "time_unit",
         Message("Unit of time"),
-        {
-            "auto": Message("Automatic"),
-            "years": Message("Years"),
-            "months": Message("Months"),
-            "days": Message("Days"),
-        },
+        {"auto": Message("Automatic"), "years": Message("Years"), "months": Message("Months"), "days": Message("Days")},
     ),
     Column("time", Message("Follow-up time"), is_folded=True),
     Column("death", Message("Died"), is_folded=True),
@@ -138,14 +133,7 @@ CENTRES = Method(
         "needs age, sex and date at diagnosis."
     ),
     function=centres,
-    inputs=(
-        COHORT,
-        OPTIONAL_LIFE_TABLE,
-        COVARIATES,
-        MODEL,
-        Column("centre", Message("Centre")),
-        *FOLLOW_UP,
-    ),
+    inputs=(COHORT, OPTIONAL_LIFE_TABLE, COVARIATES, MODEL, Column("centre", Message("Centre")), *FOLLOW_UP),
     example=_example(centre="centre", covariates=["smoker", "age"]),
 )
 

@@ -1,6 +1,6 @@
 """Tools that plan a study: sample size, power, detectable effect, and matching against adjustment."""
 
-from app.pages.evidence.methods.declaring import Choice, Example, Method, Number
+from app.pages.evidence.method import Choice, Example, Method, Number
 from engine.evidence import detectable_effect, match_or_adjust, power, sample_size
 from engine.messages import Message
 
@@ -35,6 +35,8 @@ TEST = (
     Number("significance", Message("Significance level"), is_share=True, is_folded=True),
     Choice("sides", Message("Test"), {2: Message("Two-sided"), 1: Message("One-sided")}, is_folded=True),
 )
+_ONE_SIDED = Message("A planned case-control study, with a one-sided test (Lellouch et al., 1988).")
+_STUDY = {"design": "case_control", "ratio": 2, "exposed_share": 0.3, "sides": 1}
 
 SAMPLE_SIZE = Method(
     key="sample-size",
@@ -51,10 +53,7 @@ SAMPLE_SIZE = Method(
         Number("unexposed_per_exposed", Message("Unexposed per exposed"), when=COHORTS),
         *TEST,
     ),
-    example=Example(
-        Message("A planned case-control study, with a one-sided test (Lellouch et al., 1988)."),
-        {"design": "case_control", "ratio": 2, "exposed_share": 0.3, "controls_per_case": 1, "power": 0.9, "sides": 1},
-    ),
+    example=Example(_ONE_SIDED, _STUDY | {"controls_per_case": 1, "power": 0.9}),
 )
 
 POWER = Method(
@@ -64,10 +63,7 @@ POWER = Method(
     needs=Message("The study's size, the ratio to detect, and how common the exposure or the disease is."),
     function=power,
     inputs=(DESIGN, RATIO, *BASELINES, *SIZES, *TEST),
-    example=Example(
-        Message("A planned case-control study, with a one-sided test (Lellouch et al., 1988)."),
-        {"design": "case_control", "ratio": 2, "exposed_share": 0.3, "cases": 50, "controls": 50, "sides": 1},
-    ),
+    example=Example(_ONE_SIDED, _STUDY | {"cases": 50, "controls": 50}),
 )
 
 DETECTABLE_EFFECT = Method(

@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from app.pages.evidence.methods.declaring import Cells, Choice, Example, Grid, Method, Number
+from app.pages.evidence.method import Cells, Choice, Example, Grid, Method, Number
 from engine.evidence import age_period_cohort, event_rates, life_table, standardise
 from engine.evidence.number_formats import written
 from engine.evidence.rates.findings.inputs import Per

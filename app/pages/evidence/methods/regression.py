@@ -1,7 +1,7 @@
 """Tools that regress a disease on an exposure and covariates: logistic and conditional logistic."""
 
+from app.pages.evidence.method import Column, Columns, Example, Method, Number, Upload
 from app.pages.evidence.methods.counts import DESIGN
-from app.pages.evidence.methods.declaring import Column, Columns, Example, Method, Number, Upload
 from engine.evidence.regression import conditional_logistic, logistic
 from engine.evidence.regression.simulation import simulated_cohort, simulated_sets
 from engine.messages import Message

@@ -1,6 +1,6 @@
 """Tools on a yearly measurement, as a predictor of onset, of death, or of its causes."""
 
-from app.pages.evidence.methods.declaring import Choice, Column, Columns, Example, Method, Number, Upload
+from app.pages.evidence.method import Choice, Column, Columns, Example, Method, Number, Upload
 from engine.evidence.yearly import causes, yearly_measure
 from engine.evidence.yearly.hazards import MODELS
 from engine.evidence.yearly.simulation import simulated_cohort

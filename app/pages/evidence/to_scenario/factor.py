@@ -3,14 +3,14 @@
 from typing import Any
 
 from app.pages.components.inputs import Spec, select_spec, text_spec
-from app.pages.evidence.using.plan import Plan, clause, kept
+from app.pages.evidence.to_scenario.proposal import Proposal, method_text, source_text
 from app.pages.evidence.values import share_in
 from app.pages.tool import Submission
 from app.state.actions.policy import FIRST_STRENGTH
 from app.state.document import plain
 from app.state.names import tidy_name
 from app.text import number_formats
-from app.text.locales import _, in_words, listing
+from app.text.locales import _, in_words, listing, translated
 from app.text.values import FACTOR_VALUES, describe
 from app.text.wording import factor_name
 from engine import InputError
@@ -34,9 +34,8 @@ _BASELINE = Message("Risk in the unexposed, %")
 
 def fields(ratio: Ratio, submission: Submission) -> list[Spec]:
     factors = {"": _("A new one")} | {x.name: factor_name(x) for x in submission.state.scenario.factors}
-    transitions = {key: _(name) for key, name in _TRANSITIONS.items()}
     specs = [
-        select_spec("use.transition", _("It changes the risk of"), transitions, ratio.transition),
+        select_spec("use.transition", _("It changes the risk of"), translated(_TRANSITIONS), ratio.transition),
         select_spec("use.factor", _("Risk factor"), factors),
     ]
     if submission.text("use.factor") not in submission.state.scenario.factor_names:
@@ -56,7 +55,7 @@ def _percentage(share: float | None) -> str:
     return "" if share is None else number_formats.significant(100 * share)
 
 
-def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:
+def propose(ratio: Ratio, origin: Message, submission: Submission) -> Proposal:
     scenario, chosen = submission.state.scenario, submission.text("use.transition")
     transition = next((key for key in TRANSITIONS if key == chosen), ratio.transition)
     typed_risk = share_in(submission.text("use.baseline"), _BASELINE)
@@ -66,7 +65,7 @@ def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:
         hazard = as_hazard_ratio(ratio, risk, of_absence=is_absence)
     except InputError as error:
         raise error.relabelled({"baseline_risk": _BASELINE}) from None
-    source = kept(_account(ratio, risk, is_absence), origin)
+    source = source_text(_account(ratio, risk, is_absence), origin)
     values: dict[str, Any] = {transition: plain(hazard)}
     sources: dict[str, str] = {transition: source}
     rows = [[_(FACTOR_VALUES[transition]), describe(hazard, "plain")]]
@@ -77,7 +76,7 @@ def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:
         name, share = _new_factor(ratio, submission, is_absence)
         values["prevalence"] = share = round(1 - share if is_absence else share, 4)
         if not submission.text("use.share"):
-            sources["prevalence"] = kept(_("The share in the study."), origin)
+            sources["prevalence"] = source_text(_("The share in the study."), origin)
         removal = _("Removed in {share} of those exposed", share=describe(FIRST_STRENGTH, "percent"))
         rows += [[_(FACTOR_VALUES["prevalence"]), describe(share, "percent")], [_("Policy"), removal]]
         headline = _("“{name}” enters the scenario with a hazard ratio of {ratio}.", name=name, ratio=value)
@@ -93,7 +92,7 @@ def plan(ratio: Ratio, origin: Message, submission: Submission) -> Plan:
     notes = [Message("A policy that removes the factor takes this association as a cause.")]
     notes += [Message("Its other two ratios are 1, so it changes no other risk.")] * is_new
     edit = {"name": name, **values, "sources": sources}
-    return Plan(
+    return Proposal(
         headline,
         ("use_ratio", edit),
         [*rows, [_("Source"), source]],
@@ -129,7 +128,7 @@ def _account(ratio: Ratio, risk: float | None, is_absence: bool) -> str:
             "{measure} {estimate}: {method}.",
             measure=RATIO_LABELS[ratio.measure],
             estimate=estimate,
-            method=clause(ratio),
+            method=method_text(ratio),
         )
     ]
     if ratio.label != RATIO_LABELS[ratio.measure]:

@@ -8,7 +8,7 @@ from engine.messages import Message
 from engine.scenario.values import LONGEST_SOURCE
 
 
-class Plan(NamedTuple):
+class Proposal(NamedTuple):
     headline: str
     edit: tuple[str, Any]
     rows: list[list[str]]  # what it sets
@@ -16,10 +16,10 @@ class Plan(NamedTuple):
     warning: str = ""
 
 
-def clause(ratio: Ratio | PatientMortality) -> str:
+def method_text(ratio: Ratio | PatientMortality) -> str:
     return in_words(ratio.method).rstrip(".")
 
 
-def kept(account: str, origin: Message) -> str:
+def source_text(account: str, origin: Message) -> str:
     """In the reader's language, since it stands in the scenario as text."""
     return f"{_(origin)} {account}"[:LONGEST_SOURCE]

@@ -28,18 +28,21 @@ class Input:
         """Each with its label."""
         return {self.name: self.label}
 
+    @property
+    def file_field(self) -> str:
+        """The name of the field that takes a file, in place of what is typed or chosen."""
+        return f"{self.name}.file"
+
 
 @dataclass(frozen=True)
 class Number(Input):
     is_share: bool = False  # a percentage on the page, and a fraction everywhere else
 
 
-@dataclass(frozen=True)
 class Numbers(Input):
     """A short list."""
 
 
-@dataclass(frozen=True)
 class Words(Input):
     """A short text, such as the code that stands for a death."""
 
@@ -75,7 +78,6 @@ class Grid(Input):
     shares: Sequence[str] = ()  # those typed as percentages
 
 
-@dataclass(frozen=True)
 class Upload(Input):
     """A file of people. A tool has at most one, and its columns are offered to `Column` and `Columns`."""
 
@@ -87,12 +89,10 @@ class Column(Input):
     is_guessed: bool = True
 
 
-@dataclass(frozen=True)
 class Columns(Input):
     """Any number of them."""
 
 
-@dataclass(frozen=True)
 class LifeTable(Input):
     """A country's name, a saved population's id, or a file."""
 

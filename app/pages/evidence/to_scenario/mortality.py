@@ -2,7 +2,7 @@
 
 import math
 
-from app.pages.evidence.using.plan import Plan, clause, kept
+from app.pages.evidence.to_scenario.proposal import Proposal, method_text, source_text
 from app.state.document import plain
 from app.text import number_formats
 from app.text.locales import _
@@ -19,14 +19,14 @@ from engine.scenario.values import Curve
 _MOST_POINTS = 5
 
 
-def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Plan:
+def propose(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Proposal:
     curves, notes = against_the_healthy(mortality, scenario)
     account = _(
         "{label}: {method}. Converted from against everyone to against the healthy, with the scenario's prevalence.",
         label=mortality.label,
-        method=clause(mortality),
+        method=method_text(mortality),
     )
-    source = kept(account, origin)
+    source = source_text(account, origin)
     changed = [
         (sex, key, curve)
         for sex, rates in curves.items()
@@ -36,7 +36,7 @@ def plan(mortality: PatientMortality, origin: Message, scenario: Scenario) -> Pl
     rows = [[f"{_(DISEASE_CURVES[key])}\n{people(sex)}", _glimpse(key, curve)] for sex, key, curve in changed]
     edit = {sex: {name: plain(curve) for name, curve in rates.items()} for sex, rates in curves.items()}
     headline = _("These patients' mortality replaces that of people with {disease}.", disease=disease_name(scenario))
-    return Plan(
+    return Proposal(
         headline,
         ("use_mortality", {"rates": edit, "sources": {key: source for _sex, key, _curve in changed}}),
         [*rows, [_("Source"), source]],

@@ -5,7 +5,7 @@ from app.charts.chart import Listing, Table
 from app.pages.components.inputs import select_spec, text_spec
 from app.pages.data.parts import cited
 from app.pages.evidence.result import Result
-from app.pages.evidence.using import factor, mortality
+from app.pages.evidence.to_scenario import factor, mortality
 from app.pages.tool import Preview, Submission
 from app.state.edits import Edit, apply
 from app.text.locales import _, explained, in_words
@@ -26,27 +26,27 @@ def preview(result: Result, submission: Submission) -> Preview:
     state = submission.state
     try:
         origin = cited(submission, result.origin)
-        plan = (
-            factor.plan(ratio, origin, submission)
+        proposal = (
+            factor.propose(ratio, origin, submission)
             if isinstance(ratio, Ratio)
-            else mortality.plan(ratio, origin, state.scenario)
+            else mortality.propose(ratio, origin, state.scenario)
         )
-        outcome = apply(state, [Edit(path=plan.edit[0], value=plan.edit[1], scale="text")])
+        outcome = apply(state, [Edit(path=proposal.edit[0], value=proposal.edit[1], scale="text")])
         if outcome.refused:
             raise InputError(*(Problem("", text) for text in outcome.refused.values()))
         chart = cases_before_and_after(project(state.scenario), project(outcome.state.scenario))
     except InputError as error:
         return Preview(_("Use in a scenario"), empty=explained(error), fields=profile)
-    table = Table(["", _("Value")], plan.rows, "words")
+    table = Table(["", _("Value")], proposal.rows, "words")
     return Preview(
-        plan.headline,
+        proposal.headline,
         [
             Listing(_("What goes into the scenario"), _("It can be changed under “Assumptions and sources”."), table),
             chart,
         ],
-        warning=plan.warning,
-        notes=plan.notes,
+        warning=proposal.warning,
+        notes=proposal.notes,
         fields=profile,
         shown=["finishing"],
-        finish=lambda: [plan.edit],
+        finish=lambda: [proposal.edit],
     )

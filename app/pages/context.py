@@ -7,7 +7,7 @@ from app.state.model import State
 from app.store.services import Services
 
 
-class Order(NamedTuple):
+class Context(NamedTuple):
     state: State
     fields: Fields
     services: Services
