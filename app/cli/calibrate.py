@@ -58,7 +58,7 @@ def calibrate(
             "ill_mortality": ill_mortality,
             "duration_mortality": duration_mortality,
         }
-        answers: dict[str, dict[str, str]] = {measure: {} for measure, path in given.items() if path}
+        answers: dict[str, dict[str, str]] = {rate: {} for rate, path in given.items() if path}
         for text in answer or ():
             key, _equals, value = text.partition("=")
             table, _dot, question = key.partition(".")
@@ -70,11 +70,11 @@ def calibrate(
                 )
             answers[table][question] = value
         bands: dict[str, object] = {}
-        for measure, path in given.items():
+        for rate, path in given.items():
             if path:
-                with naming_options(f"--answer {measure}.{{key}}=..."):
-                    reading = read_bands(Source.from_path(path), measure, answers[measure])
-                    bands[measure] = [row._asdict() for row in reading.settled()]
+                with naming_options(f"--answer {rate}.{{key}}=..."):
+                    reading = read_bands(Source.from_path(path), rate, answers[rate])
+                    bands[rate] = [row._asdict() for row in reading.settled()]
                 for note in reading.notes:
                     say(note)
         tables = (
@@ -100,10 +100,10 @@ def calibrate(
 def _report(found: "Calibration") -> None:
     from engine.messages import refuse
 
-    for sex, measures in found.measures.items():
-        for measure, fitted in measures.items():
+    for sex, rates in found.measures.items():
+        for rate, fitted in rates.items():
             for item in fitted.bands:
-                say(f"{measure}, {sex}, {item.band.label}: published {item.band.value:.4g}, fitted {item.fitted:.4g}")
+                say(f"{rate}, {sex}, {item.band.label}: published {item.band.value:.4g}, fitted {item.fitted:.4g}")
     for note in found.notes:
         say(note)
     if not found.converged:

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 from app.pages import present
 from app.pages.compare import controls as compare
 from app.pages.components import inputs
-from app.pages.components.fields import aria, choices, data, glossary_button, slot
+from app.pages.components.fields import aria, choices, command, data, glossary_button, slot
 from app.pages.data import page as data_page
 from app.pages.explore import controls as explore
 from app.text.locales import _
@@ -97,7 +97,7 @@ def _results() -> Component:
 def _questions() -> Component:
     """What a tool's files leave open."""
     heading = html.H2(_("The files do not settle this. The preview follows the guess that is shown."))
-    confirm = html.Button(_("Confirm"), className="filled", **data(command="confirm"))
+    confirm = command(_("Confirm"), "confirm", "filled")
     return html.Section([heading, html.Div(id="questions"), confirm], className="questions", **data(when="questions"))
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import aria, button, choices, data, opener, slot
+from app.pages.components.fields import aria, button, choices, command, data, opener, slot
 from app.pages.context import Context
 from app.pages.explore.sidebar import TREND_SPAN
 from app.pages.screen import Screen
@@ -89,8 +89,8 @@ def stage_bar() -> Component:
             html.Div(steps, className="steps", **data(when="slides")),
             opener(_("Sliders"), "sliders"),
             choices(_("Colours"), "view.present.theme", [(_("Light"), "light"), (_("Dark"), "dark")]),
-            html.Button(_("Full screen"), className="quiet", **data(command="fullscreen")),
-            html.Button(_("Exit"), className="outlined", **data(command="exit")),
+            command(_("Full screen"), "fullscreen"),
+            command(_("Exit"), "exit", "outlined"),
         ],
         className="stage-bar",
         tabIndex=-1,

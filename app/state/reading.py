@@ -78,13 +78,8 @@ def view_of(document: Document, scenario: Scenario, registry: Registry) -> View:
     if view.show in registry.cost_views and not scenario.economics:
         raise refuse("economics", "This value is missing. Add it.")
     if view.year is not None and not first <= view.year <= last:
-        raise refuse(
-            "view.year",
-            "Found {found}. Enter a whole number from {low} to {high}.",
-            found=view.year,
-            low=first,
-            high=last,
-        )
+        values = {"found": view.year, "low": first, "high": last}
+        raise refuse("view.year", "Found {found}. Enter a whole number from {low} to {high}.", **values)
     if (item := view.data.item) and view.page == "data" and not saved_disease(item):
         saved_population(item)
     if view.age is not None and view.age not in scenario.report_ages:

@@ -30,8 +30,8 @@ class Services:
         self.cache = ResultCache(settings.redis_url or settings.cache_dir)
         self.database = Database(settings.database_url or settings.store_file)
         self._menus_rest_until = 0.0
-        self._population = lru_cache(maxsize=16)(self._read_population)
-        self._disease = lru_cache(maxsize=64)(self._read_disease)
+        self._population = lru_cache(maxsize=16)(lambda id: unpack_population(*self._read("population", id)))
+        self._disease = lru_cache(maxsize=64)(lambda id: unpack_disease(id, *self._read("disease", id)))
 
     @cached_property
     def library(self) -> "Library":
@@ -63,12 +63,6 @@ class Services:
         with suppress(_NotSavedError):
             return self._disease(id)
         return None
-
-    def _read_population(self, id: str) -> SavedPopulation:
-        return unpack_population(*self._read("population", id))
-
-    def _read_disease(self, id: str) -> Preset:
-        return unpack_disease(id, *self._read("disease", id))
 
     def _read(self, kind: "Kind", id: str) -> tuple[str, Provenance, bytes]:
         if self.database.exists and (found := self.datasets.read(kind, id)):

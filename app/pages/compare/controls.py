@@ -68,14 +68,9 @@ def _pins(state: State) -> Component:
     if len(state.pins) < MOST_PINS:
         if state.scenario not in (pin.scenario for pin in state.pins):
             parts.append(opener(_("+ The scenario open in Explore"), "pin", "quiet adds"))
-        parts += [
-            menu(
-                _("+ A ready-made policy"),
-                "quiet adds ready-made",
-                policy_items("pin_policy", state.scenario.disease.preset),
-            ),
-            opener(_("+ From the library"), "library", "quiet adds"),
-        ]
+        policies = policy_items("pin_policy", state.scenario.disease.preset)
+        parts.append(menu(_("+ A ready-made policy"), "quiet adds ready-made", policies))
+        parts.append(opener(_("+ From the library"), "library", "quiet adds"))
     return html.Section(parts)
 
 
@@ -86,6 +81,7 @@ def _pin(state: State, index: int) -> Component:
     is_changed = state.view.pin == index and state.scenario != scenario
 
     named = partial(aria_for, name=name)
+    remove = button("×", f"drop_pin:{name}", kind="icon", **named(_("Remove")))
     links = [
         button(_("Edit"), f"open_pin:{index}", kind="quiet small", **named(_("Edit"))),
         opener(_("Rename"), "rename", "quiet small", {"index": index}, **named(_("Rename"))),
@@ -93,9 +89,7 @@ def _pin(state: State, index: int) -> Component:
     ]
     return html.Li(
         [
-            html.Div(
-                [html.H3(name), button("×", f"drop_pin:{name}", kind="icon", **named(_("Remove")))], className="caption"
-            ),
+            html.Div([html.H3(name), remove], className="caption"),
             html.P(about, className="hint", title=about),
             html.Div(links, className="links"),
             *[button(_("Apply the changes made in Explore"), "update_pin", kind="outlined")] * is_changed,

@@ -39,6 +39,11 @@ def button(label: Any, path: str, value: Any = None, kind: str = "quiet", **prop
     return html.Button(label, className=kind, type="button", **edits(path, value), **props)
 
 
+def command(label: Any, name: str, kind: str = "quiet", /, **marks: str) -> Component:
+    """A button that runs one of the commands in the page's scripts, which reads `marks` as its arguments."""
+    return html.Button(label, className=kind, **data(command=name, **marks))
+
+
 def opener(
     label: Any, dialog: str, kind: str = "quiet", details: dict[str, Any] | None = None, **props: Any
 ) -> Component:
@@ -63,6 +68,10 @@ def choices(
     """Buttons of which one is pressed."""
     buttons = [button(text, path, value, "choice") for text, value in options]
     return html.Div(buttons, className=kind, role="group", **aria(label=label), **props)
+
+
+def small_print(content: Any) -> Component:
+    return html.P(content, className="hint")
 
 
 def fault(text: str = "") -> Component:

@@ -5,25 +5,14 @@ from dash import html
 from dash.development.base_component import Component
 
 from app.charts.palette import ACCENT
-from app.pages.components.fields import aria, button, data, opener, slot
+from app.pages.components.fields import aria, button, command, data, opener, slot
 from app.text.locales import _, language, languages
 
+_TINTS = ("#eaf2fc", "#d3e4f8", "#a9c9f1", "#7cace8", "#5290de", "#2c77d2")
+_SHADES = ("#0953a8", "#08458b", "#06376f")
 _THEME = {
     "fontFamily": "Inter, system-ui, sans-serif",
-    "colors": {
-        "accent": [
-            "#eaf2fc",
-            "#d3e4f8",
-            "#a9c9f1",
-            "#7cace8",
-            "#5290de",
-            "#2c77d2",
-            ACCENT,
-            "#0953a8",
-            "#08458b",
-            "#06376f",
-        ]
-    },
+    "colors": {"accent": [*_TINTS, ACCENT, *_SHADES]},  # Mantine takes ten, and uses the seventh
     "primaryColor": "accent",
     "defaultRadius": "sm",
     "respectReducedMotion": True,
@@ -58,7 +47,7 @@ def shell(page: Component) -> Component:
         opener(_("Library"), "library", "outlined"),
         opener(_("Share"), "share", "outlined"),
         opener(_("Export"), "export", "outlined"),
-        html.Button(_("Present"), className="filled", **data(command="present")),
+        command(_("Present"), "present", "filled"),
     ]
     header = html.Header(
         [

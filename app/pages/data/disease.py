@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 
 from app.charts.rates import calibration_charts
 from app.pages.components import inputs
+from app.pages.components.fields import small_print
 from app.pages.components.menus import population_options
 from app.pages.context import Context
 from app.pages.data.parts import cited, naming
@@ -28,11 +29,11 @@ if TYPE_CHECKING:
     from engine.calibration import Calibration, PublishedRates
 
 
-class _Kind(NamedTuple):
+class _DeathsGiven(NamedTuple):
     """A way of giving the mortality of the ill."""
 
     label: Message
-    measure: RateKind
+    rate: RateKind
     keys: dict[str, str]
 
 
@@ -42,10 +43,10 @@ _SECTIONS = {
     "deaths": Message("Deaths of the ill"),
 }
 _DEATHS = {
-    "ratio": _Kind(Message("Ratio to the healthy, by age"), "mortality_ratio", {}),
-    "smr": _Kind(Message("Ratio to everybody (SMR), by age"), "mortality_ratio", {"ratio_against": "everybody"}),
-    "rate": _Kind(Message("Death rate, by age"), "ill_mortality", {}),
-    "duration": _Kind(
+    "ratio": _DeathsGiven(Message("Ratio to the healthy, by age"), "mortality_ratio", {}),
+    "smr": _DeathsGiven(Message("Ratio to everybody (SMR), by age"), "mortality_ratio", {"ratio_against": "everybody"}),
+    "rate": _DeathsGiven(Message("Death rate, by age"), "ill_mortality", {}),
+    "duration": _DeathsGiven(
         Message("Excess death rate, by years ill"), "duration_mortality", {"mortality_curve": "duration_mortality"}
     ),
 }
@@ -88,7 +89,7 @@ def _form(context: Context) -> list[Component]:
     )
     return [
         html.Div(where, className="grid"),
-        html.P(hint, className="hint"),
+        small_print(hint),
         inputs.example_button(_("Try an example: Parkinson's disease in France"), example),
         *(_section(name, controls) for name, controls in settings.items()),
     ]
@@ -113,19 +114,19 @@ def _section(name: str, settings: list[Component]) -> Component:
     )
 
 
-def _bands(submission: Submission, name: str, measure: RateKind) -> tuple[list[dict[str, Any]], tuple[Message, ...]]:
+def _bands(submission: Submission, name: str, rate: RateKind) -> tuple[list[dict[str, Any]], tuple[Message, ...]]:
     """A file states its own unit, or is asked. Typed figures have the one that stands above them."""
     stated: dict[str, str] = {}
     if files := submission.files.get(name):
         source = files[0]
     elif typed := submission.fields.get(f"{name}_typed", "").strip("\n"):
-        header = "\t".join(["years since onset" if measure == "duration_mortality" else "age", "women", "men"])
+        header = "\t".join(["years since onset" if rate == "duration_mortality" else "age", "women", "men"])
         source = Source(_SECTIONS[name], f"{header}\n{typed}\n".encode(errors="replace"))
-        per = "1" if measure == "mortality_ratio" else submission.text(f"{name}_per") or "1000"
+        per = "1" if rate == "mortality_ratio" else submission.text(f"{name}_per") or "1000"
         stated = {"per": per, "unit": "rate"}
     else:
         return [], ()
-    reading = submission.read(name, lambda answers: read_bands(source, measure, answers | stated))
+    reading = submission.read(name, lambda answers: read_bands(source, rate, answers | stated))
     return [row._asdict() for row in reading.result], reading.notes
 
 
@@ -134,15 +135,15 @@ def _preview(submission: Submission) -> Preview:
 
     if (kind := _DEATHS.get(submission.text("deaths_kind") or "ratio")) is None:
         raise unknown("deaths_kind", submission.text("deaths_kind"), _DEATHS)
-    measures: dict[str, RateKind] = {"incidence": "incidence", "prevalence": "prevalence", "deaths": kind.measure}
-    read = {measure: _bands(submission, name, measure) for name, measure in measures.items()}
+    rates: dict[str, RateKind] = {"incidence": "incidence", "prevalence": "prevalence", "deaths": kind.rate}
+    read = {rate: _bands(submission, name, rate) for name, rate in rates.items()}
     if sum(bool(bands) for bands, _notes in read.values()) < 2:
         empty = _(
             "Type, paste or upload two of incidence, prevalence and deaths of the ill. The third is found for you."
         )
         return Preview(_("Make a disease from published rates"), empty=empty)
-    keys = {measure: bands for measure, (bands, _notes) in read.items()} | kind.keys
-    if kind.measure == "ill_mortality" and not read[kind.measure][0]:
+    keys = {rate: bands for rate, (bands, _notes) in read.items()} | kind.keys
+    if kind.rate == "ill_mortality" and not read[kind.rate][0]:
         keys |= {"mortality_curve": "added_mortality"}
     try:
         published = PublishedRates(
@@ -153,7 +154,7 @@ def _preview(submission: Submission) -> Preview:
         )
         found = calibrate(published)
     except InputError as error:
-        labels = {str(measure): _(_SECTIONS[name]) for name, measure in measures.items()}
+        labels = {str(rate): _(_SECTIONS[name]) for name, rate in rates.items()}
         raise error.relabelled(labels | {"year": _("Year"), "population": _("Measured in")}) from None
 
     scenario = Scenario(format=1, years=[published.year] * 2, population=published.population, disease=found.disease)
@@ -170,7 +171,7 @@ def _preview(submission: Submission) -> Preview:
 
     return Preview(
         _headline(found, scenario),
-        calibration_charts(found, kind.measure),
+        calibration_charts(found, kind.rate),
         warning=" ".join(map(_, found.warnings[:2])),
         notes=notes,
         source=_(origin) + " " + _("Shading shows 95% intervals."),
@@ -183,10 +184,10 @@ def _figures(published: "PublishedRates") -> list[Message]:
     """What was entered, for the provenance."""
     notes = []
     for sex in published.sexes:
-        for measure, bands in published.bands(sex).items():
-            per, unit = (1, Message("a ratio")) if measure == "mortality_ratio" else (1000, PER_NAMES[1000])
+        for rate, bands in published.bands(sex).items():
+            per, unit = (1, Message("a ratio")) if rate == "mortality_ratio" else (1000, PER_NAMES[1000])
             figures = "; ".join(f"{x.label} = {number_formats.exact(round(per * x.value, 5))}" for x in bands)
-            words = {"people": PEOPLE[sex], "measure": KIND_NAMES[measure], "unit": unit, "figures": figures}
+            words = {"people": PEOPLE[sex], "measure": KIND_NAMES[rate], "unit": unit, "figures": figures}
             notes.append(Message("Given for {people}, {measure} ({unit}): {figures}.", **words))
     return notes
 

@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from app.charts.demography import demography_charts
 from app.pages.components import inputs
+from app.pages.components.fields import small_print
 from app.pages.components.menus import population_options
 from app.pages.context import Context
 from app.pages.data.parts import cited, naming
@@ -53,16 +54,10 @@ def _form(context: Context) -> list[Component]:
             _("Country, or the region's country"),
             {"": _("Not stated")} | population_options(context.services),
         ),
-        html.P(
-            _("Its figures stand in for a table that the files lack. It may be one that you saved."), className="hint"
-        ),
+        small_print(_("Its figures stand in for a table that the files lack. It may be one that you saved.")),
         number("mortality_ratio", _("1, or for a region such as {example}", example=1.1)),
         html.Details(
-            [
-                html.Summary(_("Smooth and extend")),
-                html.Div(methods, className="grid"),
-                html.P(carrying, className="hint"),
-            ]
+            [html.Summary(_("Smooth and extend")), html.Div(methods, className="grid"), small_print(carrying)]
         ),
     ]
 

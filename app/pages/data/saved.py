@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from app.charts.demography import demography_charts
 from app.charts.rates import curve_charts
-from app.pages.components.fields import aria, aria_for, button, data, fault
+from app.pages.components.fields import aria, aria_for, button, data, fault, small_print
 from app.pages.context import Context
 from app.pages.dialogs.parts import notice
 from app.pages.screen import Screen
@@ -88,4 +88,4 @@ def _row(item: "Dataset", is_chosen: bool) -> Component:
         deleting = data(command="post", post=f"_data/{item.id}/delete")
         links.append(html.Button(_("Delete"), className="quiet small", **named(_("Delete")), **deleting))
     name = button(item.name, "show_saved", item.id, "quiet name", **aria(current=str(is_chosen).lower()))
-    return html.Li([name, html.P(date(item.saved_at), className="hint"), html.Div(links, className="links")])
+    return html.Li([name, small_print(date(item.saved_at)), html.Div(links, className="links")])

@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from app.charts.rates import drift_chart
 from app.pages.components import inputs
+from app.pages.components.fields import small_print
 from app.pages.context import Context
 from app.pages.tool import Preview, Submission, Tool
 from app.text import number_formats
@@ -23,7 +24,7 @@ def _form(_context: Context) -> list[Component]:
     return [
         inputs.files("table", _("Choose or drop a file")),
         html.Div(inputs.template("trend", _("Template")), className="links"),
-        html.P(hint, className="hint"),
+        small_print(hint),
     ]
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import aria_for, data, fault, opener
+from app.pages.components.fields import aria_for, command, data, fault, opener, small_print
 from app.pages.context import Context
 from app.pages.dialogs.parts import Dialog, notice, text_form, viewers_note
 from app.runtime.roles import is_analyst
@@ -43,33 +43,23 @@ def library(context: Context) -> Dialog:
         )
     content += [notice(details), fault()]
     if len(entries) >= _SEARCH_FROM or search:
+        scope = json.dumps({"deleted": is_bin})
         content.append(
-            text_form(
-                _("Find by name"),
-                search,
-                _("Find"),
-                focus=bool(search),
-                kind="outlined",
-                search=json.dumps({"deleted": is_bin}),
-            )
+            text_form(_("Find by name"), search, _("Find"), focus=bool(search), kind="outlined", search=scope)
         )
     if found:
         rows = [_row(entry, is_bin, entry.id == details.get("renaming")) for entry in found[:_MOST_SHOWN]]
         content.append(html.Ul(rows, className="entries"))
     elif search or is_bin or not is_analyst():
-        content.append(html.P(_("Nothing is here."), className="hint"))
+        content.append(small_print(_("Nothing is here.")))
     else:
-        content.append(
-            html.P(_("Nothing is saved yet. Everyone who uses this server will see what you save."), className="hint")
-        )
+        content.append(small_print(_("Nothing is saved yet. Everyone who uses this server will see what you save.")))
     if len(found) > _MOST_SHOWN:
         more = _(
             "The newest {count} of {total} are shown. Find the others by name.", count=_MOST_SHOWN, total=len(found)
         )
-        content.append(html.P(more, className="hint"))
-    upload = html.Button(
-        _("Upload a scenario file"), className="outlined", **data(command="upload", post="_library/upload")
-    )
+        content.append(small_print(more))
+    upload = command(_("Upload a scenario file"), "upload", "outlined", post="_library/upload")
     switch = opener(
         _("Back to the library") if is_bin else _("Deleted scenarios"), "library", details={"deleted": not is_bin}
     )
@@ -85,32 +75,29 @@ def _row(entry: "Entry", is_deleted: bool, is_renaming: bool) -> Component:
 
     named = partial(aria_for, name=entry.name)
 
-    def command(label: str, kind: str = "quiet small", **keys: str) -> Component:
-        return html.Button(label, className=kind, **named(label), **data(**keys))
+    def post(label: str, change: str, kind: str = "quiet small") -> Component:
+        return html.Button(label, className=kind, **named(label), **data(command="post", post=f"{path}/{change}"))
+
+    def load(label: str, **marks: str) -> Component:
+        loading = data(command="load", file=f"{path}/file", **marks)
+        return html.Button(label, className="outlined", **named(label), **loading)
 
     main = [
-        command(_("Open"), "outlined", command="load", file=f"{path}/file", action="open_saved"),
-        command(
-            _("Pin"),
-            "outlined",
-            command="load",
-            file=f"{path}/file",
-            action="pin_saved",
-            done=_("Pinned. See it under Compare."),
-        ),
+        load(_("Open"), action="open_saved"),
+        load(_("Pin"), action="pin_saved", done=_("Pinned. See it under Compare.")),
     ]
     download = html.A(_("Download"), href=f"{path}/file", download="", className="quiet small", **named(_("Download")))
     links = [
         opener(_("Rename"), "library", "quiet small", {"renaming": entry.id}, **named(_("Rename"))),
-        command(_("Duplicate"), command="post", post=f"{path}/duplicate"),
+        post(_("Duplicate"), "duplicate"),
         download,
-        command(_("Delete"), command="post", post=f"{path}/delete"),
+        post(_("Delete"), "delete"),
     ]
     if not is_analyst():
         links = [download]
     elif is_deleted:
-        main, links = [command(_("Restore"), "outlined", command="post", post=f"{path}/restore")], []
-    text = [html.H3(entry.name), html.P(_about(entry), className="hint"), html.Div(links, className="links")]
+        main, links = [post(_("Restore"), "restore", "outlined")], []
+    text = [html.H3(entry.name), small_print(_about(entry)), html.Div(links, className="links")]
     return html.Li([html.Div(text), *main])
 
 

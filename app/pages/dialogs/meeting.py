@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import data, fault
+from app.pages.components.fields import command, fault, small_print
 from app.pages.context import Context
 from app.pages.dialogs.parts import Dialog, text_form
 from app.pages.explore.views import VIEWS
@@ -41,15 +41,11 @@ def sliders(context: Context) -> Dialog:
     labels = {key: every[key].label for key in sorted(every, key=lambda key: ":" not in key)}
     boxes = context.fields.ticks(_("Keep these live"), "view.present.sliders", chosen_keys(state, every), labels)
     hint = _("Each slide shows those that its scenario has. Moving one never changes a pinned scenario.")
-    return Dialog(_("Sliders"), [boxes, html.P(hint, className="hint")])
+    return Dialog(_("Sliders"), [boxes, small_print(hint)])
 
 
 def terms(context: Context) -> Dialog:
-    more = html.Button(
-        _("Methods and the whole glossary"),
-        className="quiet",
-        **data(command="act", action="go_to", argument="methods"),
-    )
+    more = command(_("Methods and the whole glossary"), "act", action="go_to", argument="methods")
     return Dialog(_("What this means"), [definitions(terms_of(context.details["terms"])), more], 34)
 
 

@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import data
+from app.pages.components.fields import command, data, small_print
 from app.runtime.roles import NEEDS_ANALYST
 from app.state.names import LONGEST_NAME
 from app.text.locales import _
@@ -20,16 +20,14 @@ class Dialog(NamedTuple):
 
 def viewers_note() -> Component:
     """In place of the controls that need an analyst."""
-    return html.P(_(NEEDS_ANALYST), className="hint")
+    return small_print(_(NEEDS_ANALYST))
 
 
 def notice(details: dict[str, Any]) -> Component:
     """What a route said that it did, and the way to undo it."""
     parts: list[Any] = [details["notice"]] if "notice" in details else []
     if "undo" in details:
-        parts.append(
-            html.Button(_("Undo"), className="quiet", **data(command="post", post=details["undo"], autofocus=""))
-        )
+        parts.append(command(_("Undo"), "post", post=details["undo"], autofocus=""))
     return html.P(parts, className="notice", role="status")
 
 

@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from app.pages.components.fields import aria, data, fault
+from app.pages.components.fields import aria, command, fault, small_print
 from app.pages.context import Context
 from app.pages.dialogs.parts import Dialog
 from app.text.locales import _
@@ -13,22 +13,15 @@ _LONG_LINK = 2000  # characters
 
 def share(context: Context) -> Dialog:
     link = f"{context.details['address']}?{context.state.link}"
-    copy = html.Button(
-        _("Copy the link"), className="filled", **data(command="copy", autofocus="", done=_("Link copied."))
+    copy = command(_("Copy the link"), "copy", "filled", autofocus="", done=_("Link copied."))
+    about = _(
+        "This link opens the same screen, with every setting and pinned scenario, for anyone who can reach this server."
     )
-    content = [
-        html.P(
-            _(
-                "This link opens the same screen, with every setting and pinned scenario, "
-                "for anyone who can reach this server."
-            )
-        ),
-        html.Textarea(link, readOnly="readonly", rows=5, className="link", **aria(label=_("Link"))),
-        copy,
-    ]
+    field = html.Textarea(link, readOnly="readonly", rows=5, className="link", **aria(label=_("Link")))
+    content = [html.P(about), field, copy]
     if len(link) > _LONG_LINK:
         hint = _("Some mail programs cut a link this long. If so, save the scenarios in the library.")
-        content.append(html.P(hint, className="hint"))
+        content.append(small_print(hint))
     return Dialog(_("Share"), content, 34)
 
 
@@ -41,15 +34,11 @@ def export(context: Context) -> Dialog:
         "csv": (_("Results table"), _("CSV, for analysis")),
     }
     buttons = [
-        html.Button([html.Strong(name), html.Small(about)], className="outlined", **data(command="download", kind=kind))
+        command([html.Strong(name), html.Small(about)], "download", "outlined", kind=kind)
         for kind, (name, about) in files.items()
     ]
-    scopes = [
-        dmc.Radio(
-            label=_("One scenario: {name}", name=state.ranked.name if state.is_ranking else state.name),
-            value="scenario",
-        )
-    ]
+    open_name = state.ranked.name if state.is_ranking else state.name
+    scopes = [dmc.Radio(label=_("One scenario: {name}", name=open_name), value="scenario")]
     if len(state.pins) > 1:
         scopes.append(dmc.Radio(label=_("The {count} pinned scenarios, compared", count=len(state.pins)), value="pins"))
     scope = dmc.RadioGroup(
@@ -59,6 +48,4 @@ def export(context: Context) -> Dialog:
         value="pins" if len(scopes) > 1 and state.view.page != "explore" and not state.is_ranking else "scenario",
     )
     hint = _("Each file holds the assumptions, sources, version and link. For one chart, use PNG or SVG on the chart.")
-    return Dialog(
-        _("Export"), [scope, html.Div(buttons, className="files"), html.P(hint, className="hint"), fault()], 36
-    )
+    return Dialog(_("Export"), [scope, html.Div(buttons, className="files"), small_print(hint), fault()], 36)

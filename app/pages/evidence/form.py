@@ -9,7 +9,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from app.pages.components import inputs
-from app.pages.components.fields import button, data
+from app.pages.components.fields import button, data, small_print
 from app.pages.components.inputs import Spec
 from app.pages.components.menus import population_options
 from app.pages.context import Context
@@ -39,7 +39,7 @@ def controls(method: Method, context: Context) -> list[Component]:
     heading = [
         button("‹ " + _("All questions"), "view.evidence", None, "quiet small adds"),
         html.H2(_(method.question), className="question"),
-        html.P(_(method.technique), className="hint"),
+        small_print(_(method.technique)),
     ]
     if method.upload and not is_analyst():
         return [html.Div(heading, className="opening"), viewers_note()]
@@ -83,11 +83,11 @@ def _fields(method: Method, item: Input, context: Context) -> list[Component]:
             columns = [_in_percent(_(text), key in item.shares) for key, text in item.columns.items()]
             texts = [index for index, key in enumerate(item.columns) if key in item.texts]
             grid = inputs.grid(name, label, columns, [], item.file_field, texts)
-            return [html.P(label, className="hint"), grid, inputs.files(item.file_field, _("Or choose a file"))]
+            return [small_print(label), grid, inputs.files(item.file_field, _("Or choose a file"))]
         case Upload():
             example = html.A(_("Example file"), href=_example_file(method), download="", className="quiet small")
-            privacy = html.P([_("Its rows are never stored."), " ", example], className="hint")
-            return [html.P(label, className="hint"), inputs.files(name, _("Choose or drop a file")), privacy]
+            privacy = small_print([_("Its rows are never stored."), " ", example])
+            return [small_print(label), inputs.files(name, _("Choose or drop a file")), privacy]
         case Column() | Columns():
             return [inputs.holder(name, "")]
         case LifeTable():

@@ -1,6 +1,6 @@
-"""Running a method on a form."""
+"""Running a method on a form, and the result as the browser keeps it or downloads it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 from pydantic import ConfigDict, ValidationError
@@ -8,8 +8,11 @@ from pydantic import ConfigDict, ValidationError
 from app.pages.evidence.method import Grid, Method
 from app.pages.evidence.values import values_of
 from app.pages.tool import Form, KeptMessage
+from app.text.locales import in_words
+from app.text.spreadsheets import as_text, csv_file, number_cell
+from app.text.stamp import stamp
 from engine import InputError
-from engine.evidence.finding import Finding, Text
+from engine.evidence.finding import Finding, Lines, Text
 from engine.messages import Message, Progress, refuse
 from engine.scenario.values import Model
 from engine.tables import Inquiry, Reading, Source, UnsettledError
@@ -53,6 +56,20 @@ def result_of(method: Method, form: Form, progress: Progress | None = None) -> R
     table = method.table  # the browser forgets the answers about a field when its file changes
     finding = form.read(table.file_field if isinstance(table, Grid) else table.name if table else "", guessing).result
     return Result.model_construct(finding=finding, origin=_origin(method, values), questions=tuple(form.questions))
+
+
+def csv_of(finding: Finding, about: Sequence[str]) -> bytes:
+    """A finding as one CSV table, whose first rows hold what it says and rests on."""
+    table = finding.table
+    labels = {name: figure.label for name, figure in finding.figures.items()}
+    labels |= {(x.key, x.group): x.label for part in finding.parts if isinstance(part, Lines) for x in part.lines}
+    texts = [*about, finding.sentence, *finding.warnings, *finding.notes, stamp()]
+    rows = [["about", *[""] * (len(table.columns) - 1), as_text(in_words(text))] for text in texts]
+    rows += [
+        [key, as_text(group), *map(number_cell, figures), as_text(in_words(labels[key, group]))]
+        for key, group, *figures in table.itertuples(index=False)
+    ]
+    return csv_file([[*table.columns, "description"], *rows])
 
 
 def _origin(method: Method, values: dict[str, Any]) -> Message:

@@ -6,9 +6,8 @@ from functools import partial
 from app.charts.findings import card_of
 from app.pages.components.inputs import Spec, select_spec
 from app.pages.evidence import form
-from app.pages.evidence.download import table_of
 from app.pages.evidence.method import Method
-from app.pages.evidence.result import Result, result_of
+from app.pages.evidence.result import Result, csv_of, result_of
 from app.pages.evidence.to_scenario import view as to_scenario
 from app.pages.evidence.values import missing, values_of
 from app.pages.tool import Form, Job, Preview, Submission, Tool
@@ -94,5 +93,5 @@ def _shown(method: Method, result: Result, submission: Submission) -> Preview:
         source=_(result.origin),
         terms=_TERMS,
         fields={**found.fields, "views": chips * (len(views) > 1)},
-        table=lambda: table_of(finding, [method.question, method.technique, result.origin]),
+        table=lambda: csv_of(finding, [method.question, method.technique, result.origin]),
     )

@@ -5,7 +5,7 @@ from itertools import product
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import Fields, button, slot
+from app.pages.components.fields import Fields, button, slot, small_print
 from app.pages.components.values import ValueEditor
 from app.state.document import read
 from app.state.model import State
@@ -39,7 +39,7 @@ def panel(state: State, fields: Fields) -> list[Component]:
         "do. Policies act from the entry age on."
     )
     return [
-        html.P(introduction, className="hint"),
+        small_print(introduction),
         *(html.Section([html.H3(title), *content], className="assumption") for title, content in sections),
     ]
 
@@ -81,13 +81,11 @@ def interval_values(state: State) -> dict[str, str]:
 def _source(source: Source | None, path: str = "", value: str = "") -> Component:
     """`value` is the preset's own, which stays in sight when the reader changes the field at `path`."""
     if source is None:
-        return html.P(
-            [html.Span(_("Assumption"), className="badge assumed"), _("No source is recorded.")], className="hint"
-        )
+        return small_print([html.Span(_("Assumption"), className="badge assumed"), _("No source is recorded.")])
     kind, badge = ("assumed", _("Assumption")) if source.is_assumption else ("sourced", _("Source"))
     text = f"{value} · {_(source.text)}" if value else _(source.text)
     marks = [slot(f"changed {path}", className="badge changed"), html.Span(badge, className=f"badge {kind}")]
-    return html.P([*marks, text], className="hint")
+    return small_print([*marks, text])
 
 
 def _factor(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
@@ -127,7 +125,7 @@ def _overlap(scenario: Scenario, fields: Fields) -> list[Component]:
         editor.row(combination_name(scenario, row), f"joint_prevalence.{i}.share", row.share)
         for i, row in enumerate(scenario.joint_prevalence)
     ]
-    hint = html.P(_("The share of people with exactly these factors. The rest have none."), className="hint")
+    hint = small_print(_("The share of people with exactly these factors. The rest have none."))
     return [hint, *rows, button(_("Take them as independent"), "set_overlap", False)]
 
 
@@ -144,7 +142,7 @@ def _disease(scenario: Scenario, fields: Fields) -> list[Component]:
         ),
     ]
     hint = _("Another model starts from assumed curves, scaled to give the same cases in the first year.")
-    rows: list[Component] = [html.Div(models, className="grid"), html.P(hint, className="hint")]
+    rows: list[Component] = [html.Div(models, className="grid"), small_print(hint)]
     for key, label in DISEASE_CURVES.items():
         curves = {sex: getattr(rates, key) for sex, rates in disease.rates.items()}
         if key != "incidence" and not any(curves.values()):
@@ -176,7 +174,7 @@ def _population(scenario: Scenario, fields: Fields) -> list[Component]:
         html.Div(controls, className="grid"),
         _source(population_source(scenario)),
         fields.slider(label, _MORTALITY_CHANGE, change, (-2, 2), 0.1, "percent", origin=0),
-        html.P(_("The intervals take national demography as known. Use this slider to test it."), className="hint"),
+        small_print(_("The intervals take national demography as known. Use this slider to test it.")),
     ]
 
 

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import aria, button, choices, data, opener, slot
+from app.pages.components.fields import aria, button, choices, command, data, opener, slot
 from app.pages.context import Context
 from app.pages.explore import sidebar
 from app.pages.explore.views import TABS
@@ -23,11 +23,9 @@ def chips() -> list[Component]:
         for topic, views in TABS.items()
         if len(views) > 1
     ]
-    ask_cost = html.Button(
-        _("Enter its cost"), className="quiet", **data(command="reveal", to="interventions.0.cost", when="no-cost")
-    )
-    marks = data(command="assumptions", reveals="[data-field='economics.care_cost']", when="no-care-cost")
-    ask_care_cost = html.Button(_("Enter a cost of care"), className="quiet", **marks)
+    ask_cost = command(_("Enter its cost"), "reveal", to="interventions.0.cost", when="no-cost")
+    field = "[data-field='economics.care_cost']"
+    ask_care_cost = command(_("Enter a cost of care"), "assumptions", reveals=field, when="no-care-cost")
     return [*groups, ask_cost, ask_care_cost, slot("certainty", html.P, **data(when="certainty"))]
 
 
@@ -37,7 +35,7 @@ def foot() -> Component:
         button(_("Update the pin"), "update_pin", kind="filled half", **data(when="editing")),
         opener(_("Pin as new"), "pin", "outlined half", **data(when="editing")),
         opener(_("Pin to compare"), "pin", "filled", **data(when="not-editing")),
-        html.Button(_("Assumptions and sources"), className="outlined", **data(command="assumptions")),
+        command(_("Assumptions and sources"), "assumptions", "outlined"),
         button(_("Reset"), "reset"),
     ]
     return html.Div(buttons, className="sidebar-foot", **data(when="explore"))

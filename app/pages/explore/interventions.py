@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import Fields, aria, button, slot
+from app.pages.components.fields import Fields, aria, button, slot, small_print
 from app.text.interventions import intervention_name, sliders_of
 from app.text.locales import _, translated
 from app.text.wording import SEXES
@@ -28,7 +28,7 @@ def intervention_controls(scenario: Scenario, index: int, fields: Fields) -> Com
         [
             html.Summary(_("Who, when and cost")),
             html.Div(_details(scenario, index, fields), className="grid"),
-            html.P(limits, className="hint"),
+            small_print(limits),
         ]
     )
     return html.Section(

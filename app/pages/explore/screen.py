@@ -28,7 +28,7 @@ def screen(state: State, solve: Solver) -> Screen:
     content = chosen.content(state, focus)
     is_too_large = solve.intervals and not usual_draws(scenario)
     sureness = chance_sentence if topic.is_about_uncertainty else certainty
-    texts = sidebar.readouts(state) | assumptions.readouts(state) | _small_print(state, focus.projection)
+    texts = sidebar.readouts(state) | assumptions.readouts(state) | _sources_and_caveats(state, focus.projection)
     texts |= {
         "headline": cost_headline(focus) if state.is_about_costs else health_headline(focus),
         "certainty": _("This scenario is too large for intervals here.") if is_too_large else sureness(focus),
@@ -65,7 +65,7 @@ def screen(state: State, solve: Solver) -> Screen:
     )
 
 
-def _small_print(state: State, projection: Projection) -> dict[str, str]:
+def _sources_and_caveats(state: State, projection: Projection) -> dict[str, str]:
     scenario = projection.scenario
     caveats = [rate_caveats([scenario])]
     if state.is_about_costs and (costs := state.cost_preset) and scenario.population.home not in costs.suggested_for:

@@ -4,7 +4,7 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import Fields, button, data, edits, glossary_button, slot
+from app.pages.components.fields import Fields, button, data, edits, glossary_button, slot, small_print
 from app.pages.components.menus import menu, policy_items, population_options
 from app.pages.context import Context
 from app.pages.explore.interventions import intervention_controls
@@ -93,12 +93,8 @@ def _subject(context: Context) -> list[Component]:
 
 
 def _policy_menu(scenario: Scenario) -> Component:
-    return menu(
-        slot("policy"),
-        "dropdown",
-        policy_items("choose_policy", scenario.disease.preset),
-        title=_("Ready-made policies"),
-    )
+    items = policy_items("choose_policy", scenario.disease.preset)
+    return menu(slot("policy"), "dropdown", items, title=_("Ready-made policies"))
 
 
 def _intervention_menu(scenario: Scenario) -> Component:
@@ -136,13 +132,8 @@ def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
     else:
         change = scenario.trend.annual_change
         control = fields.slider(_("Risk of onset"), "trend.annual_change", change, TREND_SPAN, 0.1, "percent", origin=0)
-    switch = button(
-        _("Make it steady") if curve else _("Draw a curve"),
-        "draw_trend",
-        not curve,
-        "quiet small",
-        **data(reveals=".drawn"),
-    )
+    label = _("Make it steady") if curve else _("Draw a curve")
+    switch = button(label, "draw_trend", not curve, "quiet small", **data(reveals=".drawn"))
     explanation = _(
         "A trend moves both lines and leaves national death rates as they are; "
         "a policy also changes how long people live."
@@ -150,5 +141,5 @@ def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
     return [
         html.Div([_heading(_("Background trend"), "trend"), switch], className="caption"),
         control,
-        html.P(explanation, className="hint"),
+        small_print(explanation),
     ]

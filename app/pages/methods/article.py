@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from app.pages.components.fields import aria, data
+from app.pages.components.fields import aria, command, small_print
 from app.pages.context import Context
 from app.pages.methods.validation import validation
 from app.text.glossary import TERMS, Term
@@ -21,10 +21,7 @@ def panels(_context: Context) -> dict[str, object]:
         "validation": (_("Checks against published figures"), validation()),
         "glossary": (_("Glossary"), [glossary]),
     }
-    links = [
-        html.Button(title, className="quiet", **data(command="scroll", to=name))
-        for name, (title, _x) in sections.items()
-    ]
+    links = [command(title, "scroll", to=name) for name, (title, _x) in sections.items()]
     parts = [html.Section([html.H2(title, id=name, tabIndex=-1), *body]) for name, (title, body) in sections.items()]
     contents = html.Nav(links, className="contents", **aria(label=_("On this page")))
     return {"article": [contents, html.Article([html.H1(_("Methods")), *parts])]}
@@ -82,5 +79,5 @@ def _model() -> list[Component]:
         ),
         _diagram(),
         html.Ol([html.Li([html.Strong(step), " ", text]) for step, text in steps.items()]),
-        html.P(origin, className="hint"),
+        small_print(origin),
     ]

@@ -3,6 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
+from app.pages.components.fields import small_print
 from app.text import number_formats
 from app.text.locales import _
 from app.text.units import Unit
@@ -29,7 +30,7 @@ def _study(study: Study) -> Component:
             html.H3(_(study.title)),
             html.P(_(study.comment)),
             html.Table([html.Thead(header), html.Tbody([_row(check) for check in study.checks])], className="checks"),
-            html.P(source, className="hint"),
+            small_print(source),
         ]
     )
 

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from app.charts.chart import Listing, Table
 from app.pages.components import inputs
+from app.pages.components.fields import small_print
 from app.pages.components.inputs import Spec, select_spec
 from app.pages.components.menus import country_options
 from app.pages.context import Context
@@ -47,7 +48,7 @@ def controls(_context: Context) -> list[Component]:
             _("Try an example: a simulated cohort"), example, file=f"_data/{EXAMPLE}", field="cohort"
         ),
         html.Div(inputs.template("cohort", _("Template")), className="links"),
-        html.P(_("Its rows are never stored. Only what is fitted can be saved."), className="hint"),
+        small_print(_("Its rows are never stored. Only what is fitted can be saved.")),
         html.Details([html.Summary(_("What the columns hold")), inputs.holder("columns")], id="columns"),
         html.Section([html.H2(_("Covariates")), inputs.holder("covariates")]),
         html.Section(
@@ -87,7 +88,7 @@ def _regression() -> list[Component]:
         inputs.select("curve", _("Curved effects"), {"cubic": _("Cubic"), "spline": _("Splines")}),
     ]
     hint = _("Pseudo-values go by years since entry, with the age at entry as a covariate.")
-    return [html.Div(fields, className="grid"), inputs.holder("shapes"), html.P(hint, className="hint")]
+    return [html.Div(fields, className="grid"), inputs.holder("shapes"), small_print(hint)]
 
 
 def naming() -> list[Component]:
