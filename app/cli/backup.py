@@ -1,4 +1,4 @@
-"""`burdenscope backup` and `burdenscope restore`"""
+"""The commands `burdenscope backup` and `burdenscope restore`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated

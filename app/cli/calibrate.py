@@ -1,4 +1,4 @@
-"""`burdenscope calibrate`"""
+"""The command `burdenscope calibrate`, which makes a disease from published rates."""
 
 import json
 import sys

@@ -51,7 +51,7 @@ def reporting() -> Iterator[None]:
 
 @contextmanager
 def opened(data_dir: Path | None) -> Iterator["Services"]:
-    """The data folder, whose saved populations and diseases a scenario may then name."""
+    """Open the store and the cache, so that a scenario may name a saved population or disease."""
     from app.store.services import Services
     from engine.scenario.saved import use_shelf
 
@@ -64,7 +64,7 @@ def opened(data_dir: Path | None) -> Iterator["Services"]:
 
 
 def keep_kernels(data_dir: Path | None) -> None:
-    """A read-only install keeps its compiled model in the data folder. numba reads this when it is imported."""
+    """Keep the compiled model in the data folder if the install is read-only. Call it before importing numba."""
     if not os.access(ASSETS.parent, os.W_OK):
         os.environ.setdefault("NUMBA_CACHE_DIR", str((data_dir or default_data_dir()) / "kernels"))
 

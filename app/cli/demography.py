@@ -1,4 +1,4 @@
-"""`burdenscope demography`"""
+"""The command `burdenscope demography import`, which turns published national tables into a population."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -73,7 +73,7 @@ def _assembled(tables: "NationalTables", steps: Mapping[str, object]) -> "Prepar
 
 
 def _summary(tables: "Prepared") -> Iterator[str]:
-    """Figures that make a wrong unit obvious."""
+    """Lines with life expectancy and population size, which make a wrong unit obvious."""
     from engine.demography.period_tables import life_expectancy
     from engine.tables.surface import Surface
 
@@ -92,7 +92,7 @@ def _summary(tables: "Prepared") -> Iterator[str]:
 
 
 def _write_together(folder: Path, texts: dict[Path, str], inputs: list[Path]) -> None:
-    """Each file takes its name only once all are complete."""
+    """Write the files, none of which takes its name until all are complete."""
     from engine.messages import refuse
 
     drafts = {path: path.with_name(f".{path.name}.part") for path in texts}

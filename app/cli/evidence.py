@@ -56,7 +56,7 @@ def _command(method: "Method") -> Callable[..., None]:
 
 
 def _options(method: "Method") -> Iterator[tuple[str, tuple[Any, None]]]:
-    """The first table is an argument."""
+    """Each input as a parameter of the command. The first table is an argument, and the rest are options."""
     from app.pages.evidence.method import Cells, Choice, Column, Columns, Grid, LifeTable, Number, Numbers
 
     for item in method.inputs:
@@ -152,7 +152,7 @@ def _print(finding: "Finding", as_json: bool, output: Path | None) -> None:
 
 
 def _plain(value: Any) -> Any:
-    """JSON has neither infinity nor "not a number"."""
+    """A value as JSON can hold it: infinity becomes text, and "not a number" becomes null."""
     if isinstance(value, str) or math.isfinite(value):
         return value if isinstance(value, str) else int(value) if value == int(value) else float(value)
     return None if math.isnan(value) else str(value)

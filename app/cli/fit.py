@@ -1,4 +1,4 @@
-"""`burdenscope fit` and `burdenscope simulate`"""
+"""The commands `burdenscope fit` and `burdenscope simulate`, for the illness-death model of a cohort."""
 
 import json
 import sys

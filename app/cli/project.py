@@ -1,4 +1,4 @@
-"""`burdenscope project`"""
+"""The command `burdenscope project`, which prints a scenario's result table."""
 
 import sys
 from pathlib import Path

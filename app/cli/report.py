@@ -1,4 +1,4 @@
-"""`burdenscope report`"""
+"""The command `burdenscope report`, which writes the page's exports from files or from a link."""
 
 import re
 from pathlib import Path

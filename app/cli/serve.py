@@ -1,4 +1,4 @@
-"""`burdenscope serve`"""
+"""The command `burdenscope serve`, and the checks on its options."""
 
 import re
 from enum import StrEnum

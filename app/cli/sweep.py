@@ -1,4 +1,4 @@
-"""`burdenscope sweep`"""
+"""The command `burdenscope sweep`, which solves a grid of scenarios."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager

@@ -1,4 +1,4 @@
-"""`burdenscope trend` and `burdenscope template`"""
+"""The commands `burdenscope trend` and `burdenscope template`."""
 
 import json
 import sys

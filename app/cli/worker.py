@@ -1,4 +1,4 @@
-"""`burdenscope worker`"""
+"""The command `burdenscope worker`, which takes jobs from Redis."""
 
 from typing import Annotated
 

@@ -43,7 +43,7 @@ def counts() -> Counts:
 def run(
     tool: str, fields: Mapping[str, str], files: Mapping[str, Sequence[Source]], carried: Carried | None = None
 ) -> Iterator[bytes]:
-    """Lines with `progress` and `share`, then one with the `result` or an `error`.
+    """Start a tool's job, and yield lines with `progress` and `share`, then one with the `result` or an `error`.
 
     A job that can neither start nor wait is refused at once, with status 503.
     """
@@ -58,7 +58,7 @@ def run(
 
 
 def _lines(order: Order) -> Iterator[bytes]:
-    """The first, which is empty, says that the job is admitted. From then on, closing them frees its place."""
+    """Yield a job's lines. The first is empty and says that it is admitted; closing them then frees its place."""
     waiting, context = line_of(progress=_("Waiting for other fits to end"), share=0), copy_context()
     with _admitted() as note_start:
         with _lock:
@@ -89,7 +89,7 @@ def _admitted() -> Iterator[Callable[[], None]]:
 
 
 def runner_for(redis_url: str | None, places: int) -> Runner:
-    """The workers, or with no Redis that many processes of this machine."""
+    """Return the Celery workers, or with no Redis `places` processes of this machine."""
     if redis_url is None:
         return Processes(places)
     from app.jobs.cluster import Cluster

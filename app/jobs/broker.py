@@ -23,7 +23,7 @@ _TIMEOUTS: dict[str, Any] = {"socket_timeout": 10, "socket_connect_timeout": 3}
 
 @contextmanager
 def reaching() -> Iterator[None]:
-    """The libraries' own texts are left out, since some quote the address with its password."""
+    """Turn a failure of Redis into a `JobError`, without the library's text, which may quote the password."""
     try:
         yield
     except (redis.RedisError, kombu.exceptions.KombuError, OSError) as error:
@@ -59,7 +59,7 @@ class Broker:
         )
 
     def queue(self, kind: str, job: str) -> None:
-        """The task holds the job's id and nothing else."""
+        """Put a task in the queue. It holds the job's id and nothing else."""
         with self.celery.connection_for_write(transport_options={"max_retries": 0}) as connection:
             self.celery.send_task(TASK, [job], queue=QUEUES[kind], connection=connection, retry=False)
 
@@ -72,7 +72,7 @@ class Broker:
         self.redis.zrem(_ROLL, *places)
 
     def places(self) -> int:
-        """Of all the workers together."""
+        """Count the jobs that all the workers together can run at once."""
         return self.redis.zcount(_ROLL, self._now() - _ROLL_SECONDS, "+inf")
 
     def close(self) -> None:

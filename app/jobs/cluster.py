@@ -19,7 +19,7 @@ class Cluster:
         self._broker = Broker(redis_url)
 
     def room(self) -> int:
-        """Twice the workers' places, so that each finds its next task waiting."""
+        """Return twice the workers' places, so that each finds its next task waiting."""
         with reaching():
             places = self._broker.places()
         if not places:
@@ -43,7 +43,7 @@ class Cluster:
         self._broker.close()
 
     def _find_worker(self, order: Order, conversation: Conversation) -> Generator[bytes, None, str]:
-        """The channel of the first worker that offers to do the job."""
+        """Queue the job until a worker offers to do it, and return that worker's channel."""
         while True:
             self._broker.queue(order.kind, conversation.own)
             deadline = time.monotonic() + _REQUEUE_SECONDS

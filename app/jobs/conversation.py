@@ -23,7 +23,7 @@ _WORD_BYTES = 128  # Redis's log of slow commands keeps this much of a message, 
 
 
 class Conversation:
-    """One side of it, which hears on the channel `own` and speaks on `other`."""
+    """One side of the exchange, which hears on the channel `own` and speaks on `other`."""
 
     def __init__(self, redis: "Redis", own: str, other: str = "") -> None:
         self.own, self.other = own, other
@@ -41,7 +41,7 @@ class Conversation:
             raise _gone()
 
     def listen(self) -> tuple[Word, bytes] | None:
-        """Waits for one heartbeat at most."""
+        """Return the next message, or none if none comes within one heartbeat."""
         message = self._channel.get_message(ignore_subscribe_messages=True, timeout=HEARTBEAT_SECONDS)
         if message is None:
             return None

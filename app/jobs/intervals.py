@@ -44,7 +44,7 @@ class IntervalProcess:
 
 
 def fill_cache(order: dict[str, Any]) -> None:
-    """In the other process."""
+    """Draw a scenario's intervals into the cache. This runs in the job's process."""
     use_shelf(CarriedShelf(order["carried"]))
     _cache_at(order["redis"] or Path(order["folder"])).project(untrusted_scenario(order["scenario"]), order["draws"])
 

@@ -26,7 +26,7 @@ class Packer:
         self._ids_of_files: dict[tuple[str, str], str] = {}
 
     def without_paths(self, document: Document) -> Document:
-        """Population files become a saved population, whose id follows from their content."""
+        """Replace population files by a saved population, whose id follows from their content."""
         population = dict(document.get("population") or {})
         if not {"mortality", "size"} <= population.keys():
             return document

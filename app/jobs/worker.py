@@ -18,7 +18,7 @@ _WAKING_SECONDS = 0.02
 
 
 def work(redis_url: str, places: int, on_ready: Callable[[], None]) -> None:
-    """Until SIGTERM or Ctrl+C, after which it takes no more jobs and finishes those that it has."""
+    """Run jobs until SIGTERM or Ctrl+C, then take no more and finish those that are under way."""
     from celery.signals import worker_ready, worker_shutting_down
 
     name, stopping = f"{socket.gethostname()}.{secrets.token_hex(4)}", threading.Event()
@@ -69,7 +69,7 @@ def _serve(broker: Broker, processes: Processes, job: str) -> None:
 
 
 def _receive(conversation: Conversation) -> Order | None:
-    """Nothing if another worker has the job."""
+    """Read the sender's order, or return none if another worker has the job."""
     parts = []
     while (heard := conversation.hear())[0] == "part":
         parts.append(heard[1])

@@ -118,28 +118,16 @@ def _key_figure(index: int) -> Component:
 def _toolbar() -> Component:
     sexes = choices(_("Sex"), "view.sex", [(_(name), sex) for sex, name in SEXES.items()], **data(when="sexes"))
     displays = [(_("Charts"), "chart"), (_("Tables"), "table")]
-    return html.Div(
-        [
-            html.Div([explore.tabs(), compare.tabs(), data_page.tabs(), html.Div(id="year-control")]),
-            html.Div(
-                [
-                    html.Div(
-                        [
-                            *explore.chips(),
-                            *compare.chips(),
-                            html.Div(inputs.holder("views", "chips"), **data(when="tool")),
-                        ],
-                        className="views",
-                    ),
-                    html.Div(id="age-control", **data(when="ages")),
-                    compare.effects_switch(),
-                    sexes,
-                    choices(_("Show as"), "view.display", displays, **data(when="display")),
-                ]
-            ),
-        ],
-        className="toolbar",
-    )
+    tabs = [explore.tabs(), compare.tabs(), data_page.tabs(), html.Div(id="year-control")]
+    chips = [*explore.chips(), *compare.chips(), html.Div(inputs.holder("views", "chips"), **data(when="tool"))]
+    options = [
+        html.Div(chips, className="views"),
+        html.Div(id="age-control", **data(when="ages")),
+        compare.effects_switch(),
+        sexes,
+        choices(_("Show as"), "view.display", displays, **data(when="display")),
+    ]
+    return html.Div([html.Div(tabs), html.Div(options)], className="toolbar")
 
 
 def _chart(index: int) -> Component:

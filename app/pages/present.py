@@ -19,12 +19,12 @@ _USUAL_INTERVENTIONS = 3
 
 
 def stage_sliders(scenario: Scenario, year: int) -> dict[str, Slider]:
-    """By a key that names the same slider in every scenario, wherever its measure stands in the policy."""
+    """The sliders on offer, by a key that is the same in every scenario wherever the intervention stands."""
     found: dict[str, Slider] = {}
     for index, item in enumerate(scenario.interventions):
         for position, x in enumerate(sliders_of(index, item)):
             key = f"{item.factor or ''}:{x.path.split('.', 2)[2]}"
-            while key in found:  # a second measure of the same kind
+            while key in found:  # a second intervention of the same kind
                 key += "+"
             label = _("{label}: {value}", label=intervention_name(scenario, item), value=x.label)
             found[key] = x._replace(label=label, is_usual=position == 0 and index < _USUAL_INTERVENTIONS)
@@ -52,7 +52,7 @@ def panels(context: Context) -> dict[str, object]:
 
 
 def on_stage(screen: Screen, state: State) -> Screen:
-    """Of three charts the second, by age and sex, gives way to the larger type."""
+    """Turn a screen into a slide. Of three charts the second, by age and sex, gives way to the larger type."""
     slides, position = state.slides, state.slides.index(state.slide)
     texts = {"slide-name": _("Comparison") if state.is_comparing else state.name}
     if isinstance(state.slide, int):
@@ -76,23 +76,13 @@ def stage_bar() -> Component:
         slot("slide-number"),
         button("›", "step", 1, "icon", **aria(label=_("Next slide"))),
     ]
-    return html.Div(
-        [
-            html.P(
-                [
-                    slot("slide-name", html.Strong),
-                    slot("slide-state", className="badge changed"),
-                    slot("slide-about", html.Small),
-                ],
-                role="status",
-            ),
-            html.Div(steps, className="steps", **data(when="slides")),
-            opener(_("Sliders"), "sliders"),
-            choices(_("Colours"), "view.present.theme", [(_("Light"), "light"), (_("Dark"), "dark")]),
-            command(_("Full screen"), "fullscreen"),
-            command(_("Exit"), "exit", "outlined"),
-        ],
-        className="stage-bar",
-        tabIndex=-1,
-        **data(when="present"),
-    )
+    name, about = slot("slide-name", html.Strong), slot("slide-about", html.Small)
+    parts = [
+        html.P([name, slot("slide-state", className="badge changed"), about], role="status"),
+        html.Div(steps, className="steps", **data(when="slides")),
+        opener(_("Sliders"), "sliders"),
+        choices(_("Colours"), "view.present.theme", [(_("Light"), "light"), (_("Dark"), "dark")]),
+        command(_("Full screen"), "fullscreen"),
+        command(_("Exit"), "exit", "outlined"),
+    ]
+    return html.Div(parts, className="stage-bar", tabIndex=-1, **data(when="present"))

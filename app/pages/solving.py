@@ -18,7 +18,7 @@ _USUAL_WORK, _LONGEST_WORK = 1_200_000, 6_000_000  # draws × strata × years: a
 
 
 def usual_draws(scenario: Scenario) -> int:
-    """A thousand, or fewer where that would keep a meeting waiting; none where even the fewest would."""
+    """Return 1,000 draws, or fewer where that would keep a meeting waiting, or 0 where even the fewest would."""
     if most_draws(scenario, _LONGEST_WORK) < _FEWEST_DRAWS:
         return 0
     return min(max(most_draws(scenario, _USUAL_WORK) // _FEWEST_DRAWS * _FEWEST_DRAWS, _FEWEST_DRAWS), 1000)
@@ -36,7 +36,7 @@ class Solver:
 
 @dataclass(frozen=True)
 class FrameSolver(Solver):
-    """For the page. Whatever is slow takes its turn in a lane, and the rest is done at once."""
+    """The page's solver. Whatever is slow takes its turn in a lane, and the rest is done at once."""
 
     waits: bool = True  # for a turn to draw intervals
     draw_apart: Draw | None = None

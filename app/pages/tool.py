@@ -95,7 +95,7 @@ class Tool(NamedTuple):
 def tool_panel(
     name: str, tool: Tool, context: Context, finishing: list[Component], *, is_kept: bool = False
 ) -> Component:
-    """What was entered is cleared when the tool finishes, unless it `is_kept`."""
+    """A tool's sidebar. What was entered is cleared when the tool finishes, unless it `is_kept`."""
     job = _job_controls(tool.job) if tool.job else []
     foot = html.Div([fault(), *job, html.Div(finishing, className="finishing")], className="tool-foot")
     failure = _("The server does not answer, or a file was changed after it was chosen. Choose it again.")

@@ -1,1 +1,1 @@
-"""What every layer may ask about this installation and this request: settings, roles, and turns for heavy work."""
+"""What every layer may ask about this installation and this request: settings, roles, refusals and lanes."""

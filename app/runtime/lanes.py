@@ -27,13 +27,13 @@ class BusyError(RefusalError):
 
 class Lane:
     def __init__(self, *, at_work: int, waiting: int, patience: float = 20) -> None:
-        """`patience` is how many seconds a request waits for its work to start."""
+        """Do `at_work` pieces of work at once. Up to `waiting` more may wait, for `patience` seconds each."""
         self.at_work, self.places, self.patience = at_work, at_work + waiting, patience
         self._free = threading.BoundedSemaphore(self.places)
         self._pool = ThreadPoolExecutor(at_work, initializer=_give_way)  # its threads start on use, so after any fork
 
     def run(self, work: Callable[[], T], *, first: Callable[[], object] = tuple, waits: bool = True) -> T:
-        """`first` runs once there is a place, and before the turn comes: it may be slow, as receiving a file is."""
+        """Do `work` in its turn, or raise `BusyError`. `first`, which may be slow, runs once there is a place."""
         if not self._free.acquire(blocking=False):
             raise BusyError
         try:
@@ -47,7 +47,7 @@ class Lane:
 
 
 def _give_way() -> None:
-    """On Linux a thread has its own priority, and hands it on to those that it starts."""
+    """Lower this thread's priority. On Linux a thread has its own, and hands it on to those that it starts."""
     if sys.platform == "linux":
         with suppress(OSError):
             os.nice(_NICENESS)

@@ -4,7 +4,7 @@ from engine.messages import Message
 
 
 class RefusalError(Exception):
-    """Nothing was done, so with `retry_after` (seconds) the same request may be sent again."""
+    """A refusal with its HTTP status. Nothing was done, so it may be sent again after `retry_after` seconds."""
 
     def __init__(self, status: int, message: Message, retry_after: int | None = None) -> None:
         super().__init__(message)

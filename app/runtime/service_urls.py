@@ -31,7 +31,7 @@ def _check(variable: str, url: str, driver: str, suits: Callable[[str], bool], e
 
 
 def _is_unambiguous(url: str) -> bool:
-    """A bare @, / or # in a password would make part of it the host or the port, which a driver's errors quote."""
+    """Whether the password is free of a bare @, / or #, which would leak part of it into a driver's errors."""
     parts = urlsplit(url)
     return url.count("@") == parts.netloc.count("@") <= 1 and parts.port != 0 and url.split() == [url]
 

@@ -37,7 +37,7 @@ _INDEX = """<!DOCTYPE html>
 
 class _Dashboard(dash.Dash):
     def interpolate_index(self, **parts: str) -> str:  # type: ignore[override]
-        """Without Dash's script for old browsers, which slows every load: ours need a recent one anyway."""
+        """Write the page without Dash's script for old browsers, which slows every load to no purpose."""
         parts["scripts"] = re.sub(r'<script src="[^"]*/polyfill@[^"]*"></script>', "", parts["scripts"])
         return super().interpolate_index(**parts)  # type: ignore[no-untyped-call]
 

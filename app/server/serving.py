@@ -69,7 +69,7 @@ def _with_tokens(settings: Settings) -> Settings:
 
 
 def _how_to_enter(given: Settings, complete: Settings, address: str) -> list[str]:
-    """A token that the operator set is not printed: it is long-lived, and a service's output is logged."""
+    """The lines that tell how to get in. A token that the operator set is not printed, since output is logged."""
     if given.admission == "open" and not given.is_local:
         return ["It is open: anyone who can reach it can upload, save and delete."]
     if given.admission != "token":
@@ -105,7 +105,7 @@ def _bind(settings: Settings) -> socket.socket:
 
 @contextmanager
 def _workers_folder(*, is_needed: bool) -> Iterator[str | None]:
-    """For their metrics and heartbeats. In memory if possible, since a full disk would stop both."""
+    """A folder for the workers' metrics and heartbeats: in memory if possible, as a full disk would stop both."""
     if not is_needed:
         yield None
         return

@@ -1,4 +1,4 @@
-"""Getting the compiled model ready before anybody waits on it."""
+"""Loading the compiled model and the libraries before anybody waits on them."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -18,7 +18,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
             self._say = None
 
     def on_end(self, _event: Any) -> None:
-        """Only the start is announced."""
+        """Do nothing: only the start is announced."""
 
 
 @contextmanager
@@ -37,7 +37,7 @@ def warm_up() -> None:
 
 
 def warm_up_calculators() -> None:
-    """Each loads its libraries at first use, which takes a second or so."""
+    """Run each Evidence calculator once, since loading its libraries takes a second or so."""
     from app.pages.evidence.methods.catalogue import METHODS
 
     for method in METHODS.values():

@@ -1,1 +1,1 @@
-"""What a link holds, and how the controls change it. It knows nothing of how a page looks."""
+"""What a link holds, and the edits and actions that change it. It knows nothing of how a page looks."""

@@ -39,7 +39,7 @@ class Edited:
 
 
 def apply(state: State, edits: list[Edit]) -> Edited:
-    """Each edit stands or falls alone, so one bad field does not freeze the others."""
+    """Make the edits. Each stands or falls alone, so one bad field does not freeze the others."""
     refused: dict[str, Message] = {}
     rebuild: set[str] = set()
     notice = ""
@@ -81,13 +81,13 @@ def _edited(state: State, edit: Edit, action: Action | None) -> Document:
 
 
 def _forget_name(document: Document, state: State) -> None:
-    """A scenario that has been changed is no longer the one of that name."""
+    """Drop the scenario's name if it was changed, since it is no longer the one of that name."""
     if scenario_in(document) != scenario_in(state.document):
         document.pop("name", None)
 
 
 def _prune(node: Document, key: str) -> None:
-    """Empty tables would only lengthen the link."""
+    """Remove the empty tables under `key`, which would only lengthen the link."""
     if isinstance(table := node.get(key), dict):
         for inner in list(table):
             _prune(table, inner)
@@ -120,7 +120,7 @@ def _in_scale(message: Message, edit: Edit) -> Message:
 
 
 def _with_interval(old: Any, edit: Edit, value: Any) -> Any:
-    """A new value keeps the old one's relative uncertainty, where that can be done."""
+    """Give a new value the old one's relative uncertainty, where that can be done."""
     most = 1 if edit.scale == "percent" else 100
     if not isinstance(old, Estimate) or not isinstance(value, int | float) or not (old.value and 0 < value < most):
         return value

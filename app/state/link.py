@@ -21,7 +21,7 @@ _MAX_UNPACKED_BYTES = 1_000_000
 
 
 def to_query(document: Document) -> str:
-    """`format` goes last, so that a link which was cut short is noticed and not misread."""
+    """Write a document as a query. `format` goes last, so that a link which was cut short is noticed."""
     packed = document | {key: _pack(document[key]) for key in _PACKED if key in document}
     return urlencode(sorted(_flatten(packed, ""), key=lambda pair: (pair[0] == "format", pair[0] in _PACKED)))
 
@@ -80,7 +80,7 @@ def from_query(query: str) -> Document:
 
 
 def _with_lists(value: Any, path: str, depth: int) -> Any:
-    """Tables keyed 0, 1, 2... are lists."""
+    """Turn each table that is keyed 0, 1, 2... into a list."""
     if not isinstance(value, dict) or not value or depth > _MAX_DEPTH:
         return value
     items = {key: _with_lists(item, f"{path}.{key}", depth + 1) for key, item in value.items()}

@@ -28,7 +28,7 @@ class Pin(NamedTuple):
 
 @dataclass(frozen=True)
 class State:
-    """`document` is what the link holds: a scenario with presets named, not filled in, a `view` and `pins`.
+    """A valid link. Its `document` holds a scenario with presets named and not filled in, a `view` and `pins`.
     While a presentation shows a pin, a scenario that is not pinned waits in `aside`.
 
     Names stay out of the scenarios, so that the same question under two names is solved once.
@@ -47,17 +47,17 @@ class State:
 
     @property
     def substance(self) -> str:
-        """Changes when a scenario does, and not when the view does: this is what Undo steps through."""
+        """A hash that changes when a scenario does, and not when the view does: this is what Undo steps through."""
         kept = {key: value for key, value in self.document.items() if key != "view"}
         return hashlib.sha256(json.dumps(kept, sort_keys=True).encode()).hexdigest()[:16]
 
     @property
     def name(self) -> str:
-        """Of the open scenario."""
+        """The name of the open scenario."""
         return self._name_of(self.document, self.scenario)
 
     def _name_of(self, document: Document, scenario: Scenario) -> str:
-        """The one that it was pinned or saved under, or else its policy's."""
+        """The name that a scenario was pinned or saved under, or else its policy's."""
         pinned = (pin.name for pin in self.pins if pin.scenario == scenario)
         return document.get("name") or next(pinned, None) or suggested_name(scenario)
 
@@ -137,5 +137,5 @@ class State:
 
 
 def scenario_in(document: Document) -> Document:
-    """A copy, so that a pin shares nothing with the scenario that goes on being edited."""
+    """Copy the open scenario out of a document, so that a pin shares nothing with what goes on being edited."""
     return deepcopy({key: value for key, value in document.items() if key not in ("view", "pins", "aside")})

@@ -10,7 +10,7 @@ LONGEST_NAME = 80
 
 
 def tidy_name(text: object) -> str:
-    """On one line, and otherwise as typed."""
+    """Put a typed name on one line. Refuse one that is empty, too long, or holds a control character."""
     name = unicodedata.normalize("NFC", " ".join(text.split())) if isinstance(text, str) else ""
     if not name:
         raise refuse("", "Enter a name.")

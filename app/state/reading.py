@@ -92,7 +92,7 @@ def _under(path: str, error: InputError) -> InputError:
 
 
 def suggested_economics(scenario: Scenario) -> Document:
-    """Of the disease's costs, the country's or else the world's. With none, blank ones to fill in."""
+    """The disease's costs for this country, or else for the world, or else blank ones to fill in."""
     known = suited("economics", scenario.disease.preset)
     near = [name for name, preset in known.items() if scenario.population.home in preset.suggested_for]
     found = near or [name for name, preset in known.items() if not preset.suggested_for]
@@ -112,7 +112,7 @@ def default_document() -> Document:
 
 
 def state_of_link(query: str, registry: Registry) -> State:
-    """Mail and chat programs add to links: punctuation at the end, and keys of their own."""
+    """Read a link, ignoring what mail and chat programs add: punctuation at the end, and keys of their own."""
     document = from_query(query.removeprefix("?").rstrip(".,;)"))
     document = {key: value for key, value in document.items() if not key.startswith(("utm_", "fbclid", "gclid"))}
     if not document:

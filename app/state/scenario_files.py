@@ -16,7 +16,7 @@ from engine.scenario.documents import brief
 
 
 def state_of_files(files: list[Path], registry: Registry) -> State:
-    """One file is the open scenario; several are pinned and compared."""
+    """Read scenario files as a state. One is the open scenario; several are pinned and compared."""
     if len(files) > MOST_PINS:
         raise refuse("", "Give a list of at most {limit} scenarios.", limit=MOST_PINS)
     pins: list[Pin] = []

@@ -74,7 +74,7 @@ class PostgreSQL:
         return create_engine(url, poolclass=NullPool, hide_parameters=True)
 
     def begin(self, connection: "Connection", writes: bool) -> None:
-        """As in SQLite, a reader sees one moment, and writers take turns. One that hangs loses its turn."""
+        """Begin as SQLite does: a reader sees one moment, and writers take turns. One that hangs loses its turn."""
         steps = [
             f"SET TRANSACTION ISOLATION LEVEL {'READ COMMITTED' if writes else 'REPEATABLE READ'}",
             f"SET LOCAL lock_timeout = '{_LOCK_SECONDS}s'",
@@ -83,7 +83,7 @@ class PostgreSQL:
         connection.exec_driver_sql("; ".join(steps + [f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"] * writes))
 
     def failure(self, reason: str) -> Message:
-        """If the connection broke during a commit, nobody knows whether the change was made."""
+        """Say what failed, but not that nothing changed: a connection may break during a commit."""
         return Message(
             "The library cannot be used ({reason}). Try again in a moment, or ask the administrator to check the "
             "database.",

@@ -26,7 +26,7 @@ _DAMAGED = ("is not a database", "is malformed")  # in SQLite's words
 
 
 def back_up(database: Database, file: Path) -> Contents:
-    """The store as it stood at one moment, though others go on saving."""
+    """Write the store to a file as it stood at one moment, though others go on saving."""
     if not database.exists:
         raise refuse(str(database), "There is no store here to back up. Check --data-dir.")
     with database.transaction() as connection:
@@ -36,7 +36,7 @@ def back_up(database: Database, file: Path) -> Contents:
 
 
 def restore(database: Database, file: Path, set_aside: Path | None = None) -> Contents:
-    """All or nothing. A store that holds anything is replaced only once that is safe in the backup `set_aside`."""
+    """Restore a backup, wholly or not at all. What the store held must first be safe in the backup `set_aside`."""
     contents = _read(file)
     try:
         with database.transaction(writes=True) as connection:
@@ -76,7 +76,7 @@ def _replace(connection: Connection, contents: Contents) -> None:
 
 
 def _write(file: Path, contents: Contents) -> None:
-    """The file takes its name only when it is whole, and on the disk."""
+    """Write a backup, which takes its name only when it is whole and on the disk."""
     if os.path.lexists(file):
         raise refuse(str(file), "This file exists, and a backup never overwrites one. Choose another name.")
     label = {"format": _FORMAT, "burdenscope": version("burdenscope"), "made_at": datetime.now(UTC).isoformat()}

@@ -28,7 +28,7 @@ class StoreError(Exception):
 
 
 class LaterStoreError(StoreError):
-    """Its tables are of a revision that this release does not know."""
+    """The store's tables are of a revision that this release does not know."""
 
 
 class Database:
@@ -47,7 +47,7 @@ class Database:
 
     @contextmanager
     def transaction(self, *, writes: bool = False) -> Iterator["Connection"]:
-        """All or nothing. One that `writes` waits for other writers first, so what it reads stays true."""
+        """Open a transaction. One that `writes` waits for other writers first, so what it reads stays true."""
         from sqlalchemy.exc import DBAPIError
 
         if writes:

@@ -32,7 +32,7 @@ class Datasets:
         self._database = database
 
     def listed(self) -> list[Dataset]:
-        """The newest first."""
+        """List the populations and diseases that are not deleted, the newest first."""
         columns = datasets.c.id, datasets.c.kind, datasets.c.name, datasets.c.saved_at
         query = select(*columns).where(datasets.c.deleted_at.is_(None)).order_by(datasets.c.saved_at.desc())
         with self._database.transaction() as connection:
@@ -44,7 +44,7 @@ class Datasets:
         return None if row is None else (row.name, Provenance.loads(row.provenance), row.content)
 
     def save(self, kind: Kind, name: object, provenance: Provenance, content: bytes) -> str:
-        """Returns its id. A name that is taken gets a number."""
+        """Save a population or a disease, and return its id. A name that is taken gets a number."""
         id, name = PREFIX + secrets.token_hex(8), tidy_name(name)
         with self._database.transaction(writes=True) as connection:
             taken = connection.scalars(select(datasets.c.name).where(datasets.c.deleted_at.is_(None)))
@@ -53,7 +53,7 @@ class Datasets:
         return id
 
     def delete(self, id: str) -> str:
-        """Returns its name, as `restore` does."""
+        """Hide a population or a disease, and return its name. Refuse if a saved scenario uses it."""
         with self._database.transaction(writes=True) as connection:
             saved = connection.execute(select(scenarios).where(scenarios.c.deleted_at.is_(None)))
             if users := [f"“{row.name}”" for row in saved if id in _used_by(json.loads(row.document))]:
@@ -72,7 +72,7 @@ class Datasets:
 
 
 def keep_for(connection: Connection, document: Document) -> None:
-    """A scenario that enters the library brings back any deleted data that it uses."""
+    """Bring back any deleted data that a scenario uses, as it enters the library."""
     _show(connection, _used_by(document))
 
 

@@ -28,7 +28,7 @@ class Library:
         self._database = database
 
     def entries(self, *, deleted: bool = False) -> list[Entry]:
-        """The newest first."""
+        """List the saved scenarios, or the deleted ones, the newest first."""
         time = scenarios.c.deleted_at if deleted else scenarios.c.saved_at
         query = select(scenarios).where(scenarios.c.deleted_at.is_not(None) == deleted).order_by(time.desc())
         with self._database.transaction() as connection:
@@ -39,7 +39,7 @@ class Library:
             return _get(connection, id)
 
     def save(self, name: object, scenario: Scenario) -> Entry:
-        """A name that is taken gets a number."""
+        """Save a scenario as a new entry. A name that is taken gets a number."""
         name = tidy_name(name)
         with self._database.transaction(writes=True) as connection:
             return _insert(connection, name, whole(scenario))

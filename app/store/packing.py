@@ -34,7 +34,7 @@ class Provenance(NamedTuple):
 
 
 def pack_population(demography: Demography) -> bytes:
-    """NumPy's own format, with no pickle."""
+    """Write a population in NumPy's own format, with no pickle."""
     arrays: dict[str, Any] = {}
     for sex, nation in demography.items():
         for part in _PARTS:
@@ -57,7 +57,7 @@ def unpack_population(name: str, provenance: Provenance, content: bytes) -> Save
 
 
 def pack_disease(disease: Disease, factors: Sequence[Factor] = ()) -> bytes:
-    """The `disease` and `factors` of a scenario file."""
+    """Write a disease as JSON: the `disease` and `factors` of a scenario file."""
     first, *others = (x.model_dump(mode="json", exclude={"preset"}, exclude_defaults=True) for x in (disease, *factors))
     return json.dumps({"disease": first, "factors": others}).encode()
 

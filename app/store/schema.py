@@ -6,7 +6,7 @@ from sqlalchemy import Column, DateTime, Dialect, LargeBinary, MetaData, String,
 
 
 class _Id(TypeDecorator[str]):
-    """Ids arrive in links. One with a character that a database would refuse simply matches nothing."""
+    """An id from a link. One with a character that a database would refuse simply matches nothing."""
 
     impl = String(32)
     cache_ok = True

@@ -46,7 +46,7 @@ class Services:
         return Datasets(self.database)
 
     def offered(self) -> list["Dataset"]:
-        """For menus, which must work with no store or a broken one, and not each wait for one that is silent."""
+        """List the saved data for menus. A store that is absent or broken gives none, and is left alone for a while."""
         if self.database.exists and time.monotonic() >= self._menus_rest_until:
             try:
                 return self.datasets.listed()

@@ -1,1 +1,1 @@
-"""Results and scenarios in plain words, for the pages and the exports alike."""
+"""Results and scenarios in plain words, for pages and exports: translations, numbers, labels and headlines."""

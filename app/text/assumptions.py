@@ -50,7 +50,7 @@ def differences(scenarios: Sequence[Scenario]) -> Iterator[tuple[str, list[str]]
 
 
 def circumstances(scenario: Scenario) -> list[str]:
-    """What most often sets a scenario apart, beside its policy."""
+    """The place, the disease and any trend: what most often sets a scenario apart, beside its policy."""
     trend = _("{label}: {value}", label=_("Background trend"), value=trend_sentence(scenario))
     parts = [wording.place_name(scenario), wording.disease_name(scenario)]
     return [", ".join(parts), *[trend] * bool(wording.effective_trend(scenario))]

@@ -53,10 +53,10 @@ OUTCOMES = {
 
 
 def covariate_name(name: str) -> str:
-    """The user's own word, but for the covariate that the regression adds."""
+    """A covariate's name: the user's own word, except for the one that the regression adds."""
     return _("age at entry") if name == AGE_AT_ENTRY else name
 
 
 def level_name(fit: IllnessDeathFit, covariate: str, level: str) -> str:
-    """The user's own word, but for the sexes, which the reader names."""
+    """The name of a covariate's level: the user's own word, except for the sexes, which are translated."""
     return {"female": _("female"), "male": _("male")}.get(level, level) if covariate == fit.sex else level

@@ -1,4 +1,4 @@
-"""Users' tables in a sentence."""
+"""The years and ages that a user's tables cover, in a sentence."""
 
 from app.text.locales import _
 from engine.sexes import Sex

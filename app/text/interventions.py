@@ -1,4 +1,4 @@
-"""A policy's measures in words: their names, their sliders, and a sentence for each."""
+"""A policy's interventions in words: their names, their sliders, and a sentence for each. The page says "measure"."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -54,7 +54,7 @@ class Slider(NamedTuple):
 
 
 def sliders_of(index: int, item: Intervention) -> list[Slider]:
-    """The first is the measure's strength. The document decides, not the value: a slider at 0 stays."""
+    """An intervention's sliders, its strength first. Each key that is given has one, so a slider at 0 stays."""
     path, given, found = f"interventions.{index}", item.model_fields_set, []
     if item.factor and ("remove" in given or not item.changes_rates):
         label, share = _("Fewer people exposed"), central(item.remove)
@@ -86,7 +86,7 @@ def intervention_name(scenario: Scenario, item: Intervention) -> str:
 
 
 def exposure(scenario: Scenario, item: Intervention) -> str:
-    """How many have the measure's factor: the figure that most decides the size of its effect."""
+    """Say how many have the intervention's factor: the figure that most decides the size of its effect."""
     factor = scenario.factors[scenario.factor_names.index(item.factor)] if item.factor else None
     if factor is None or scenario.joint_prevalence or not isinstance(factor.prevalence, float | Estimate):
         return ""
@@ -97,7 +97,7 @@ def exposure(scenario: Scenario, item: Intervention) -> str:
 
 
 def described_interventions(scenario: Scenario) -> dict[str, str]:
-    """By name, everything that is set for each. Two of one name get a line each."""
+    """Describe all that is set for each intervention, by its name. Two of one name get a line each."""
     lines: dict[str, list[str]] = {}
     for item in scenario.interventions:
         lines.setdefault(intervention_name(scenario, item), []).append(
@@ -142,7 +142,7 @@ def _reach(scenario: Scenario, item: Intervention) -> Iterator[str]:
 
 
 def suggested_name(scenario: Scenario) -> str:
-    """A name to offer for a scenario: its ready-made policy's, its measures with their strengths, or its subject."""
+    """A name to offer: the ready-made policy's, the interventions with their strengths, or the subject."""
     if not scenario.interventions:
         return f"{capitalised(disease_name(scenario))}, {place_name(scenario)}"
     if preset := matching_policy(scenario):

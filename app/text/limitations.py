@@ -1,4 +1,4 @@
-"""What no result should be read without."""
+"""The limits of the model, which no result should be read without."""
 
 from engine.messages import Message
 

@@ -20,7 +20,7 @@ def fixed(value: float, decimals: int) -> str:
 
 
 def exact(value: float) -> str:
-    """An input or a tick, with no padding zeros."""
+    """Write an input or a tick in full, with no padding zeros."""
     return f"{value:z,.8f}".rstrip("0").rstrip(".").translate(marks(language()))
 
 
@@ -32,7 +32,7 @@ def significant(value: float, figures: int = 3, most_decimals: int = 4) -> str:
 
 
 def large(value: float, *, trim: bool = False) -> str:
-    """947,000 or 2.95 million. `trim` is for the round numbers of an axis."""
+    """Write a count as 947,000 or 2.95 million. `trim` is for the round numbers of an axis."""
     write = exact if trim else significant
     size = abs(float(f"{value:.3g}"))
     if size >= 1e9:
@@ -56,7 +56,7 @@ def is_nonzero(text: str) -> bool:
 
 
 def signed(value: float, text: str) -> str:
-    """`text` is the value, already written; zero takes no sign."""
+    """Put a plus before `text`, the value as already written, if it is positive and does not read as zero."""
     return "+" + text if value > 0 and is_nonzero(text) else text
 
 
@@ -65,7 +65,7 @@ def between(lower: str, upper: str) -> str:
 
 
 def years(number: str) -> str:
-    """`number` is already written. Whether it takes the plural is the language's rule."""
+    """Add "year" or "years" to a number that is already written, by the rule of the reader's language."""
     digits = "".join(
         "." if mark == decimal_mark() else mark for mark in number if mark in "0123456789" + decimal_mark()
     )
@@ -74,14 +74,14 @@ def years(number: str) -> str:
 
 
 def typed(value: float | None) -> str:
-    """As it stands in a field. Years must not be grouped, so only longer numbers are."""
+    """Write a number as it stands in a field. Years must not be grouped, so only longer numbers are."""
     if value is None:
         return ""
     return exact(value) if abs(value) >= 10_000 else f"{value:.12g}".replace(".", decimal_mark())
 
 
 def parse(text: str) -> float | None:
-    """What a reader typed, in the marks of their language; none if it is no number, or could be two."""
+    """Read a number typed in the reader's language. Return none if it is no number, or could be read two ways."""
     text = "".join(text.split()).replace("−", "-")
     if re.fullmatch(rf"-?[1-9]\d{{0,2}}({re.escape(group_mark())}\d{{3}})+({re.escape(decimal_mark())}\d*)?", text):
         text = text.replace(group_mark(), "")

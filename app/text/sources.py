@@ -43,12 +43,12 @@ def disease_sources(scenario: Scenario) -> dict[str, Source]:
 
 
 def own_source(part: Factor | Disease, key: str) -> Source | None:
-    """One that the scenario itself gives."""
+    """The source that the scenario itself gives for one value of a factor or a disease, if any."""
     return Source(text, is_assumption=False) if (text := getattr(part.sources, key, None)) else None
 
 
 def source_line(scenarios: list[Scenario]) -> str:
-    """Short enough to stand under a chart."""
+    """Credit the population and the disease rates, briefly enough to stand under a chart."""
     credits = [_population_credit(scenario) for scenario in scenarios]
     for scenario in scenarios:
         disease = disease_preset(scenario.disease.preset)
@@ -64,7 +64,7 @@ def _population_credit(scenario: Scenario) -> str:
 
 
 def rate_caveats(scenarios: list[Scenario]) -> str:
-    """Where a disease's rates were fitted on one country and are applied to another, or saved data have a flaw."""
+    """Warn where a disease's rates were fitted on another country, or where saved data have a flaw."""
     moved: dict[str, list[str]] = {}
     for scenario in scenarios:
         if fitted := fitted_elsewhere(scenario):

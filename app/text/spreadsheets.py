@@ -9,7 +9,7 @@ from app.text import number_formats
 
 
 def csv_file(rows: Iterable[Sequence[object]]) -> bytes:
-    """With a decimal comma the columns are parted by semicolons, as spreadsheets in such a language expect."""
+    """Write rows as CSV. With a decimal comma the columns are parted by semicolons, as spreadsheets then expect."""
     text = io.StringIO()
     csv.writer(text, delimiter=";" if number_formats.decimal_mark() == "," else ",", lineterminator="\n").writerows(
         rows
@@ -18,7 +18,7 @@ def csv_file(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def as_text(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
+    """Put an apostrophe before a cell that starts like a formula, which a spreadsheet would run."""
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 

@@ -48,7 +48,7 @@ class Unit:
         return self.dress(value, number_formats.exact(100 * value if self.kind in ("share", "relative") else value))
 
     def interval(self, lower: float, upper: float) -> str:
-        """The unit stands once, at the end."""
+        """Write an interval, with its unit once, at the end."""
         if not math.isfinite(lower + upper):
             return "–"
         if self(lower) == self(upper):
@@ -59,7 +59,7 @@ class Unit:
         return number_formats.between(" ".join(first), " ".join(last))
 
     def dress(self, value: float, number: str) -> str:
-        """`number` is the value, already written."""
+        """Add the sign and the unit to `number`, which is the value as already written."""
         if self.is_change:
             number = number_formats.signed(value, number)
         if self.kind == "share" and self.is_change:
@@ -86,7 +86,7 @@ def signed_relative(change: float, reference: float) -> str:
 
 
 def per_qaly(unit: Unit, value: float, lower: float, upper: float) -> tuple[str, str]:
-    """The figure and its interval. Below zero the ratio ranks nothing: more health would bring it nearer to zero."""
+    """Write a cost per QALY and its interval. Below zero the ratio ranks nothing, so it reads as a saving."""
     text = _("Saves money") if value < 0 else unit(value)
     if not (upper > 0 and math.isfinite(lower)) or unit(lower) == unit(upper):
         return text, ""
@@ -94,7 +94,7 @@ def per_qaly(unit: Unit, value: float, lower: float, upper: float) -> tuple[str,
 
 
 def chance_text(chance: float) -> str:
-    """The draws cannot vouch for certainty."""
+    """Write a chance, as "over 99%" or "under 1%" at the extremes, since draws cannot vouch for certainty."""
     share = number_formats.percent(number_formats.fixed(100 * min(max(chance, 0.01), 0.99), 0))
     if 0.01 <= chance <= 0.99:
         return share

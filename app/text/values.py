@@ -43,7 +43,7 @@ def shown(value: float, scale: Scale) -> float:
 
 
 def describe(value: Any, scale: Scale) -> str:
-    """A number, an estimate, a curve, or one of those for each sex."""
+    """Write a number, an estimate, a curve, or one of those for each sex."""
     if isinstance(value, BySex):
         parts = (_("{value} for {people}", value=describe(getattr(value, x), scale), people=people(x)) for x in SEXES)
         return _("; ").join(parts)

@@ -1,4 +1,4 @@
-"""The plain name and the unit of each indicator."""
+"""The plain names of indicators, diseases, factors and places, and the unit of each indicator."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -79,7 +79,7 @@ def unit_of(indicator: str, scenario: Scenario) -> Unit:
 
 
 def money(amount: float, scenario: Scenario) -> str:
-    """An input, so with all its digits."""
+    """Write an amount that was entered, with all its digits and the scenario's currency."""
     return unit_of("care_cost", scenario).dress(amount, number_formats.exact(amount)).strip()
 
 
@@ -91,12 +91,12 @@ def place_name(scenario: Scenario) -> str:
 
 
 def has_costs(scenario: Scenario) -> bool:
-    """Blank ones, which wait to be filled in, are none."""
+    """Whether the scenario has costs. Blank ones, which wait to be filled in, do not count."""
     return scenario.economics is not None and (scenario.economics.care_cost, scenario.economics.ill_weight) != (0, 1)
 
 
 def effective_trend(scenario: Scenario) -> Trend | None:
-    """None where it changes nothing, as when its slider was moved and put back."""
+    """The scenario's trend, or none if it changes nothing, as when its slider was moved and put back."""
     trend = scenario.trend
     return trend if trend.annual_change or (trend.multipliers and set(trend.multipliers.values) != {1}) else None
 
@@ -106,7 +106,7 @@ def meaning_of(indicator: str, scenario: Scenario, age: int | str) -> str:
 
 
 def disease_name(scenario: Scenario) -> str:
-    """As it stands inside a sentence."""
+    """The disease's name, as it stands inside a sentence."""
     disease = scenario.disease
     preset = catalogue("diseases").get(disease.preset or "")
     if preset and disease.name == preset.values["name"]:
@@ -115,20 +115,20 @@ def disease_name(scenario: Scenario) -> str:
 
 
 def _preset_of(factor: Factor) -> Preset | None:
-    """Unless the factor was given a name of its own."""
+    """The preset that a factor comes from, unless the factor was given a name of its own."""
     preset = catalogue("factors").get(factor.preset or "")
     return preset if preset and factor.name == preset.values["name"] else None
 
 
 def factor_name(factor: Factor) -> str:
-    """As it stands at the start of a line."""
+    """The factor's name, as it stands at the start of a line."""
     if preset := _preset_of(factor):
         return _(preset.label)
     return _("Risk factor") if factor.name == _PUBLISHED_FACTOR else factor.name
 
 
 def factor_phrase(factor: Factor) -> str:
-    """As it stands inside a sentence, where a language may give it an article."""
+    """The factor's name as it stands inside a sentence, where a language may give it an article."""
     if preset := _preset_of(factor):
         return _(preset.label.lower())
     return _("the risk factor") if factor.name == _PUBLISHED_FACTOR else factor.name

@@ -35,7 +35,7 @@ def solve_all(
     order_of: Callable[[Batch], Order],
     say: Callable[[str], None],
 ) -> Generator[list[Outcome], None, None]:
-    """An outcome for every cell, as batches of `size` end. Closing it cancels those that are open."""
+    """Yield an outcome for every cell, as batches of `size` end. Closing it cancels those that are open."""
     again, stops, stopping = deque[Batch](), Counter[str](), threading.Event()
     running: set[Future[_Answer]] = set()
     with ThreadPoolExecutor(_MOST_OPEN) as threads:

@@ -1,4 +1,4 @@
-"""What would spoil a whole row of the grid is refused before any work starts."""
+"""Checks that refuse, before any work starts, what would spoil a whole row of the grid."""
 
 from collections.abc import Iterator
 from itertools import product

@@ -12,7 +12,7 @@ from engine.messages import InputError, refuse
 
 
 class Checkpoints:
-    """A cell's key follows from all that its rows depend on. So an edited sweep reuses what still holds."""
+    """Solved cells, each under a hash of all that its rows depend on, so that an edited sweep reuses them."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection

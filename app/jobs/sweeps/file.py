@@ -30,7 +30,7 @@ class Keep(Model):
 
 
 class Policy(Model):
-    """Its lists are checked as part of each scenario."""
+    """A named policy. Its factors and interventions are checked as part of each scenario."""
 
     name: Name
     factors: tuple[Document, ...] = ()
@@ -55,7 +55,7 @@ class Sweep(Explained):
     @field_validator("countries", mode="before")
     @classmethod
     def _name_countries(cls, found: Any) -> Any:
-        """A country that a group holds too is taken once, at its first place."""
+        """Expand groups into countries. One that comes twice is kept at its first place."""
         listed = found if isinstance(found, list) else [found]
         return tuple(dict.fromkeys(name for item in listed for name in _countries_in(item)))
 
@@ -95,7 +95,7 @@ class Sweep(Explained):
 
 
 def load_sweep(file: Path) -> Sweep:
-    """Its `scenario` is a table, or the name of a scenario file. Paths are relative to the file that holds them."""
+    """Read a sweep, whose `scenario` is a table or a file's name. A path is relative to the file that holds it."""
     keys, home = parse_scenario_file(read_bytes(file), file.name), file
     if isinstance(name := keys.get("scenario"), str):
         home = file.parent / name
@@ -125,7 +125,7 @@ def _countries_in(item: object) -> list[str]:
 
 
 def _by_path(table: Document) -> Iterator[tuple[str, Any]]:
-    """TOML reads a dotted key without quotes as tables inside tables."""
+    """Yield the settings by dotted path, since TOML reads an unquoted dotted key as tables inside tables."""
     for key, value in table.items():
         if isinstance(value, dict) and value:
             yield from ((f"{key}.{path}", values) for path, values in _by_path(value))

@@ -23,7 +23,7 @@ class Cell(NamedTuple):
 
 
 class Grid:
-    """Countries vary slowest, since making a country's tables takes longer than solving a scenario."""
+    """The cells of a sweep. Countries vary slowest, since their tables take longer to make than a scenario to solve."""
 
     def __init__(self, sweep: Sweep) -> None:
         self.sweep = sweep
@@ -35,7 +35,7 @@ class Grid:
         return (Cell(country, policy, values) for country, policy, *values in product(*self.axes))
 
     def labels(self, cell: Cell) -> list[Label]:
-        """One for each of the `columns`."""
+        """Return the cell's value in each of the `columns`."""
         base = self.sweep.scenario
         country = cell.country or _country_of(base.get("population"))
         policy = cell.policy.name if cell.policy else base.get("policy") or ""
@@ -48,7 +48,7 @@ class Grid:
         return ", ".join(filter(None, [cell.country, cell.policy.name if cell.policy else None, *settings]))
 
     def document(self, cell: Cell) -> Document:
-        """The keys of a scenario file, not yet checked."""
+        """Return the cell's scenario as the keys of a scenario file, not yet checked."""
         document: Document = {"format": 1} | self.sweep.scenario
         population = document.get("population", {})
         if cell.country and isinstance(population, dict):
@@ -83,7 +83,7 @@ def _text(value: Any) -> str:
 
 
 def _with_factors(own: Any, added: Sequence[Document]) -> Any:
-    """Where both have a factor of one name, the keys that the policy gives go over the scenario's."""
+    """Add a policy's factors to the scenario's. Where both have one of a name, the policy's keys win."""
     if not (isinstance(own, list) and all(isinstance(factor, dict) for factor in own)):
         return own  # the scenario will say what is wrong
     factors, names = list(own), list(map(_name_of, own))

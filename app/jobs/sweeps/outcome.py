@@ -21,7 +21,7 @@ class Note(NamedTuple):
 
 
 class Block(NamedTuple):
-    """One arm, sex and indicator."""
+    """A cell's figures for one arm, sex and indicator."""
 
     arm: str
     sex: str
@@ -54,7 +54,7 @@ class Outcome(NamedTuple):
 
 
 def pack(years: Sequence[int], blocks: Iterator[Block]) -> bytes:
-    """A line of JSON and the figures' bytes, compressed, which also gives them a checksum."""
+    """Compress a cell's blocks, as a line of JSON and the figures' bytes. This also gives them a checksum."""
     listed = list(blocks)
     header = json.dumps({"years": years, "blocks": [(*block[:3], list(block.ages)) for block in listed]})
     figures = np.concatenate([np.empty((3, 0, len(years))), *(block.figures for block in listed)], axis=1)
@@ -62,7 +62,7 @@ def pack(years: Sequence[int], blocks: Iterator[Block]) -> bytes:
 
 
 def unpack(packed: bytes) -> Rows:
-    """What has no value has no row, as in a single result."""
+    """Turn packed blocks into rows. What has no value has no row, as in a single result."""
     line, _, content = zlib.decompress(packed).partition(b"\n")
     header = json.loads(line)
     years, blocks = np.array(header["years"], np.int32), header["blocks"]

@@ -22,7 +22,7 @@ _GROUP_ROWS = 2**18  # held in memory at once
 
 
 class _Guard:
-    """arro3 panics when a write fails, and loses the type of any other error. So errors are kept from it."""
+    """A file that keeps errors from arro3, which panics when a write fails and loses the type of any other."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self.error: Exception | None = None
@@ -38,10 +38,10 @@ class _Guard:
         return len(data)
 
     def flush(self) -> None:
-        """The file's owner does it."""
+        """Do nothing: the file's owner flushes it."""
 
     def seek(self, *_where: int) -> int:
-        """arro3 wants this to exist, and only appends."""
+        """Refuse to move. arro3 wants this method to exist, but only appends."""
         raise NotImplementedError
 
     def through(self, batches: Iterator[RecordBatch]) -> Iterator[RecordBatch]:

@@ -66,7 +66,7 @@ class Plan:
             write_notes(notes, self.grid.columns, ((self.grid.labels(cell), note) for cell, note in noted))
 
     def remarks(self, checkpoints: Checkpoints) -> list[Remark]:
-        """All the refusals count as one sort."""
+        """Sum up the cells' notes, with one remark for each sort. All the refusals count as one sort."""
         remarks: dict[str, Remark] = {}
         for cell, key, _ in self._cells():
             firsts = {x.template: x for x in reversed(checkpoints.notes(key))}
@@ -76,7 +76,7 @@ class Plan:
         return sorted(remarks.values(), key=lambda remark: ("note", "warning", "refused").index(remark.note.kind))
 
     def _cells(self) -> Iterator[tuple[Cell, str, Document]]:
-        """Each with its key in the checkpoints. The id of saved data stands for content that never changes."""
+        """Yield each cell, its key in the checkpoints, and its scenario. A saved id stands for unchanging content."""
         for cell in self.grid:
             document = self._packer.without_paths(self.grid.document(cell))
             yield cell, hashlib.sha256(json.dumps([self._terms, document]).encode()).hexdigest(), document

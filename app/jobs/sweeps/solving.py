@@ -23,7 +23,7 @@ from engine.scenario.saved import use_shelf
 
 @cache
 def version() -> str:
-    """Of all the code and data that a cell's rows depend on, released or not."""
+    """Return a hash of all the code and data that a cell's rows depend on, released or not."""
     digest = hashlib.sha256()
     for folder in (Path(engine.__file__).parent, Path(__file__).parent):
         for path in sorted(folder.rglob("*"), key=Path.as_posix):
@@ -49,12 +49,12 @@ def solve_batch(order: dict[str, Any]) -> Iterator[Outcome]:
 
 
 def _blocks(projection: Projection, keep: Keep, years: list[int]) -> Iterator[Block]:
-    """In the order of the result table."""
+    """Yield the figures that the sweep keeps, in the order of the result table."""
     definitions, columns = indicators_of(projection.scenario), [projection.years.index(year) for year in years]
     kept = [name for name in projection.indicators if keep.indicators is None or name in keep.indicators]
 
     def figures(parts: list[Any]) -> Floats:
-        """From the values [age, year], and their bounds if there are any."""
+        """Stack the values [age, year] and any bounds, for the years that are kept."""
         found = np.full((3, len(parts[0]), len(projection.years)), np.nan)
         found[: len(parts)] = parts
         return found[..., columns]

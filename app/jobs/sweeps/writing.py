@@ -42,7 +42,7 @@ def write_notes(file: IO[bytes], columns: Iterable[str], notes: Iterable[tuple[S
 
 
 def write_csv(file: IO[bytes], columns: Mapping[str, type], cells: Cells) -> None:
-    """Numbers have the 12 significant figures of `burdenscope project`."""
+    """Write the table as CSV, with the 12 significant figures of `burdenscope project`."""
     file.write(f"{_fields([*columns, *COLUMNS])}\n".encode())
     for labels, rows in cells:
         start = _fields(labels)

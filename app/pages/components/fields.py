@@ -52,7 +52,7 @@ def opener(
 
 
 def glossary_button(about: str) -> Component:
-    """`about` is a term, or a name under which each frame lists terms."""
+    """A "?" that opens the glossary. `about` is a term, or a name under which each frame lists terms."""
     label = _("What this means")
     return html.Button("?", className="term", title=label, **aria(label=label), **data(command="define", about=about))
 
@@ -91,7 +91,7 @@ class Fields:
     build: int
 
     def panel(self, name: str, children: Any, page: str = "") -> Component:
-        """A new id makes React start afresh, and not reuse elements that the page's script has filled."""
+        """Wrap a built panel under a new id, so that React does not reuse elements that the page's script filled."""
         return html.Div(children, id=f"{name}-{self.build}", className="built", **data(of=page))
 
     def _id(self, path: str, scale: Scale, value: Any) -> dict[str, Any]:
@@ -109,7 +109,7 @@ class Fields:
         full_label: str = "",
         origin: float | None = None,
     ) -> Component:
-        """Its readout is the slot named `path`. It widens to hold a value from outside `span`.
+        """A slider, whose readout is the slot named `path`. It widens to hold a value from outside `span`.
 
         `full_label` is for a screen reader; `origin` is the neutral point of a slider that goes both ways.
         """
@@ -133,7 +133,7 @@ class Fields:
     def number(
         self, label: str, path: str, value: float | None, scale: Scale = "plain", *, bare: bool = False, **props: Any
     ) -> Component:
-        """`bare` hides the label, for a cell of a table."""
+        """A field for a number. `bare` hides the label, for a cell of a table."""
         start = number_formats.typed(None if value is None else shown(value, scale))
         control = dmc.TextInput(  # a NumberInput drops or reinterprets the marks that it does not expect
             id=self._id(path, scale, start),

@@ -23,12 +23,12 @@ def placed(spec: Spec) -> Component:
 
 
 def holder(name: str, kind: str = "grid") -> Component:
-    """For the fields that come with a preview."""
+    """An empty box, which the browser fills with the fields that come with a preview."""
     return html.Div(className=f"{kind} holder", **data(holds=name))
 
 
 def text_spec(name: str, label: str, value: str = "", placeholder: str = "", *, is_quiet: bool = False) -> Spec:
-    """A change to a field that `is_quiet` leaves the preview as it is."""
+    """Describe a text field. A change to one that `is_quiet` leaves the preview as it is."""
     return _spec("text", name, label, value=value, placeholder=placeholder, isQuiet=is_quiet)
 
 
@@ -48,7 +48,7 @@ def select(name: str, label: str, options: Mapping[str, str], value: str | None 
 
 
 def files(name: str, label: str, *, several: bool = False, keeps_fields: bool = False) -> Component:
-    """A new file resets the fields that came with previews, unless it `keeps_fields`."""
+    """A file picker. A new file resets the fields that came with previews, unless it `keeps_fields`."""
     too_large = _("The file is larger than {limit} MB. Make it smaller.", limit=MAX_BYTES // 10**6)
     spec = _spec("files", name, label, several=several, remove=_("Remove"), limit=MAX_BYTES, tooLarge=too_large)
     return placed(spec | {"keepsFields": keeps_fields})
@@ -57,7 +57,7 @@ def files(name: str, label: str, *, several: bool = False, keeps_fields: bool = 
 def grid(
     name: str, label: str, columns: list[str], examples: list[str], file: str, texts: Sequence[int] = ()
 ) -> Component:
-    """It arrives as tab-separated text. A paste that has its own headings goes to the field `file`.
+    """A table to type in, sent as tab-separated text. A paste that has its own headings goes to the field `file`.
 
     `texts` are the columns of names, which need more room."""
     spec = _spec("grid", name, label, columns=columns, examples=examples, file=file, texts=list(texts))
@@ -65,7 +65,7 @@ def grid(
 
 
 def cells(name: str, label: str, columns: list[str], rows: Mapping[str, Sequence[str]]) -> Component:
-    """Each row's heading, with the names of its fields."""
+    """A table of fixed shape. `rows` maps each row's heading to the names of its fields."""
     return placed(_spec("cells", name, label, columns=columns, rows=list(rows.items())))
 
 

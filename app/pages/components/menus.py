@@ -15,7 +15,7 @@ from engine.scenario.preset_lookup import suited
 
 
 def menu(label: Any, kind: str, items: list[Any], **props: Any) -> Component:
-    """Mantine marks the box around a menu's target as its button, so the box is one."""
+    """A drop-down menu. Mantine marks the box around a menu's target as its button, so the box is made one."""
     target = dmc.MenuTarget(
         html.Span(label), boxWrapperProps={"component": "button", "className": kind, "w": "100%"} | props
     )
@@ -40,5 +40,5 @@ def country_options() -> dict[str, str]:
 
 
 def population_options(services: Services) -> dict[str, str]:
-    """The saved ones first."""
+    """The populations for a menu, by id: the saved ones, then the countries."""
     return {item.id: item.name for item in services.offered() if item.kind == "population"} | country_options()

@@ -115,7 +115,7 @@ def _section(name: str, settings: list[Component]) -> Component:
 
 
 def _bands(submission: Submission, name: str, rate: RateKind) -> tuple[list[dict[str, Any]], tuple[Message, ...]]:
-    """A file states its own unit, or is asked. Typed figures have the one that stands above them."""
+    """Read one section's age bands, from its file or as typed. A file states its own unit, or is asked for it."""
     stated: dict[str, str] = {}
     if files := submission.files.get(name):
         source = files[0]
@@ -181,7 +181,7 @@ def _preview(submission: Submission) -> Preview:
 
 
 def _figures(published: "PublishedRates") -> list[Message]:
-    """What was entered, for the provenance."""
+    """Write out the figures that were entered, as notes for the provenance."""
     notes = []
     for sex in published.sexes:
         for rate, bands in published.bands(sex).items():

@@ -29,7 +29,7 @@ def tabs() -> Component:
 
 
 def screen(state: State) -> Screen:
-    """A tool's screen is blank: the browser lays the preview over it."""
+    """The saved data, or for a tool a blank screen, over which the browser lays the preview."""
     show = state.view.data.show
     found = Screen(tool=show) if show in TOOLS and is_analyst() else saved.screen(state)
     return replace(found, pressed={"view.data.show": show})

@@ -1,1 +1,1 @@
-"""The Evidence page: one pattern, which makes a tool of each `Method` in `app/pages/evidence/methods`."""
+"""The Evidence page: it makes a form, a preview and a download of each `Method` that `methods` declares."""

@@ -103,7 +103,7 @@ def _in_percent(label: str, is_share: bool) -> str:
 
 
 def column_fields(method: Method, headers: Sequence[str]) -> dict[str, list[Spec]]:
-    """By their holder."""
+    """The menus that choose among the upload's columns, by the name of their holder."""
     names = {name: name for name in headers if name}
     return {
         item.name: [
@@ -122,7 +122,7 @@ def example_fields(method: Method) -> dict[str, str]:
 
 
 def _typed(item: Input, value: Any) -> str:
-    """As it stands in its field."""
+    """Write an input's value as it stands in its field."""
     match item:
         case _ if value is None:
             return ""

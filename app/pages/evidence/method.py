@@ -25,7 +25,7 @@ class Input:
 
     @property
     def keywords(self) -> dict[str, Message]:
-        """Each with its label."""
+        """The function's keywords that this input fills, each with its label."""
         return {self.name: self.label}
 
     @property
@@ -40,7 +40,7 @@ class Number(Input):
 
 
 class Numbers(Input):
-    """A short list."""
+    """A short list of numbers."""
 
 
 class Words(Input):
@@ -90,7 +90,7 @@ class Column(Input):
 
 
 class Columns(Input):
-    """Any number of them."""
+    """The names of any number of the upload's columns."""
 
 
 class LifeTable(Input):
@@ -106,7 +106,7 @@ class Example:
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """If `function` takes `answers`, it gets those to its reader's questions; if `progress`, a `Progress`."""
+    """An Evidence tool. Its `function` may also take `answers` to its reader's questions, and a `progress`."""
 
     key: str  # in links, and the command's name
     question: Message  # short, in the analyst's words
@@ -132,7 +132,7 @@ class Method:
 
     @property
     def table(self) -> Upload | Grid | None:
-        """The first."""
+        """The first input that is a table, if there is one."""
         return next((item for item in self.inputs if isinstance(item, Upload | Grid)), None)
 
     @property

@@ -38,7 +38,7 @@ class Result(Model):
 
 
 def result_of(method: Method, form: Form, progress: Progress | None = None) -> Result:
-    """Under its reader's guesses, whose questions are left with the form."""
+    """Run a method on a form. Where a file leaves a question open, take the guess and note it in the form."""
     values = values_of(method, form)
 
     def guessing(answers: dict[str, str]) -> Reading[Finding]:

@@ -9,7 +9,7 @@ from engine.messages import Message, quote, refuse, unknown
 
 
 def values_of(method: Method, form: Form) -> dict[str, Any]:
-    """Without those that are blank, or that do not apply."""
+    """Read the function's keywords from a form, leaving out those that are blank or do not apply."""
     values: dict[str, Any] = {}
     for item in method.inputs:
         if _applies(method, item, form):
@@ -22,7 +22,7 @@ def missing(method: Method, values: dict[str, Any]) -> list[str]:
 
 
 def share_in(text: str, label: str) -> float | None:
-    """Typed as a percentage."""
+    """Read a typed percentage as a fraction, or none if it is blank."""
     if (value := number_in(text.removesuffix("%"), label)) is None:
         return None
     if not 0 <= value <= 100:
@@ -66,7 +66,7 @@ def _value(item: Input, name: str, label: Message, form: Form) -> Any:
 
 
 def _population(name: str) -> str:
-    """Never a path."""
+    """Check that this names a saved population or a country, so that it is never taken for a path."""
     from engine.demography.builtin import find_country
     from engine.scenario.saved import PREFIX, saved_population
 

@@ -79,7 +79,7 @@ def interval_values(state: State) -> dict[str, str]:
 
 
 def _source(source: Source | None, path: str = "", value: str = "") -> Component:
-    """`value` is the preset's own, which stays in sight when the reader changes the field at `path`."""
+    """A value's source, with its badge. `value` is the preset's, and stays in sight if the field is changed."""
     if source is None:
         return small_print([html.Span(_("Assumption"), className="badge assumed"), _("No source is recorded.")])
     kind, badge = ("assumed", _("Assumption")) if source.is_assumption else ("sourced", _("Source"))

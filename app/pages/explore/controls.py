@@ -11,9 +11,8 @@ from app.text.locales import _
 
 
 def tabs() -> Component:
-    buttons = [
-        button(_(x.topic.name), "view.show", x.key, "choice", **data(topic=x.key)) for x, *_rest in TABS.values()
-    ]
+    firsts = [views[0] for views in TABS.values()]
+    buttons = [button(_(x.topic.name), "view.show", x.key, "choice", **data(topic=x.key)) for x in firsts]
     return html.Nav(buttons, className="tabs", **aria(label=_("Topic")), **data(when="explore"))
 
 

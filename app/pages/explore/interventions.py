@@ -1,4 +1,4 @@
-"""One measure of the policy: its sliders, and the details behind them."""
+"""One intervention of the policy: its sliders, and the details behind them."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -24,22 +24,11 @@ def intervention_controls(scenario: Scenario, index: int, fields: Fields) -> Com
         "Its cost is paid once for each person reached.",
         age=scenario.disease.entry_age,
     )
-    details = html.Details(
-        [
-            html.Summary(_("Who, when and cost")),
-            html.Div(_details(scenario, index, fields), className="grid"),
-            small_print(limits),
-        ]
-    )
-    return html.Section(
-        [
-            html.Div([html.H3(name), drop], className="caption"),
-            *sliders,
-            slot(f"exposed {index}", html.P, className="hint"),
-            details,
-        ],
-        className="measure",
-    )
+    grid = html.Div(_details(scenario, index, fields), className="grid")
+    details = html.Details([html.Summary(_("Who, when and cost")), grid, small_print(limits)])
+    caption = html.Div([html.H3(name), drop], className="caption")
+    exposed = slot(f"exposed {index}", html.P, className="hint")
+    return html.Section([caption, *sliders, exposed, details], className="measure")
 
 
 def _details(scenario: Scenario, index: int, fields: Fields) -> list[Component]:

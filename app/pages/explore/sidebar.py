@@ -58,7 +58,7 @@ def readouts(state: State) -> dict[str, str]:
 
 
 def last_years(state: State) -> dict[str, str]:
-    """What those fields should show, since a measure's last year moves with its first."""
+    """What each intervention's "Last year" field should show, since it moves with the first year."""
     return {
         f"interventions.{i}.until": number_formats.typed(x.until) for i, x in enumerate(state.scenario.interventions)
     }
@@ -69,7 +69,7 @@ def _heading(text: str, term: str) -> Component:
 
 
 def _subject(context: Context) -> list[Component]:
-    """A saved one that has since been deleted stays in the menu for as long as it is chosen."""
+    """The menus of diseases and countries. A saved one that was deleted stays for as long as it is chosen."""
     scenario, fields = context.state.scenario, context.fields
     diseases = {name: capitalised(_(preset.label)) for name, preset in catalogue("diseases").items()}
     diseases |= {item.id: item.name for item in context.services.offered() if item.kind == "disease"}

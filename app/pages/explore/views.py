@@ -56,7 +56,7 @@ class ExploreView(NamedTuple):
     terms: tuple[str, ...] = ()  # its entries in the glossary, if not the one that has this key
 
     def content(self, state: State, focus: Focus) -> Content:
-        """Its charts and their hint, or why there are none."""
+        """Draw the view's charts and their hint, or say why there are none."""
         for need in self.needs:
             if not need.is_met(state.scenario):
                 return Content([], _(need.advice))

@@ -47,7 +47,7 @@ def proxy_user(settings: Settings) -> str:
 
 
 def sender_address(settings: Settings) -> str:
-    """A proxy puts the address that it saw last; what comes before is the sender's own claim."""
+    """The sender's address. A proxy puts the one that it saw last; any before are the sender's own claim."""
     forwarded = request.headers.get("X-Forwarded-For", "") if _is_from_proxy(settings) else ""
     return forwarded.rpartition(",")[2].strip() or request.remote_addr or ""
 
@@ -81,10 +81,10 @@ def _match(given: str, secrets: dict[Role, str]) -> Role:
 
 
 def _cookie_for(token: str) -> str:
-    """Any process that knows the token can check it, and changing the token signs everybody out."""
+    """Derive a cookie from a token, so that any process can check it and a new token signs everybody out."""
     return hmac.new(token.encode(), b"cookie", "sha256").hexdigest()
 
 
 def _cookie_name() -> str:
-    """Browsers send a cookie to every port of a host, so two servers there must not share a name."""
+    """Name the cookie after the port, since browsers send a host's cookies to every server on it."""
     return "burdenscope" + "".join(re.findall(r":(\d+)$", request.host))

@@ -14,7 +14,7 @@ _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 
 
 def check_host(settings: Settings) -> None:
-    """Another site can point its own name at this address, and would then count as the same origin."""
+    """Refuse an unknown host name. Another site could point its own here, and so count as the same origin."""
     name = re.sub(r":\d*$", "", request.headers.get("Host", "localhost")).strip("[]").lower()
     if is_loopback(name) or name in settings.allowed_hosts:
         return
@@ -30,7 +30,7 @@ def check_host(settings: Settings) -> None:
 
 
 def check_origin() -> None:
-    """Browsers leave out Sec-Fetch-Site over plain HTTP, but not Origin. Programs send neither."""
+    """Refuse a POST from another site. Over plain HTTP browsers send only Origin; programs send neither header."""
     if request.method in _SAFE_METHODS:
         return
     if site := request.headers.get("Sec-Fetch-Site"):

@@ -16,7 +16,7 @@ _PAGE = Path(__file__).with_suffix(".html")
 
 
 def refusal(settings: Settings) -> RefusalError:
-    """For a stranger."""
+    """The refusal for a stranger, which says how to get in."""
     if identity.proxy_user(settings):
         return RefusalError(403, Message("Your account has no access to this server. Ask the administrator for it."))
     if settings.admission == "proxy":
@@ -27,7 +27,7 @@ def refusal(settings: Settings) -> RefusalError:
 
 
 def page(settings: Settings, *, has_failed: bool = False) -> Response:
-    """It stands at the address that was asked for, and its form leads back there."""
+    """The sign-in page. It stands at the address that was asked for, and its form leads back there."""
     refused = refusal(settings)
     asks = settings.admission == "token"
     how = _("Paste the access link or the token that the administrator gave you. You will then see what you asked for.")
@@ -44,7 +44,7 @@ def page(settings: Settings, *, has_failed: bool = False) -> Response:
 
 
 def with_token(settings: Settings, text: str, *, is_known: bool) -> Response:
-    """`text` is a token, or a link that holds one. The address loses it, so that no shared scenario carries it."""
+    """Sign in with a token, or a link that holds one. Redirect without it, so that no shared link carries it."""
     token = in_link[1] if (in_link := re.search(r"[?&]token=([\w-]+)", text)) else text.strip()
     is_valid = bool(identity.role_of_token(settings, token))
     if not (is_valid or is_known):
@@ -56,6 +56,6 @@ def with_token(settings: Settings, text: str, *, is_known: bool) -> Response:
 
 
 def _query() -> str:
-    """The request's own, without the token."""
+    """The request's query, without the token."""
     parts = [part for part in request.query_string.split(b"&") if part and part.partition(b"=")[0] != b"token"]
     return "?" + quote(b"&".join(parts), safe="%&=+,:/;?@!$'()*") if parts else ""

@@ -36,7 +36,7 @@ def register(server: Flask, base: str) -> None:
 
     @server.errorhandler(RecursionError)
     def too_deep(_error: RecursionError) -> tuple[Response, int]:
-        """A link or a file can nest its values too, where `app/server/middleware/limits.py` does not look."""
+        """Refuse a link or a file whose values nest too deeply, where `limits.py` does not look."""
         return bad_input(refuse("", "The values are nested too deeply. Correct them."))
 
     @server.errorhandler(RefusalError)

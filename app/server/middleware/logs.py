@@ -16,7 +16,7 @@ def start(*, with_requests: bool) -> None:
 
 
 def discreet(record: logging.LogRecord) -> bool:
-    """An exception's text may quote a person's values, and the servers quote the request that failed."""
+    """Strip a log record of any exception's text or quoted request, since these may hold a person's values."""
     if record.exc_info and (error := record.exc_info[1]):
         places = "".join(traceback.format_tb(error.__traceback__)).rstrip()
         record.msg, record.args = "%s at:\n%s", (type(error).__name__, places)

@@ -36,7 +36,7 @@ _jobs = Gauge(
 
 
 def register(server: Flask) -> None:
-    """Call it first, so that it sees the requests that are refused too."""
+    """Log and count every request. Call it first, so that it also sees those that are refused."""
 
     @server.before_request
     def start() -> None:
@@ -73,7 +73,7 @@ def _count_jobs(line: bytes = b"") -> bytes:
 
 
 def metrics() -> Response:
-    """Of every worker: they write theirs to a folder that `app/server/serving.py` makes."""
+    """Answer with the metrics of all workers, which write theirs to a folder that `serving.py` makes."""
     registry = _registry
     if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
         MultiProcessCollector(registry := CollectorRegistry())  # type: ignore[no-untyped-call]

@@ -16,7 +16,7 @@ MAX_UPLOAD_BYTES = MAX_BYTES + FORM_BYTES
 
 
 class InMemoryRequest(Request):
-    """Flask would put a large upload in a temporary file, and a cohort's rows must never reach a disk."""
+    """A request whose uploads never go to a temporary file, since a cohort's rows must not reach a disk."""
 
     def _get_file_stream(self, *_details: Any, **_named: Any) -> IO[bytes]:
         return io.BytesIO()
@@ -34,7 +34,7 @@ def is_for_static_file() -> bool:
 
 
 def carries_file() -> bool:
-    """Of a tool's request. One that is too large for a form alone is not read to find out."""
+    """Whether a tool's request holds a file. One that is too large for a form alone is not read to find out."""
     request.max_content_length, request.max_form_memory_size = MAX_UPLOAD_BYTES, FORM_BYTES
     if request.content_length is None:
         return "Transfer-Encoding" in request.headers
@@ -42,7 +42,7 @@ def carries_file() -> bool:
 
 
 def discard_upload() -> None:
-    """A sender that is cut off in the middle of a file never reads why; nginx reports a failure instead."""
+    """Read a refused upload to its end, or its sender would see a broken connection and not the reason."""
     if 0 < (request.content_length or 0) <= MAX_UPLOAD_BYTES:
         with suppress(OSError):
             while request.input_stream.read(2**16):
@@ -57,6 +57,6 @@ def uploaded(field: str) -> list[Source]:
 
 
 def attachment(content: bytes, name: str, suffix: str, mimetype: str) -> Response:
-    """`name` is a user's text, so it loses what a header or a file system would read as something else."""
+    """Send a download. `name` is a user's text, so it loses what a header or a file system would misread."""
     stem = " ".join(re.sub(r"(?!(?<=\d)\.\d)[^\w()+,%'’«»−-]", " ", name).split())[:80].lstrip("+- ") or "burdenscope"
     return send_file(io.BytesIO(content), mimetype, as_attachment=True, download_name=f"{stem}.{suffix}")

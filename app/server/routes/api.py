@@ -46,7 +46,7 @@ def _option(name: str, text: str) -> int:
 
 
 def _stream(table: "pd.DataFrame", notes: tuple[str, ...]) -> Iterator[str]:
-    """In pieces, since the text of a long projection is many times the size of its arrays."""
+    """Yield the JSON in pieces, since the text of a long projection is many times the size of its arrays."""
     yield '{"rows":['
     for start in range(0, len(table), _ROWS_PER_CHUNK):
         rows = table[start : start + _ROWS_PER_CHUNK].to_json(orient="records", double_precision=15)

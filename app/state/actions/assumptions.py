@@ -39,7 +39,7 @@ def reshape(document: Document, state: State, path: str, form: Any) -> None:
 
 
 def add_point(document: Document, state: State, path: str, _value: Any) -> None:
-    """In the widest gap and on the curve, so that nothing changes until it is edited."""
+    """Add a point in a curve's widest gap. It lies on the curve, so nothing changes until it is edited."""
     curve = read(state.scenario, path)
     gaps = np.diff(curve.at)
     point = curve.at[gaps.argmax()] + gaps.max() / 2 if len(gaps) else curve.at[0] + 10
@@ -52,7 +52,7 @@ def drop_point(document: Document, state: State, path: str, _value: Any) -> None
 
 
 def set_overlap(document: Document, state: State, _argument: str, is_set: Any) -> None:
-    """Joint prevalences start from those that independent factors would have."""
+    """Switch joint prevalences on or off. They start from those that independent factors would have."""
     factors, joint = state.scenario.factors, state.scenario.joint_prevalence
     if not is_set:
         del document["joint_prevalence"]
@@ -74,7 +74,7 @@ def set_overlap(document: Document, state: State, _argument: str, is_set: Any) -
 
 
 def choose_variant(document: Document, state: State, _argument: str, variant: Any) -> None:
-    """Going back to the preset's own model restores its curves."""
+    """Change the model for deaths of the ill. Going back to the preset's own restores its curves."""
     if variant not in VARIANTS:
         raise unknown("", variant, VARIANTS)
     preset = state.scenario.disease.preset
@@ -87,7 +87,7 @@ def choose_variant(document: Document, state: State, _argument: str, variant: An
 
 
 def draw_trend(document: Document, state: State, _argument: str, as_curve: Any) -> None:
-    """The curve starts from the steady trend that it replaces."""
+    """Turn the steady trend into a curve that starts from it, or the curve into no trend."""
     scenario = state.scenario
     trend, (first, last) = scenario.trend, scenario.years
     document["trend"] = {"kind": trend.kind}
@@ -99,7 +99,7 @@ def draw_trend(document: Document, state: State, _argument: str, as_curve: Any) 
 
 
 def trend_kind(document: Document, state: State, _argument: str, kind: Any) -> None:
-    """Calendar years become the birth years of those who enter in them, or the reverse."""
+    """Make the trend go by period or by cohort: calendar years become their entrants' birth years, or back."""
     if kind == state.scenario.trend.kind:
         return
     shift = state.scenario.disease.entry_age * (-1 if kind == "cohort" else 1)

@@ -15,7 +15,7 @@ _REPORT_STEPS = (0, 10, 20)  # years after the entry age
 
 
 def population_id(scenario: Scenario) -> str:
-    """Its key in a menu."""
+    """The key of the scenario's population in a menu: a saved one's id, or a country's name."""
     return scenario.population.saved or scenario.population.country or ""
 
 
@@ -24,7 +24,7 @@ def population_keys(id: str) -> Document:
 
 
 def choose_country(document: Document, state: State, _argument: str, id: Any) -> None:
-    """Costs follow the country, unless the reader has chosen or edited them."""
+    """Change the population, and fit the years to it. Costs follow, unless the reader chose or edited them."""
     settings = {key: value for key, value in document["population"].items() if key not in ("country", "saved")}
     document["population"] = population_keys(id) | settings
     moved = state.scenario.replace(population=document["population"])
@@ -49,7 +49,7 @@ def _extent(scenario: Scenario) -> tuple[int, int]:
 
 
 def choose_disease(document: Document, state: State, _argument: str, name: Any) -> None:
-    """What was measured for another disease goes: its risk factors, with their measures, and its costs."""
+    """Change the disease, and drop what belonged to the last: its factors, their interventions, and its costs."""
     scenario, values = state.scenario, preset_lookup.find("diseases", name).values
     document["disease"] = {"preset": name}
     if name == scenario.disease.preset:

@@ -11,7 +11,7 @@ from engine.sexes import SEXES
 
 
 def use_ratio(document: Document, state: State, _argument: str, factor: Any) -> None:
-    """A factor changes nothing until a measure acts on it, so it gets one."""
+    """Add or update a risk factor. It changes nothing until an intervention acts on it, so it is given one."""
     name, names = factor["name"], state.scenario.factor_names
     if name in names:
         known = document["factors"][names.index(name)]
@@ -35,14 +35,14 @@ def use_mortality(document: Document, _state: State, _argument: str, estimate: A
 
 
 def use_trend(document: Document, state: State, _argument: str, change: Any) -> None:
-    """The disease's curves hold in the first year, as when the slider is moved."""
+    """Set the background trend, from the first year on, as when its slider is moved."""
     first = state.scenario.years[0]
     document["trend"] = {"annual_change": change, "start": first, "reference": first}
     write(document, "view.page", None)
 
 
 def forget_sources(document: Document, before: Document) -> None:
-    """Of the values that were changed since `before`."""
+    """Drop the source of each value that has changed since `before`."""
     earlier = {(name, key): (source, value) for _part, name, key, source, value in _sourced(before)}
     for part, name, key, source, value in list(_sourced(document)):
         old_source, old_value = earlier.get((name, key), (None, None))
@@ -52,7 +52,7 @@ def forget_sources(document: Document, before: Document) -> None:
 
 
 def _sourced(document: Document) -> Iterator[tuple[Document, str | None, str, str, Any]]:
-    """The factor or disease, the factor's name, the key, its source and its value."""
+    """Yield each value that has a source: its factor or disease, the factor's name, the key, source and value."""
     disease = document["disease"]
     for part in [disease, *(document.get("factors") or ())]:
         if isinstance(sources := read(part, "sources"), dict):

@@ -23,7 +23,7 @@ def _add_pin(document: Document, state: State, scenario: Document, name: str) ->
 
 
 def _open(document: Document, state: State, scenario: Document, pin: int | None) -> None:
-    """The view keeps what the new scenario can show."""
+    """Make this the open scenario. The view keeps only the choices that it can show."""
     for key in scenario_in(document):
         del document[key]
     document.update(scenario_in(scenario))
@@ -43,7 +43,7 @@ def pin(document: Document, state: State, _argument: str, name: Any) -> None:
 
 
 def update_pin(document: Document, state: State, _argument: str, _value: Any) -> None:
-    """The pin that the open scenario was taken from takes its changes."""
+    """Write the open scenario's changes back to the pin that it was taken from."""
     if (index := state.view.pin) is not None:
         document["pins"][index] = scenario_in(document) | {"name": state.pins[index].name}
         write(document, "view.pin", None)
@@ -51,7 +51,7 @@ def update_pin(document: Document, state: State, _argument: str, _value: Any) ->
 
 
 def pin_policy(document: Document, state: State, name: str, _value: Any) -> None:
-    """The open scenario, with a ready-made policy in place of its own."""
+    """Pin the open scenario, with a ready-made policy in place of its own."""
     scenario = scenario_in(document)
     choose_policy(scenario, state, name, None)
     _add_pin(document, state, scenario, _(preset_lookup.find("policies", name).label) if name else _("No policy"))
@@ -75,7 +75,7 @@ def _reorder(document: Document, state: State, order: list[int]) -> None:
 
 
 def drop_pin(document: Document, state: State, name: str, _value: Any) -> None:
-    """By name, since after one quick click the positions on the screen are out of date."""
+    """Remove a pin by name, since after one quick click the positions on the screen are out of date."""
     _reorder(document, state, [index for index, item in enumerate(state.pins) if item.name != name])
 
 
@@ -105,7 +105,7 @@ def add_costs(document: Document, state: State, _argument: str, _value: Any) -> 
 
 
 def go_to(document: Document, state: State, _argument: str, page: Any) -> None:
-    """A presentation starts from what is on the screen, and gives back the scenario that it set aside."""
+    """Go to a page. A presentation starts from what is on screen, and gives back the scenario that it set aside."""
     if state.view.page == "present":
         if aside := document.pop("aside", None):
             _open(document, state, aside, None)
@@ -123,7 +123,7 @@ def go_to(document: Document, state: State, _argument: str, page: Any) -> None:
 
 
 def step(document: Document, state: State, _argument: str, steps: Any) -> None:
-    """To another slide. A pin always shows as it was pinned, whatever was tried on it before."""
+    """Move by `steps` slides. A pin always shows as it was pinned, whatever was tried on it before."""
     slides = state.slides
     slide = slides[min(max(slides.index(state.slide) + steps, 0), len(slides) - 1)]
     if slide == state.slide:

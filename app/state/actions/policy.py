@@ -30,7 +30,7 @@ def reset(document: Document, state: State, _argument: str, _value: Any) -> None
 
 
 def choose_policy(document: Document, state: State, name: str, _value: Any) -> None:
-    """A ready-made policy, from the start year that is on the page; with no name, no policy."""
+    """Put in a ready-made policy, from the start year that is on the page. With no name, remove the policy."""
     for key in ("factors", "joint_prevalence", "interventions"):
         document.pop(key, None)
     if name:
@@ -77,7 +77,7 @@ def rename_factor(document: Document, state: State, index: str, text: Any) -> No
 
 
 def drop_intervention(document: Document, state: State, index: str, _value: Any) -> None:
-    """The factor goes with its last measure, unless the joint prevalences still speak of it."""
+    """Remove an intervention. A factor goes with its last one, unless the joint prevalences still name it."""
     factor = document["interventions"].pop(int(index)).get("factor")
     in_use = {item.get("factor") for item in document["interventions"]}
     if factor and factor not in in_use and not state.scenario.joint_prevalence:

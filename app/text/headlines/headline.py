@@ -89,7 +89,7 @@ def _outlook(focus: Focus) -> str:
 
 
 def _policy(scenario: Scenario) -> str:
-    """The subject of the headline. Only a plain measure is named, since a name must not overstate it."""
+    """The subject of the headline. Only a plain intervention is named, since a name must not overstate it."""
     item, start = scenario.interventions[0], min(item.year for item in scenario.interventions)
     limited = item.ages or item.until or len(set(item.sexes)) == 1 or central(item.coverage) < 1 or item.ramp_years
     if len(scenario.interventions) > 1 or limited or not item.factor or item.changes_rates:

@@ -69,14 +69,14 @@ def cost_figures(focus: Focus) -> list[KeyFigure]:
 
 
 def _interval(unit: Unit, bounds: tuple[float, float] | None) -> str:
-    """Empty where there is none to speak of."""
+    """Write a 95% interval, or nothing if there is none or its ends would read the same."""
     if bounds is None or not math.isfinite(sum(bounds)) or unit(bounds[0]) == unit(bounds[1]):
         return ""
     return _("{interval} (95%)", interval=unit.interval(*bounds))
 
 
 def _level(focus: Focus, indicator: str, label: str, *, more_is_better: bool = False) -> KeyFigure:
-    """Colour is only for what is beyond doubt: more cases from longer lives is neither good nor bad."""
+    """An indicator's value and its change. It has a colour only where better and worse are beyond doubt."""
     unit = focus.unit(indicator)
     value = unit(focus.value(indicator, focus.outcome_arm))
     if unit.kind == "years" and value != "–":
@@ -106,7 +106,7 @@ def _total(focus: Focus, indicator: str, label: str, detail: str) -> KeyFigure:
 
 
 def _value_for_money(focus: Focus) -> KeyFigure:
-    """With no programme cost, the question is how much the programme could cost."""
+    """The cost per QALY, or for a saving with no programme cost, the most that the programme could cost."""
     label, unit = _("Cost per QALY gained"), focus.unit("care_cost")
     value = focus.value(COST_PER_QALY, "difference")
     if not math.isfinite(value):

@@ -15,7 +15,7 @@ def comparison_headline(comparison: Comparison) -> str:
 
 
 def _findings(comparison: Comparison) -> str:
-    """Cases are ranked by their relative change, so that a larger country does not win by its size."""
+    """Name the best policies. Cases are ranked by relative change, so that a country does not win by its size."""
     words = {"disease": comparison.disease, "year": comparison.year, "age": comparison.age}
     shares = {x.name: share for x in comparison.policies if math.isfinite(share := _change_in_cases(comparison, x))}
     if not shares:
@@ -82,7 +82,7 @@ def comparison_warning(comparison: Comparison) -> str:
 
 
 def longer_lives_note(comparison: Comparison) -> str:
-    """Without it, a policy that saves lives would seem to do harm."""
+    """Name the policies that add cases by lengthening lives, which would otherwise seem to do harm."""
 
     def adds_cases_through_lives(option: Option) -> bool:
         cases, people, years = (
@@ -95,7 +95,7 @@ def longer_lives_note(comparison: Comparison) -> str:
 
 
 def cost_caveat(comparison: Comparison) -> str:
-    """A policy with no programme cost looks cheaper than it is."""
+    """Name the policies that have no programme cost, and so look cheaper than they are."""
     costed = [option for option in comparison.policies if has_costs(option.scenario)]
     free = [option.name for option in costed if not any(item.cost for item in option.scenario.interventions)]
     if not free:

@@ -65,7 +65,7 @@ def translated(options: Mapping[Any, str]) -> dict[str, str]:
 
 
 def in_words(text: str) -> str:
-    """A place or a label from the engine is ours to translate only if it is a message; else it is the user's text."""
+    """Translate a `Message`. Any other text is the user's own, and is returned as it is."""
     return _(text) if isinstance(text, Message) else text
 
 
@@ -109,7 +109,7 @@ def date(moment: datetime) -> str:
 
 
 def listing(items: list[str]) -> str:
-    """A, B and C."""
+    """Join items as the reader's language does: "A, B and C"."""
     return format_list(items, locale=locale_of(language()))
 
 

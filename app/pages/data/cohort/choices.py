@@ -65,7 +65,7 @@ def specification_in(form: Form) -> Specification:
 
 
 def regression_in(form: Form, specification: Specification) -> Regression | None:
-    """Pseudo-values need everybody to start at once, so they go by years since entry."""
+    """The regression that the form asks for, if any. Pseudo-values go by years since entry, to start all at once."""
     method = form.text("method") or "linearisation"
     if method == "none" or not (specification.all_covariates or specification.strata):
         return None

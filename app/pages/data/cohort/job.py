@@ -1,4 +1,4 @@
-"""The fit, with all that needs the cohort's rows."""
+"""The job that fits a cohort, and does everything else that needs its rows."""
 
 from collections.abc import Sequence
 from typing import Self

@@ -179,7 +179,7 @@ def _ages_observed(fit: IllnessDeathFit) -> Message:
 
 
 def _save(submission: Submission, result: Result) -> Edits:
-    """With each covariate that can be a risk factor."""
+    """Save the fit as a disease, with a risk factor for each binary covariate."""
     fit, name = result.fit, tidy_name(submission.text("name"))
     disease, (extent, *caveats), factors = model.as_disease(fit), model.disease_notes(fit), []
     scenario = submission.state.scenario

@@ -1,1 +1,1 @@
-"""“Use in a scenario”."""
+"""“Use in a scenario”: turning a finding's ratio into a risk factor, or into the mortality of the ill."""

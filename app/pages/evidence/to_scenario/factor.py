@@ -123,15 +123,9 @@ def _new_factor(ratio: Ratio, submission: Submission, is_absence: bool) -> tuple
 def _account(ratio: Ratio, risk: float | None, is_absence: bool) -> str:
     """How the ratio was found, and what was done to it."""
     estimate = told(Figure("", "", ratio.value, ratio.lower, ratio.upper))
-    texts = [
-        _(
-            "{measure} {estimate}: {method}.",
-            measure=RATIO_LABELS[ratio.measure],
-            estimate=estimate,
-            method=method_text(ratio),
-        )
-    ]
-    if ratio.label != RATIO_LABELS[ratio.measure]:
+    kind = RATIO_LABELS[ratio.measure]
+    texts = [_("{measure} {estimate}: {method}.", measure=kind, estimate=estimate, method=method_text(ratio))]
+    if ratio.label != kind:
         texts.append(_("{label}: {value}", label=_("Ratio"), value=ratio.label) + ".")
     if ratio.adjusted_for:
         texts.append(_("Adjusted for {names}.", names=listing(list(map(in_words, ratio.adjusted_for)))))

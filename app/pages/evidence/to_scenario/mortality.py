@@ -46,7 +46,7 @@ def propose(mortality: PatientMortality, origin: Message, scenario: Scenario) ->
 
 
 def _glimpse(key: str, curve: float | Curve[float]) -> str:
-    """A few of its points. All of them are in the assumptions panel."""
+    """Write a few of a curve's points. All of them are in the assumptions panel."""
     kind: Kind = "number" if key == "mortality_ratio" else "share"
     if not isinstance(curve, Curve):
         return _(written(curve, kind))

@@ -21,5 +21,5 @@ def method_text(ratio: Ratio | PatientMortality) -> str:
 
 
 def source_text(account: str, origin: Message) -> str:
-    """In the reader's language, since it stands in the scenario as text."""
+    """The source to record beside an estimate, in the reader's language since the scenario holds it as text."""
     return f"{_(origin)} {account}"[:LONGEST_SOURCE]

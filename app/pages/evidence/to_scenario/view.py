@@ -38,12 +38,10 @@ def preview(result: Result, submission: Submission) -> Preview:
     except InputError as error:
         return Preview(_("Use in a scenario"), empty=explained(error), fields=profile)
     table = Table(["", _("Value")], proposal.rows, "words")
+    listing = Listing(_("What goes into the scenario"), _("It can be changed under “Assumptions and sources”."), table)
     return Preview(
         proposal.headline,
-        [
-            Listing(_("What goes into the scenario"), _("It can be changed under “Assumptions and sources”."), table),
-            chart,
-        ],
+        [listing, chart],
         warning=proposal.warning,
         notes=proposal.notes,
         fields=profile,
