@@ -125,7 +125,7 @@ def test_a_fault_is_named(call, message):
 
 
 def test_a_fit_that_does_not_converge_gives_no_number(monkeypatch):
-    monkeypatch.setattr("engine.evidence.counts.estimates.matched_classes._MOST_STEPS", 2)
+    monkeypatch.setattr("engine.stats.newton._MOST_STEPS", 2)
     with pytest.raises(InputError, match="The fit did not converge"):
         classes(("a", "b", 3), ("b", "a", 200))
 

@@ -4,7 +4,6 @@ A table counts pairs by the class of the case (rows) and of the control (columns
 class is the reference.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +11,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.evidence.inference import IntervalEstimate, chi_squared_test, wald_ratio
 from engine.messages import quote, refuse
+from engine.stats.newton import NoMaximumError, Point, maximise, wald_statistic
 
-_MOST_STEPS = 500
-_CLOSE = 1e-8  # the last step, in standard errors
+_CLOSE = 1e-16  # the squared distance to the maximum, in standard errors
 
 
 class ClassesFit(NamedTuple):
@@ -28,19 +27,21 @@ class ClassesFit(NamedTuple):
 
 def fit_classes(table: Floats) -> ClassesFit:
     """Fit an odds ratio for each class, and test them. The fit of statsmodels would need a row for each person."""
-    logs, errors = _fit(table)
     is_seen, freedom, linked = table > 0, len(table) - 1, table + table.T
-    fitted, null = float(table[is_seen] @ np.log(_chances(logs)[is_seen])), -math.log(2) * float(table.sum())
+    try:
+        fit = maximise(lambda logs: _likelihood(table, logs), np.zeros(freedom), _CLOSE)
+    except NoMaximumError:
+        raise refuse("pairs", "The fit did not converge. Merge classes, or gather more pairs.") from None
+    null = _likelihood(table, np.zeros(freedom))
     saturated = float(table[is_seen] @ np.log(table[is_seen] / linked[is_seen]))
-    score, information = _slopes(table, np.zeros(len(table)))
     spare = int(np.count_nonzero(linked)) // 2 - freedom
     return ClassesFit(
-        [IntervalEstimate(1.0), *map(wald_ratio, logs[1:], errors)],
-        chi_squared_test(2 * (fitted - null), freedom),
-        chi_squared_test(float(score @ np.linalg.solve(information, score)), freedom),
-        chi_squared_test(2 * (saturated - fitted), spare) if spare > 0 else None,
-        fitted,
-        null,
+        [IntervalEstimate(1.0), *map(wald_ratio, fit.parameters, fit.errors)],
+        chi_squared_test(2 * (fit.log_likelihood - null.log_likelihood), freedom),
+        chi_squared_test(wald_statistic(null.score, null.information), freedom),
+        chi_squared_test(2 * (saturated - fit.log_likelihood), spare) if spare > 0 else None,
+        fit.log_likelihood,
+        null.log_likelihood,
     )
 
 
@@ -58,29 +59,11 @@ def check_links(table: Floats, names: list[str]) -> None:
             )
 
 
-def _chances(logs: Floats) -> Floats:
-    """The chance that, of two people in the row's and the column's classes, the case is the first."""
-    return 1 / (1 + np.exp(logs - logs[:, None]))
-
-
-def _slopes(table: Floats, logs: Floats) -> tuple[Floats, Floats]:
-    """The score and the information, without the reference class."""
-    chances = _chances(logs)
+def _likelihood(table: Floats, parameters: Floats) -> Point:
+    """The likelihood at these log odds ratios of the classes after the first."""
+    logs = np.append(0, parameters)
+    log_chances = -np.logaddexp(0, logs - logs[:, None])  # that of two people in these classes, the row's is the case
+    chances = np.exp(log_chances)
     weights = (table + table.T) * chances * chances.T
-    score = (table * chances.T - table.T * chances).sum(axis=1)
-    return score[1:], (np.diag(weights.sum(axis=1)) - weights)[1:, 1:]
-
-
-def _fit(table: Floats) -> tuple[Floats, Floats]:
-    """The logarithms of the ratios, and their errors. The fit of statsmodels would need a row for each person."""
-    logs = np.zeros(len(table))
-    for _ in range(_MOST_STEPS):
-        score, information = _slopes(table, logs)
-        try:
-            step = np.linalg.solve(information, score)
-        except np.linalg.LinAlgError:
-            break
-        if abs(step @ score) < _CLOSE**2 and (variances := np.diag(np.linalg.inv(information))).min() > 0:
-            return logs, np.sqrt(variances)
-        logs[1:] += step / max(np.ptp(np.append(step, 0)), 1)  # a step this short always climbs
-    raise refuse("pairs", "The fit did not converge. Merge classes, or gather more pairs.")
+    score, information = (table * chances.T - table.T * chances).sum(axis=1), np.diag(weights.sum(axis=1)) - weights
+    return Point(float((table * log_chances).sum()), score[1:], information[1:, 1:])
