@@ -36,7 +36,8 @@ class Figure:
         key: Its name for code, such as "odds_ratio". With `group`, it is unique in a finding.
         label: Its name for a reader, with the unit of a rate.
         value: The estimate or test statistic: infinite where that is the answer, and NaN where there is none.
-        lower, upper: The limits of the 95% interval, or NaN.
+        lower: The lower limit of the 95% interval, or NaN.
+        upper: Its upper limit, or NaN.
         p_value: The p-value of its test, or NaN.
         kind: "number", "count", "share" (a fraction), "ratio" or "years".
         group: The stratum, level or term that it belongs to, or "".
@@ -57,9 +58,12 @@ class Line:
     """One line of a chart.
 
     Attributes:
-        key, label, group: Its names, as for a `Figure`.
+        key: Its name for code.
+        label: Its name for a reader.
         values: One for each point of the chart. NaN leaves a gap.
-        lower, upper: The 95% limits at each point, or nothing.
+        lower: The lower 95% limit at each point, or nothing.
+        upper: The upper limits, or nothing.
+        group: The stratum, level or term that it belongs to, or "".
     """
 
     key: str
@@ -75,7 +79,8 @@ class Figures:
     """A chart or a table of figures.
 
     Attributes:
-        title, subtitle: What it shows, then what is measured and in which unit.
+        title: What it shows.
+        subtitle: What is measured, and in which unit.
         figures: Its rows. Those of a chart are all of one kind.
         drawn_as: "table", "forest" or "bars".
     """
@@ -91,8 +96,10 @@ class Lines:
     """A chart of lines on shared points.
 
     Attributes:
-        title, subtitle: What it shows, then what is measured and in which unit.
-        axis, at: The name of the horizontal axis, and the points along it.
+        title: What it shows.
+        subtitle: What is measured, and in which unit.
+        axis: The name of the horizontal axis.
+        at: The points along that axis.
         lines: Up to six lines.
         kind: The kind of their values, as for a `Figure`. Ratios are drawn against a line at 1.
         is_logarithmic: Whether the vertical axis is logarithmic.
@@ -127,7 +134,9 @@ class Ratio:
     Attributes:
         label: What tells it from the finding's other ratios.
         measure: The kind of ratio: "hazard", "risk" or "odds".
-        value, lower, upper: The ratio and its 95% limits, which are both NaN where there is no interval.
+        value: The ratio, above 0 and finite.
+        lower: Its lower 95% limit, or NaN if there is no interval.
+        upper: Its upper limit, or NaN.
         method: The design, the estimator and the size of the study, as a clause.
         adjusted_for: The factors that it is adjusted for.
         exposure: The exposure's name in the user's data, or "".
@@ -156,10 +165,11 @@ class PatientMortality:
     """The mortality of patients against that of everyone, for a scenario's disease.
 
     Attributes:
-        label, method: As for a `Ratio`.
+        label: What tells it from the finding's other results.
         curve: "mortality_ratio" for a ratio by attained age, or "duration_mortality" for extra deaths per
             person-year by years since onset.
         by_sex: That curve, for each sex.
+        method: The estimator and the size of the study, as a clause.
     """
 
     label: Text

@@ -131,6 +131,5 @@ def _inverse_variance(tables: Sequence[TwoByTwo], chosen: Sequence[RatioKind]) -
     if not any(table.has_empty_cell for table in tables):
         for kind in chosen:
             label = Message("{name}, pooled by inverse variance", name=RATIO_LABELS[kind])
-            yield Figure(
-                f"inverse_variance_{kind}_ratio", label, *mantel_haenszel.inverse_variance(tables, kind)[0], "ratio"
-            )
+            pooled, _homogeneity = mantel_haenszel.inverse_variance(tables, kind)
+            yield Figure(f"inverse_variance_{kind}_ratio", label, *pooled, "ratio")

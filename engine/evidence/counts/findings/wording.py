@@ -63,11 +63,8 @@ def attributable(estimate: IntervalEstimate, group: str = "") -> Figure:
 
 
 def attributable_among_exposed(ratio: IntervalEstimate) -> Figure:
-    label, share = (
-        Message("Exposed cases: share due to exposure"),
-        ratio.mapped(attributable_fractions.of_exposed_cases),
-    )
-    return Figure("exposed_attributable_fraction", label, *share, "share")
+    share = ratio.mapped(attributable_fractions.of_exposed_cases)
+    return Figure("exposed_attributable_fraction", Message("Exposed cases: share due to exposure"), *share, "share")
 
 
 def adjusted(kind: RatioKind, estimate: IntervalEstimate) -> Figure:

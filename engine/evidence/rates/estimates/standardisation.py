@@ -19,13 +19,19 @@ def direct_rate(events: Floats, exposure: Floats, weights: Floats) -> tuple[Inte
     return IntervalEstimate(rate, quantile(rate, variance, 0.025), upper), math.sqrt(variance)
 
 
+def applied(rates: Floats, population: Floats) -> float:
+    """Apply rates by age to a population. Exposure gives the events expected, and weights a standardised rate."""
+    return float(population @ rates)
+
+
 def smr_test(observed: float, expected: float) -> IntervalEstimate:
     """The chi-squared test of a standardised mortality ratio against 1."""
     return chi_squared_test((observed - expected) ** 2 / expected)
 
 
-def smr_homogeneity(events: Floats, expected: Floats) -> IntervalEstimate:
+def smr_homogeneity(events: Floats, exposure: Floats, reference: Floats) -> IntervalEstimate:
     """Test that one ratio holds at all ages, by likelihood, which one event with next to none expected cannot sway."""
     from scipy.special import kl_div
 
+    expected = exposure * reference
     return chi_squared_test(2 * kl_div(events, expected * events.sum() / expected.sum()).sum(), len(events) - 1)

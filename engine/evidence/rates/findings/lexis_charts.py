@@ -62,14 +62,7 @@ class Lexis:
         return sheared
 
     def _chart(
-        self,
-        key: str,
-        title: Message,
-        axis: Message,
-        at: Floats,
-        rows: Floats,
-        names: Sequence[object],
-        legend: Message,
+        self, key: str, title: str, axis: str, at: Floats, rows: Floats, names: Sequence[object], legend: str
     ) -> Lines:
         is_counted = self.table.person_years is not None
         values = np.where(rows > 0, rows * (_PER if is_counted else 1), np.nan)

@@ -10,7 +10,7 @@ from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import told, written
 from engine.evidence.rates.estimates import exact
-from engine.evidence.rates.estimates.standardisation import direct_rate, smr_homogeneity, smr_test
+from engine.evidence.rates.estimates.standardisation import applied, direct_rate, smr_homogeneity, smr_test
 from engine.evidence.rates.findings import inputs
 from engine.messages import Message, refuse
 from engine.tables import Answers
@@ -137,7 +137,7 @@ def _direct(strata: _Strata) -> list[Figure]:
         Figure("standardised_rate", Message("Standardised rate"), *rate),
         Figure("standardised_rate_error", Message("Its standard error"), error),
     ]
-    if strata.reference is not None and (reference := float(strata.weights @ strata.reference)):
+    if strata.reference is not None and (reference := applied(strata.reference, strata.weights)):
         figures += [
             Figure("reference_rate", Message("Reference, standardised"), reference),
             Figure("comparative_ratio", Message("Ratio of the two"), *rate.mapped(lambda x: x / reference), "ratio"),
@@ -148,7 +148,7 @@ def _direct(strata: _Strata) -> list[Figure]:
 def _indirect(strata: _Strata, observed: int) -> list[Figure]:
     if strata.reference is None:
         return []
-    expected = float(strata.exposure @ strata.reference)
+    expected = applied(strata.reference, strata.exposure)
     return [
         Figure("observed", Message("Events observed"), observed, kind="count"),
         Figure("expected", Message("Events expected"), expected, kind="count"),
@@ -179,7 +179,7 @@ def _by_age(strata: _Strata, subtitle: Message) -> tuple[View, ...]:
 def _is_uneven(strata: _Strata) -> bool:
     if strata.events is None or strata.reference is None or len(strata.ages) < 2:
         return False
-    return smr_homogeneity(strata.events, strata.exposure * strata.reference).p_value < SIGNIFICANCE
+    return smr_homogeneity(strata.events, strata.exposure, strata.reference).p_value < SIGNIFICANCE
 
 
 def _warnings(strata: _Strata, observed: int, smr: Figure | None) -> Iterator[Message]:
