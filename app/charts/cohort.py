@@ -20,7 +20,8 @@ from engine.cohorts import model
 from engine.cohorts.goodness_of_fit import Check, Rival
 from engine.cohorts.model import Band, IllnessDeathFit, Prediction, Profile
 from engine.cohorts.regression import Effects
-from engine.cohorts.regression.effects import Effect, Indicator
+from engine.cohorts.regression.effects import Effect
+from engine.cohorts.regression.indicators import Indicator
 from engine.projection.result import Series
 
 _RATE = Unit("rate")

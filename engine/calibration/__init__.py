@@ -1,4 +1,4 @@
-"""Estimators. Each ends in something that a scenario accepts."""
+"""Calibration: from published incidence, prevalence and mortality of the ill to a disease that a scenario accepts."""
 
 from engine.calibration.published import Band, PublishedRates
 from engine.calibration.result import Calibration

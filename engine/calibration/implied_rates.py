@@ -1,4 +1,4 @@
-"""What a disease's curves imply for each measure that can be published, through the solver."""
+"""What a disease's curves imply for each kind of rate that can be published, through the solver."""
 
 from typing import NamedTuple
 
@@ -20,8 +20,7 @@ from engine.tables.band_columns import RateKind
 
 
 class Tally(NamedTuple):
-    """A measure at each completed age or year since onset, as two sums. A band divides their totals,
-    which makes it a mean weighted by the people that the measure is about."""
+    """A rate at each completed age or year since onset, as events and exposure. A band divides their totals."""
 
     first: int
     events: Floats
@@ -40,13 +39,13 @@ Tallies = dict[RateKind, Tally]
 
 
 class Survey:
-    """One sex of a population in one year, ready to be measured under any curves of the scenario's kind."""
+    """One sex of a population in one year, whose rates can be tallied under any curves of the scenario's kind."""
 
     def __init__(self, model: PreparedModel, sex: Sex) -> None:
         self._model, self._sex, self._grid = model, sex, model.grid
         _, self._arm, tabulation = kernel_input(model, sex, Sampler(), by_age=True)
         self._tabulation = tabulation._replace(
-            people=tabulation.people.clip(min=1e-9),  # a measure has a value even where nobody is that old
+            people=tabulation.people.clip(min=1e-9),  # a rate has a value even where nobody is that old
             outlook_row=np.full_like(tabulation.outlook_row, -1),  # no expectancy is needed: skip the backward pass
             first_needed=np.full_like(tabulation.first_needed, len(model.grid.cohorts)),
         )
@@ -65,7 +64,7 @@ class Survey:
     def tally(
         self, rates: DiseaseRates, incidence_among: Group = "healthy", ratio_against: Group = "healthy"
     ) -> Tallies:
-        """Prevalence on 1 January, and the rest during the year."""
+        """Tally prevalence on 1 January, and the other rates during the year."""
         by_age = rates.model_copy(update={"duration_mortality": 0.0})
         if not rates.duration_mortality:
             return self._by_age(self._solve(by_age), incidence_among, ratio_against)

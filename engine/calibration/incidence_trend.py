@@ -77,12 +77,12 @@ def fit_table(layout: Layout, rates: Floats, person_years: Floats | None) -> Age
 
 
 def _band_middles(starts: Floats) -> Floats:
-    """The last band is taken to be as wide as the one before."""
+    """Return the middle age of each band, taking the last to be as wide as the one before."""
     return starts + np.pad(np.diff(starts), (0, 1), mode="edge") / 2
 
 
 def _layout(ages: Floats, years: Floats) -> Layout:
-    """Cohorts are as wide as the wider of bands and periods: finer ones could not be told from the other effects."""
+    """Lay out cohorts as wide as the wider of bands and periods: finer ones could not be told from other effects."""
     return Layout.of(ages, years, max(float(np.median(np.diff(axis))) for axis in (ages, years)))
 
 
@@ -151,7 +151,7 @@ def _cells(field: str, values: ArrayLike, shape: tuple[int, int]) -> Floats:
 
 
 def _check_unit(rates: Floats) -> None:
-    """Rates per 100,000 would multiply the cases, and shrink the interval."""
+    """Refuse rates per 100,000, which would multiply the cases and shrink the interval."""
     if rates.max() > MAX_DEATH_RATE:
         raise refuse(
             "rates",

@@ -44,7 +44,7 @@ class Observation(NamedTuple):
         return (self._log(fitted) - self._log(self.band.value)) / self.log_sd
 
     def _log(self, value: float) -> float:
-        """An interval that reaches 0 has no logarithm, and is compared on a nearly linear scale."""
+        """Take the logarithm, shifted to a nearly linear scale where the interval reaches 0."""
         return math.log(value if self.lower else value + self.upper)
 
 
@@ -62,7 +62,7 @@ def _interval(kind: RateKind, band: Band, bands: list[Band]) -> tuple[float, flo
 
 
 class Point(NamedTuple):
-    """The measures at some parameters, and with each parameter nudged in turn."""
+    """The tallies at some parameters, and with each parameter nudged in turn."""
 
     tallies: Tallies
     nudged: list[Tallies]
@@ -114,7 +114,7 @@ def by_spline(splines: tuple[Spline, ...], values: Floats) -> list[tuple[Spline,
 
 
 def _rates(splines: tuple[Spline, ...], parameters: Floats) -> DiseaseRates:
-    """Not validated: a nudge may cross a bound."""
+    """Turn parameters into a disease's curves. They are not validated, since a nudge may cross a bound."""
     curves = {
         spline.key: Curve[Multiple].model_construct(at=tuple(spline.at), values=tuple(np.exp(logs)))
         for spline, logs in by_spline(splines, parameters)

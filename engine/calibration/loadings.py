@@ -28,7 +28,7 @@ def rates_of(fit: CurveFit) -> DiseaseRates:
 
 
 def _loadings(fit: CurveFit) -> Floats:
-    """Component, parameter.
+    """Reduce the covariance of the log curves to a few loadings [component, parameter].
 
     The largest components of the covariance itself lie at ages where nobody is ill. These keep all the variance
     of the totals, and then as much as they can of that at single ages, weighted by the people ill.
@@ -39,7 +39,7 @@ def _loadings(fit: CurveFit) -> Floats:
 
 
 def components(spread: Floats, slopes: Floats, weights: Floats) -> Floats:
-    """Component, point: the few that best keep the variance of some results, each with its weight.
+    """Find the few loadings [component, point] that best keep the variance of some weighted results.
 
     `spread` (point, axis) is a root of the covariance of the log curves; `slopes` is result, point.
     """
@@ -53,7 +53,7 @@ def components(spread: Floats, slopes: Floats, weights: Floats) -> Floats:
 
 
 def _totals(tallies: Tallies) -> Floats:
-    """Onsets, cases, and deaths of the ill."""
+    """Add up the onsets, the cases, and the deaths of the ill."""
     return np.array([tallies["incidence"].events, tallies["prevalence"].events, tallies["ill_mortality"].events]).sum(1)
 
 

@@ -138,7 +138,7 @@ def _implausible_ratio(tallies: Tallies) -> Iterator[Message]:
 
 
 def _negative_incidence(observations: list[Observation], tallies: Tallies) -> Iterator[Message]:
-    """Without any onset, the log odds of being ill fall each year by the excess mortality, and no faster."""
+    """Warn where the log odds of being ill fall faster than the excess mortality, their pace without any onset."""
     people = tallies["prevalence"]
     excess = tallies["ill_mortality"].values * (1 - 1 / tallies["mortality_ratio"].values)
     hazard = people._replace(events=people.exposure * excess.cumsum())

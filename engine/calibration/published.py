@@ -10,13 +10,14 @@ from engine.scenario.parts import Population
 from engine.scenario.problems import Explained
 from engine.scenario.values import Age, Amount, Model, Name, Year
 from engine.sexes import PEOPLE, SEXES, Sex
+from engine.tables import labels
 from engine.tables.band_columns import RateKind
 
 MortalityCurve = Literal["mortality_ratio", "added_mortality", "duration_mortality"]
 Group = Literal["healthy", "everybody"]
 
 RATE_KINDS: tuple[RateKind, ...] = get_args(RateKind)
-# Each measure of how the ill die, and the curve that stands for it unless another is asked for.
+# Each kind of rate at which the ill die, and the curve that stands for it unless another is asked for.
 MORTALITY_KINDS: dict[RateKind, MortalityCurve] = {
     "mortality_ratio": "mortality_ratio",
     "ill_mortality": "added_mortality",
@@ -54,16 +55,34 @@ class Band(Model):
 
     @property
     def label(self) -> str:
-        if self.last is None:
-            return f"{self.first}+"
-        return str(self.first) if self.first == self.last else f"{self.first}–{self.last}"
+        return str(labels.Band(self.first, self.last))
 
 
 Bands = Annotated[tuple[Band, ...], Field(max_length=250)]  # room for every single age of both sexes
 
 
 class PublishedRates(Explained):
-    """At least two of incidence, prevalence and mortality of the ill. Bad input raises `InputError`."""
+    """At least two of incidence, prevalence and mortality of the ill. Bad input raises `InputError`.
+
+    Rates are lists of bands, with no gap or overlap. A band is a mapping of `sex` ("female" or "male"), its `first` and
+    `last` completed year (no `last`: and over), its `value`, and optionally the 95% limits `lower` and `upper`.
+
+    Args:
+        name: The disease's name.
+        population: Where the figures hold, as in a scenario: `{"country": "France"}`.
+        year: The calendar year in which they hold.
+        entry_age: Everybody is healthy at this age; by default the youngest band's, or 10 years before prevalence.
+        closing_age: The age at which people stop being followed.
+        incidence: New cases per person-year, by age.
+        prevalence: The fraction ill on 1 January, by age.
+        mortality_ratio: The death rate of the ill as a multiple, by age. Give at most one of this and the next two.
+        ill_mortality: Deaths of the ill from any cause per person-year, by age.
+        duration_mortality: Their deaths per person-year above those of the healthy, by years since onset.
+        incidence_among: "healthy", or "everybody" for incidence per head of population.
+        ratio_against: "healthy", or "everybody" for a standardised mortality ratio.
+        mortality_curve: "mortality_ratio", "added_mortality" or "duration_mortality"; by default it suits the bands.
+        healthy_mortality: "calibrated" to keep the nation's death rates in all, or "general" to give the healthy those.
+    """
 
     name: Name | None = None
     population: Population
@@ -73,15 +92,15 @@ class PublishedRates(Explained):
     incidence: Bands = ()
     prevalence: Bands = ()
     mortality_ratio: Bands = ()
-    ill_mortality: Bands = ()  # deaths from any cause for each person-year ill
-    duration_mortality: Bands = ()  # those above the rate of the healthy, by years since onset
+    ill_mortality: Bands = ()
+    duration_mortality: Bands = ()
     incidence_among: Group = "healthy"
     ratio_against: Group = "healthy"
     mortality_curve: MortalityCurve | None = None
     healthy_mortality: Literal["calibrated", "general"] = "calibrated"
 
     def bands(self, sex: Sex) -> dict[RateKind, list[Band]]:
-        """The measures that are given for one sex, each from its first band to its last."""
+        """Return the bands of each kind of rate that is given for one sex, from the first to the last."""
         return {kind: [band for _, band in numbered] for kind in RATE_KINDS if (numbered := self._numbered(kind, sex))}
 
     def _numbered(self, kind: RateKind, sex: Sex) -> list[tuple[int, Band]]:
@@ -98,7 +117,7 @@ class PublishedRates(Explained):
 
     @property
     def first_age(self) -> int:
-        """The entry age, given or not."""
+        """The entry age, or else the youngest age that the bands need."""
         if self.entry_age is not None:
             return self.entry_age
         ratios = (band for band in self.mortality_ratio if not band.is_for_all)
@@ -107,7 +126,7 @@ class PublishedRates(Explained):
 
     @property
     def fitted_mortality(self) -> MortalityCurve:
-        """The curve that carries the mortality of the ill, chosen or not."""
+        """The curve that carries the mortality of the ill: the chosen one, or else that which suits the bands."""
         usual = [curve for kind, curve in MORTALITY_KINDS.items() if getattr(self, kind)]
         return self.mortality_curve or (usual[0] if usual else "mortality_ratio")
 
@@ -184,8 +203,8 @@ def _check_size(field: str, kind: RateKind, band: Band) -> None:
 
 
 def _check_adjacent(field: str, before: Band, band: Band) -> None:
-    labels = {"band": band.label, "before": before.label}
+    names = {"band": band.label, "before": before.label}
     if before.last is None or band.first <= before.last:
-        raise refuse(field, "The band {band} overlaps {before}. Give each year once.", **labels)
+        raise refuse(field, "The band {band} overlaps {before}. Give each year once.", **names)
     if band.first > before.last + 1:
-        raise refuse(field, "There is a gap between {before} and {band}. Add the missing band.", **labels)
+        raise refuse(field, "There is a gap between {before} and {band}. Add the missing band.", **names)

@@ -35,7 +35,7 @@ class FittedBand(NamedTuple):
 
 
 class FittedRate(NamedTuple):
-    """A measure as the input defines it, with its 95% band."""
+    """The fitted curve of one kind of rate, as the input defines it, with its 95% band."""
 
     years: range  # completed ages; for `duration_mortality`, completed years since onset
     value: Floats
@@ -46,11 +46,20 @@ class FittedRate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
+    """A disease fitted to published rates.
+
+    Attributes:
+        disease: The `disease` of a scenario, with the uncertainty of its curves.
+        converged: Whether the search ended at a minimum for every sex. That may still be a poor fit: see `warnings`.
+        notes: What was assumed, and what went wrong, with the warnings first.
+        warnings: The notes that must stand beside the result.
+    """
+
     disease: Disease
-    converged: bool  # the search ended at a minimum for every sex, which may still be a poor fit: see `warnings`
-    measures: dict[Sex, dict[RateKind, FittedRate]]
+    converged: bool
+    rates: dict[Sex, dict[RateKind, FittedRate]]
     agreement: dict[Sex, Agreement]
-    notes: tuple[Message, ...]  # warnings first
+    notes: tuple[Message, ...]
 
     @property
     def warnings(self) -> tuple[Message, ...]:

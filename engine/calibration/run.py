@@ -25,7 +25,14 @@ _OWN_FIELDS = {"years": "year", "disease": "population"}  # for what a scenario'
 
 
 def calibrate(published: PublishedRates) -> Calibration:
-    """Fit each sex apart. Figures that contradict each other give warnings, not an error."""
+    """Find, for each sex, the incidence and the mortality of the ill that best reproduce published rates.
+
+    Args:
+        published: At least two of incidence, prevalence and mortality of the ill, with their place and year.
+
+    Returns:
+        The disease for a scenario, with its notes. Figures that contradict each other give warnings, not an error.
+    """
     scenario, model = _setting(published)
     fits, rates, warnings = {}, {}, []
     for sex in model.demography:
@@ -39,14 +46,14 @@ def calibrate(published: PublishedRates) -> Calibration:
     return Calibration(
         disease=Disease.model_validate(dict(scenario.disease) | rates),
         converged=all(fit.converged for fit in fits.values()),
-        measures={sex: {name: _fitted(fit, name) for name in fit.point.tallies} for sex, fit in fits.items()},
+        rates={sex: {name: _fitted(fit, name) for name in fit.point.tallies} for sex, fit in fits.items()},
         agreement={sex: fit.agreement for sex, fit in fits.items()},
         notes=(*warnings, *notes.assumptions(published, fits)),
     )
 
 
 def _setting(published: PublishedRates) -> tuple[Scenario, PreparedModel]:
-    """A scenario of the one year, whose curves are yet to be found, and its prepared model."""
+    """Build a scenario of the one year, whose curves are yet to be found, and its prepared model."""
     disease = {
         "name": published.name,
         "entry_age": published.first_age,

@@ -34,7 +34,7 @@ class Spline(NamedTuple):
 
     @property
     def log_bounds(self) -> Floats:
-        """End, point."""
+        """The lowest and the highest logarithm allowed at each point, as [end, point]."""
         bounds = RATIO_BOUNDS if self.key == "mortality_ratio" else _RATE_BOUNDS
         return np.log(bounds)[:, None].repeat(len(self.at), axis=1)
 
@@ -51,7 +51,7 @@ class Spline(NamedTuple):
 
 
 def splines_of(published: PublishedRates, sex: Sex) -> tuple[Spline, Spline]:
-    """Incidence, and the mortality of the ill. Each follows its own bands, or else those of prevalence."""
+    """Lay out incidence and the mortality of the ill, each on its own bands or else on those of prevalence."""
     given, key = published.bands(sex), published.fitted_mortality
     prevalence = given.get("prevalence", [])
 
@@ -79,7 +79,7 @@ def splines_of(published: PublishedRates, sex: Sex) -> tuple[Spline, Spline]:
 
 
 def _steps(bands: list[Band]) -> Spline:
-    """Level within each band. Deaths can fall so steeply after the first year that a smooth curve would swing."""
+    """Lay out a curve that is level within each band: deaths can fall so steeply that a smooth one would swing."""
     at: list[float] = []
     level_after = []
     for band in bands:

@@ -40,7 +40,7 @@ class Check(NamedTuple):
 
 
 def rivals(cohort: Cohort, chosen: IllnessDeathFit, progress: Progress | None = None) -> list[Rival]:
-    """The chosen model, then each that differs from it in its baseline or in how the ill die."""
+    """Score the chosen model, then each that differs from it in its baseline or in how the ill die."""
     own = chosen.specification
     changes: list[dict[str, str]] = [{"baseline": x} for x in get_args(Family) if x != own.baseline]
     changes += [{"mortality": x} for x in get_args(Mortality) if x != own.mortality]
@@ -91,18 +91,16 @@ def why_no_states(cohort: Cohort) -> Message | None:
 
 
 class FittedSurvival(NamedTuple):
-    """Shares at each time, of those healthy at the first."""
+    """The share in each state at each time, of those healthy at the first."""
 
-    times: Floats
     survival: Floats
     healthy: Floats
     ill: Floats
-    dead: Floats
     risk: Floats  # of an onset so far
 
 
 def fitted_survival(fit: IllnessDeathFit, cohort: Cohort, times: Sequence[float] | Floats) -> FittedSurvival:
-    """Averaged over the cohort's strata and covariates."""
+    """Predict the states at each time, averaged over the cohort's strata and covariates."""
     fit.require_converged()
     times = np.array(times, dtype=float)
     if not (len(times) and np.isfinite(times).all() and (np.diff(times, prepend=0) >= 0).all()):
@@ -116,7 +114,7 @@ def fitted_survival(fit: IllnessDeathFit, cohort: Cohort, times: Sequence[float]
             states = from_healthy(fit, stratum, np.array([stratum.parameters]), profiles, times[0], time)
             row += [states[name][0] @ counts for name in ("healthy", "ill", "risk")]
     healthy, ill, risk = people.T / len(cohort)
-    return FittedSurvival(times, healthy + ill, healthy, ill, (1 - healthy - ill).clip(min=0), risk)
+    return FittedSurvival(healthy + ill, healthy, ill, risk)
 
 
 def _profiles(design: Floats) -> tuple[Floats, Floats]:

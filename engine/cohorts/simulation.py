@@ -72,7 +72,7 @@ class Transition:
 
 @dataclass(frozen=True)
 class Design:
-    """Under S1, `ill_mortality` runs on the years since onset. Under S2, it also adds to `healthy_mortality`."""
+    """A study to simulate. `ill_mortality` runs on years ill under S1, and under S2 also adds to the healthy's."""
 
     incidence: Transition
     healthy_mortality: Transition
@@ -113,7 +113,7 @@ _EXAMPLE = replace(
 
 
 def simulate(design: Design, n: int, visits: tuple[float, float] | None, seed: int) -> Cohort:
-    """`visits` bounds the years between two visits; None shows each onset exactly. A seed gives the same lives."""
+    """Draw `n` lives from a seed. `visits` bounds the years between two visits; None shows each onset exactly."""
     if n < 1:
         raise refuse("n", "Simulate at least one person.")
     if visits and not (0 <= visits[0] <= visits[1] and visits[1] > 0):
@@ -157,7 +157,7 @@ def example_csv(n: int = 2000, seed: int = 0) -> str:
 
 
 def _entrants(design: Design, n: int, random: Generator) -> Floats:
-    """Entry, latent onset, latent healthy death, then each covariate; person. Lives are drawn from time 0."""
+    """Draw lives from time 0 until `n` enter. The rows are entry, latent onset, latent healthy death and covariates."""
     size, batches = max(n, _SMALLEST_BATCH), []
     origin = np.zeros(size)
     for _ in range(_MOST_BATCHES):

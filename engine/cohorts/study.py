@@ -44,7 +44,16 @@ def read_for(
 
 
 class CohortFit:
-    """It holds the cohort's rows in memory, for the regressions. None of its results holds any."""
+    """An illness-death model fitted to a cohort. It keeps the rows in memory, but none of its results holds any.
+
+    Attributes:
+        converged: Whether every stratum reached a maximum. If not, `notes` says why.
+        n: The number of people fitted.
+        seconds: The time that the fit took.
+        log_likelihood: The log-likelihood, without the penalty on splines.
+        aic: Akaike's criterion; for splines, with the effective number of parameters.
+        notes: How the file was read, assumptions and warnings. Predictions, regressions and conversions add theirs.
+    """
 
     def __init__(self, reading: Reading[CohortFile], fit: IllnessDeathFit) -> None:
         self._file, self._fit = reading.result, fit
@@ -56,13 +65,29 @@ class CohortFit:
         return f"<CohortFit of {self.n:,} people: converged={self.converged}, log_likelihood={self.log_likelihood:.3f}>"
 
     def rejected(self) -> "pd.DataFrame":
+        """Return the `line` and the `reason` of each row of the file that was left out."""
         return _frame(((row.line, str(row.reason)) for row in self._file.rejected.rows), ["line", "reason"])
 
     def hazard_ratios(self) -> "pd.DataFrame":
+        """Return each covariate's hazard ratios, against its first level or for one unit more.
+
+        Returns:
+            The columns `stratum`, `transition`, `term`, `value`, and the 95% limits `lower` and `upper`.
+        """
         rows = ((_stratum(x.levels), *x[1:]) for x in self._fit.hazard_ratios())
         return _frame(rows, ["stratum", "transition", "term", *_INTERVAL])
 
     def rates(self, ages: Sequence[float], profile: Profile | None = None) -> "pd.DataFrame":
+        """Estimate the three rates per person-year, and the mortality ratio, for one kind of person.
+
+        Args:
+            ages: Ages in years, or years since entry if the cohort counts those.
+            profile: As for `predict`.
+
+        Returns:
+            The columns `rate`, `age`, `value`, the 95% limits `lower` and `upper`, and `beyond_data`. In S1 and S2,
+            the ill are taken two years after onset.
+        """
         found = model.rates(self._fit, profile or {}, ages)
         rows = (
             (name, age, *figures, bool(is_beyond))
@@ -78,7 +103,17 @@ class CohortFit:
         horizon: float | None = None,
         closing_age: float | None = None,
     ) -> "pd.DataFrame":
-        """For someone aged `start`. Probabilities are `horizon` years on; expectancies stop at `closing_age`."""
+        """Predict probabilities, expectancies in years and lifetime risk for one kind of person.
+
+        Args:
+            start: The age, in years, at which the person is healthy or falls ill.
+            profile: A number or a level by covariate. One left out takes its mean or first level; strata are needed.
+            horizon: Years after `start` at which to give the probabilities of the states. Without it there are none.
+            closing_age: The age at which expectancies and lifetime risk stop; by default the last one observed.
+
+        Returns:
+            The columns `indicator`, `value`, and the 95% limits `lower` and `upper`.
+        """
         found = model.predict(
             self._fit, profile or {}, start, None if horizon is None else start + horizon, closing_age
         )
@@ -86,9 +121,19 @@ class CohortFit:
         return _frame(((name, *figures) for name, figures in found.items()), ["indicator", *_INTERVAL])
 
     def compare(self) -> "pd.DataFrame":
+        """Fit each model that differs from this one in its baseline or in how the ill die.
+
+        Returns:
+            The columns `baseline`, `mortality`, `log_likelihood`, `degrees_of_freedom` and `aic`, this model first.
+        """
         return _frame(goodness_of_fit.rivals(self._file.cohort, self._fit), goodness_of_fit.Rival._fields)
 
     def check(self) -> "pd.DataFrame":
+        """Set the fit beside Kaplan-Meier, Nelson-Aalen and, where onset is exact, Aalen-Johansen.
+
+        Returns:
+            The columns `curve`, `time`, `fitted`, `observed`, and the 95% limits `lower` and `upper` of the observed.
+        """
         rows = (
             (name, *row)
             for name, curve in goodness_of_fit.checks(self._file.cohort, self._fit).items()
@@ -97,15 +142,42 @@ class CohortFit:
         return _frame(rows, ["curve", "time", "fitted", "observed", "lower", "upper"])
 
     def regress(self, **keys: Any) -> "pd.DataFrame":
+        """Estimate what each covariate costs in years and in points of risk.
+
+        Args:
+            **keys: Any of the following, whose defaults `docs/methods/cohort-regression.md` gives.
+                method: "linearisation", "pseudo-values" or "exact-pseudo-values".
+                covariates: Names of covariates.
+                interactions: Pairs of those names.
+                curved, curve: The numeric covariates whose effect is curved, and how: "cubic" or "spline".
+                references: By numeric covariate, the value against which effects are taken.
+                link: "identity", "log", "logit" or "cloglog".
+                since_entry: Whether to count time since entry, with the age at entry as a covariate.
+                start: The age, in years, at which people are healthy.
+                horizon, closing_age: The end, in years after the start or else as an age.
+                draws, seed: The number of draws (40 to 10,000) for a linearisation's intervals, and their seed.
+
+        Returns:
+            The columns `indicator`, `scale`, `term`, `at` (along a curve), `value`, and 95% limits `lower` and `upper`.
+        """
         effects = regress(self._file.cohort, self._fit, Regression(**keys))
         self._note(effects.notes)
         return _frame(_effect_rows(effects), ["indicator", "scale", "term", "at", *_INTERVAL])
 
     def disease(self) -> Disease:
+        """Return the cohort's rates by sex and age, with their uncertainty, as the `disease` of a scenario."""
         self._note(model.disease_notes(self._fit))
         return model.as_disease(self._fit)
 
     def factor(self, covariate: str) -> Factor:
+        """Turn a covariate into one of the `factors` of a scenario.
+
+        Args:
+            covariate: The name of one with two levels, or coded 0 and 1. The exposed are at the second level, or at 1.
+
+        Returns:
+            The risk factor, with its three hazard ratios and the cohort's share exposed.
+        """
         self._note(model.factor_notes(self._fit, covariate))
         return model.as_factor(self._fit, covariate)
 
@@ -147,7 +219,26 @@ def fit_cohort(
     progress: Progress | None = None,
     **keys: Any,
 ) -> CohortFit:
-    """Fit the illness-death model to a file or a table. `docs/data/cohorts.md` explains the keys."""
+    """Fit the illness-death model to people followed over time. Bad input or an open question raises `InputError`.
+
+    Args:
+        cohort: The path of a text file or a workbook, or a DataFrame, with a row for each person or for each visit.
+        columns: The header for each role that is not recognised, such as `{"sex": "gender"}`.
+        answers: The answer to each question about the file, such as `{"female_code": "0"}`.
+        progress: Called with what is being done and the share done, from 0 to 1. It may raise, to cancel.
+        **keys: The model, as any of the following.
+            baseline: "weibull" (the default), "gompertz" or "spline".
+            mortality: The ill die by age ("markov", the default), by years ill ("S1"), or as the healthy do plus an
+                excess by years ill ("S2").
+            covariates: Names of the columns that act on all three rates.
+            incidence, healthy_mortality, ill_mortality: Names that replace `covariates` for that rate.
+            strata: Names of columns of at most 12 levels. Each combination is fitted apart.
+            knots: The number of knots of a spline, from 3 to 25; by default 7.
+            smoothing: The three weights of the splines' penalties; by default chosen by cross-validation.
+
+    Returns:
+        The fit. One that fails has `converged` false, and a note that says why.
+    """
     specification = specification_of(keys)
     if isinstance(cohort, str | PathLike):
         source = Source.from_path(Path(cohort))

@@ -17,7 +17,7 @@ _Part = Literal["mortality", "size"]
 
 
 def read_demography(mortality: Path, size: Path) -> Demography:
-    """The sexes that both files hold."""
+    """Read a file of death rates and one of people, and keep the sexes that both hold."""
     rates, people = _read(mortality, "mortality").result, _read(size, "size").result
     demography = {sex: Nation(rates[sex], people[sex]) for sex in SEXES if sex in rates and sex in people}
     if not demography:
@@ -62,7 +62,7 @@ def _surfaces(path: Path, _version: object, part: _Part) -> Reading[dict[Sex, Su
 
 
 def _renamed(note: Message, path: Path) -> Message:
-    """Notes travel with results, into exports, and should not tell where a file lay."""
+    """Replace a path in a note by the file's name: notes go into exports, and should not tell where a file lay."""
     values = {
         key: _renamed(value, path) if isinstance(value, Message) else path.name if value == str(path) else value
         for key, value in note.values.items()

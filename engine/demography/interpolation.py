@@ -6,6 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from engine.arrays import Floats, Integers
+from engine.tables.national.years import on_1_january
 from engine.tables.surface import Surface
 
 _AGES = np.arange(110)
@@ -42,8 +43,7 @@ def single_size(people: Floats, starts: Integers, years: Integers, mortality: Su
         # The blend spreads migration evenly. A cohort that is in one count only comes from that one.
         blend = forward + (backward - forward) * np.linspace(0, 1, last - first + 1)
         mid_year[:, first : last + 1] = np.where(np.isnan(blend), np.fmax(forward, backward), blend)
-    year_before = (2 * mid_year[:, :1] - mid_year[:, 1:2]).clip(min=0)
-    return Surface(0, int(years[0]), (np.hstack([year_before, mid_year[:, :-1]]) + mid_year) / 2)
+    return Surface(0, int(years[0]), on_1_january(mid_year))
 
 
 def _split_groups(people: Floats, starts: Integers, survivors: Floats) -> Floats:

@@ -15,6 +15,7 @@ class Covariate(NamedTuple):
 
 
 def without_empty_levels(covariate: Covariate) -> Covariate:
+    """Drop the levels that nobody has, and renumber the others."""
     if not covariate.levels:
         return covariate
     present, positions = np.unique(covariate.values, return_inverse=True)

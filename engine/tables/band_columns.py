@@ -9,10 +9,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.messages import Message, quote, refuse
-from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, meaning
+from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, SexLabel, meaning, sex_in
 from engine.tables.numbers import not_a_number, read_numbers
 from engine.tables.questions import Inquiry
-from engine.tables.sex_words import SexLabel, sex_in
 from engine.tables.sheets import Cell, Row
 from engine.tables.table import Table
 from engine.tables.units import stated_per
@@ -70,7 +69,7 @@ def band_column(table: Table, kind: RateKind) -> int:
 
 
 def estimates(table: Table, kind: RateKind) -> list[Estimate]:
-    """Those that are of this measure, as far as the headings say."""
+    """Find the columns of values that are of this kind of rate, as far as the headings say, with their intervals."""
     key = band_column(table, kind)
     roles = {column: _role(name) for column, name in enumerate(table.names) if column != key}
     found = [Estimate(column, sex_in([table.names[column]]), {}) for column, role in roles.items() if role == "value"]
@@ -85,7 +84,7 @@ def estimates(table: Table, kind: RateKind) -> list[Estimate]:
 
 
 def read_figures(table: Table, found: Sequence[Estimate], inquiry: Inquiry) -> Floats:
-    """Estimate, row, (value, lower, upper), as written."""
+    """Read the figures as written, as [estimate, row, (value, lower, upper)]."""
     parts = [part for estimate in found for row in table.rows for part in _parts(row, estimate)]
     places = [(row, estimate) for estimate in found for row in table.rows]
 
@@ -124,7 +123,7 @@ def _role(name: str) -> str | None:
 
 
 def _may_be(kind: str, headings: Sequence[str]) -> bool:
-    """The nearest heading that names any measure decides. A title may name several."""
+    """Tell whether the nearest heading that names any kind of rate names this one. A title may name several."""
     for heading in headings:
         if named := [name for name, words in _KIND_WORDS.items() if meaning({name: words}, [heading])]:
             return kind in named and not (kind == "ill_mortality" and "mortality_ratio" in named)

@@ -25,7 +25,7 @@ _UNIT_NAMES = UNIT_NAMES | {
 def in_model_units(
     table: Table, found: Sequence[Estimate], figures: Floats, bands: Sequence[Band], kind: RateKind, inquiry: Inquiry
 ) -> Floats:
-    """`figures` is estimate, row, (value, lower, upper)."""
+    """Convert `figures` [estimate, row, (value, lower, upper)] to rates per person-year, fractions or ratios."""
     if kind == "mortality_ratio":
         base = _ratio_base(table, figures, inquiry)
         for estimate in found:
@@ -69,7 +69,7 @@ def _check_signs(table: Table, estimate: Estimate, per: int) -> None:
 
 
 def _ratio_base(table: Table, figures: Floats, inquiry: Inquiry) -> int:
-    """Standardised mortality ratios are often published with 100 for no excess."""
+    """Ask which value means no excess: standardised mortality ratios are often published with 100 for it."""
     question = per_question(table.sheet.place, 100 if np.nanmin(figures[:, :, 0]) > 30 else 1)._replace(
         text=Message("Which value means no excess mortality?"), choices={"1": "1", "100": "100"}
     )

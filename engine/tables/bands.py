@@ -1,4 +1,4 @@
-"""Published figures of one measure of a disease, by band of age or of years since onset."""
+"""Published figures of one kind of rate, by band of age or of years since onset."""
 
 import re
 from collections.abc import Sequence
@@ -13,13 +13,14 @@ from engine.sexes import SEXES, Sex
 from engine.tables.band_columns import KIND_NAMES, Estimate, RateKind, band_column, estimates, is_header, read_figures
 from engine.tables.band_units import in_model_units
 from engine.tables.detection import read_tables
-from engine.tables.labels import SEX_COLUMN, Band, age_band, groups_from_starts, without_shared_ends
+from engine.tables.labels import SEX_COLUMN, Band, SexLabel, age_band, groups_from_starts, without_shared_ends
 from engine.tables.questions import Answers, Inquiry, Question, Reading
-from engine.tables.sex_words import SexLabel
 from engine.tables.sexes import read_sexes, sex_of_table
 from engine.tables.source import Source
 from engine.tables.table import BAND_REMEDY, Table, spans
 from engine.words import plain
+
+_ALL_AGES = r"(all|tous|toutes|overall|total|ensemble)( les)?( ages?)?"
 
 
 class BandRow(NamedTuple):
@@ -39,7 +40,7 @@ class _Entry(NamedTuple):
 
 
 def read_bands(source: Source, kind: RateKind, answers: Answers | None = None) -> Reading[tuple[BandRow, ...]]:
-    """The rows in order of sex and band."""
+    """Read a file of one kind of rate into rows, in order of sex and band, and in the model's units."""
     with Inquiry(answers) as inquiry:
         columns = "sex, years since onset, value" if kind == "duration_mortality" else "sex, age, value"
         tables = read_tables(source, lambda names: is_header(names, kind), columns, inquiry)
@@ -89,11 +90,7 @@ def _read(table: Table, kind: RateKind, inquiry: Inquiry) -> list[_Entry]:
 
 
 def _all_ages(text: str) -> Band | None:
-    return (
-        Band(0, None)
-        if re.fullmatch(r"(all|tous|toutes|overall|total|ensemble)( les)?( ages?)?", plain(text))
-        else None
-    )
+    return Band(0, None) if re.fullmatch(_ALL_AGES, plain(text)) else None
 
 
 def _sexes(table: Table, estimate: Estimate, column: int | None, inquiry: Inquiry) -> Sequence[SexLabel]:

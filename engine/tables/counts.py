@@ -20,7 +20,7 @@ _MOST_ROWS = 5000
 
 
 class Counts:
-    """Columns are known by their keys. One that is optional, and absent or empty, is not `in` the table."""
+    """A table's columns, by their keys. One that is optional, and absent or empty, is not `in` the table."""
 
     def __init__(self, table: Table, columns: Mapping[str, int], inquiry: Inquiry) -> None:
         self.table, self.columns, self.inquiry = table, columns, inquiry
@@ -39,7 +39,7 @@ class Counts:
         return self.table.place(self.table.rows[row], self.columns[key])
 
     def texts(self, key: str) -> Sequence[str]:
-        """As written, with any blanks."""
+        """Return a column as written, with any blanks."""
         return self.table.texts(self.columns[key])
 
     def labels(self, key: str, *, may_repeat: bool = True) -> list[str]:
@@ -52,11 +52,11 @@ class Counts:
         return texts
 
     def bands(self, key: str) -> list[Band]:
-        """Ages, or groups of ages."""
+        """Read a column of ages, or of groups of ages."""
         return self.table.bands(self.columns[key])
 
     def numbers(self, key: str, *, may_be_blank: bool = False) -> Floats:
-        """Of either sign. Not a number where blank."""
+        """Read a column of numbers of either sign. A blank, where it is allowed, is not a number."""
         values = self.table.numbers([self.columns[key]], self.inquiry)[:, 0]
         if not may_be_blank and np.isnan(values).any():
             raise refuse(self.place(int(np.isnan(values).argmax()), key), "This cell is empty. Enter a number.")
@@ -64,7 +64,7 @@ class Counts:
         return values
 
     def amounts(self, key: str, *, may_be_zero: bool = True) -> Floats:
-        """Such as person-years, rates or weights."""
+        """Read a column that cannot be negative, such as person-years, rates or weights."""
         values = self.numbers(key)
         if not may_be_zero:
             self.check(key, values <= 0, Message("Enter a number above 0."))
@@ -93,7 +93,7 @@ def read_counts(
     optional: Mapping[str, str] | None = None,
     answers: Answers | None = None,
 ) -> Iterator[Counts]:
-    """`field` is the tool's keyword for `data`. Each key maps to a pattern for the `plain` form of its other names."""
+    """Open the table that a tool takes as `field`. Each key maps to a pattern for its column's `plain` names."""
     patterns = {**required, **(optional or {})}
 
     def is_header(names: Sequence[str]) -> bool:
@@ -120,7 +120,7 @@ def read_counts(
 
 
 def _columns(table: Table, patterns: Mapping[str, str]) -> dict[str, int]:
-    """A key's own name comes before its other names."""
+    """Find each key's column, by the key's own name before its other names."""
     columns = {key: at for key in patterns if (at := table.find(plain(key))) is not None}
     for key, pattern in patterns.items():
         free = (at for at, name in enumerate(table.plain_names) if name and at not in columns.values())

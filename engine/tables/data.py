@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from engine.messages import Message, refuse
-from engine.tables import Inquiry, Question, Source, Table, limits, read_tables
+from engine.tables import Inquiry, Source, Table, limits, read_tables
 from engine.tables.detection import HeaderTest
 from engine.tables.labels import period
 from engine.tables.numbers import is_number
@@ -51,17 +51,15 @@ def headers(data: Data) -> list[str]:
 
 
 def table_of(data: Data, field: str, is_header: HeaderTest, columns: str, inquiry: Inquiry) -> Table:
-    """`columns` tells the user what a header should name."""
+    """Return the one table in `data`, asking which sheet if need be. `columns` says what a header should name."""
     tables = {table.sheet.name: table for table in _tables(data, field, is_header, columns, inquiry)}
     largest = max(tables.values(), key=lambda table: len(table.rows))
-    if len(tables) == 1:
-        return largest
     text = Message("Several sheets hold a table. Which is to be read?")
-    return tables[inquiry.ask(Question("sheet", largest.sheet.file, text, {x: x for x in tables}, largest.sheet.name))]
+    return inquiry.choose("sheet", largest.sheet.file, text, tables, largest.sheet.name) if len(tables) > 1 else largest
 
 
 def names_columns(names: Sequence[str]) -> bool:
-    """Any two words will do, with or without years beside them."""
+    """Tell whether a row can be a header: any two words will do, with or without years beside them."""
     words = [name for name in names if name and not period(name)]
     return bool(words) and sum(map(bool, names)) > 1 and not any(is_number(x) or is_date(x) for x in words)
 
@@ -77,12 +75,11 @@ def _tables(data: Any, field: str, is_header: HeaderTest, columns: str, inquiry:
 
 
 def _under_first_header(table: Table, is_header: HeaderTest) -> Table:
-    """A row with no figures can pass for the header, and make a title of the real one."""
-    rows = table.sheet.rows
+    """Move the header up to the first title that can be one, since a row with no figures can pass for it."""
     width = median_low(len(row.cells) for row in table.rows[:_TOP])
-    for index, row in enumerate(table.titles):
+    for row in table.titles:
         if len(row.cells) >= width and is_header([as_text(cell) for cell in row.cells]):
-            return Table(table.sheet, rows[:index], row, rows[index + 1 :])
+            return table.under(row)
     return table
 
 
@@ -103,7 +100,7 @@ def _from_columns(columns: Sequence[tuple[Any, Any]], field: str) -> Table:
 
 
 def _cell(value: Any) -> Cell:
-    """Whole numbers stay text, which keeps every digit of a long identifier."""
+    """Convert a Python value to a cell. Whole numbers stay text, which keeps every digit of a long identifier."""
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, float | np.floating) and math.isfinite(value):

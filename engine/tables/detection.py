@@ -1,11 +1,13 @@
 """From a file to its tables: the delimiter, and the header under the titles."""
 
-from collections.abc import Callable, Sequence
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
 
 from engine.messages import InputError, Message, quote, refuse
-from engine.tables.delimited import ALIGNED, DELIMITERS, split_text
+from engine.tables import limits
 from engine.tables.questions import Inquiry
-from engine.tables.sheets import Sheet, as_text
+from engine.tables.sheets import Cell, Row, Sheet, as_text, filled_rows
 from engine.tables.source import Source, decode_table
 from engine.tables.table import Table
 from engine.tables.workbooks import is_workbook, read_workbook
@@ -15,6 +17,10 @@ HeaderTest = Callable[[Sequence[str]], bool]  # takes the text of a row's cells
 _HEADER_WITHIN = 60  # rows
 _MAX_COLUMNS = 16_384  # as in Excel
 _SAMPLE = 1_000_000  # characters
+ALIGNED = ("  ", " ")  # where two spaces part the columns, a cell may hold one
+DELIMITERS = (",", ";", "\t", "|", *ALIGNED)
+_WIDE_SPACE = re.compile(r"\s{2,}")
+_PADDING = " \t\u00a0\u202f\u2009\u3000\u200b\ufeff\n\v\f"
 
 
 def read_tables(source: Source, is_header: HeaderTest, columns: str, inquiry: Inquiry) -> list[Table]:
@@ -65,7 +71,7 @@ def _text_sheet(file: str, text: str, is_header: HeaderTest) -> Sheet:
 
 
 def _table(sheet: Sheet, is_header: HeaderTest) -> Table | None:
-    """A title can pass for a header, so take the last that does before the figures begin."""
+    """Find a sheet's table. A title can pass for a header, so take the last that does before the figures begin."""
     header = None
     for index, row in enumerate(sheet.rows[:_HEADER_WITHIN]):
         cells = [as_text(cell) for cell in row.cells[:_MAX_COLUMNS]]
@@ -78,3 +84,34 @@ def _table(sheet: Sheet, is_header: HeaderTest) -> Table | None:
     if header is None:
         return None
     return Table(sheet, sheet.rows[:header], sheet.rows[header], sheet.rows[header + 1 :])
+
+
+def split_text(file: str, text: str, delimiter: str) -> Sheet:
+    lines = text.count("\n")
+    limits.check_extent(file, lines, lines + (0 if delimiter in ALIGNED else text.count(delimiter)))
+    fields = _aligned(file, text, delimiter) if delimiter in ALIGNED else _separated(file, text, delimiter)
+    return Sheet(file, "", filled_rows(fields), delimiter[0])
+
+
+def _aligned(file: str, text: str, gap: str) -> Iterator[tuple[int, list[Cell]]]:
+    count = 0
+    for number, line in enumerate(text.split("\n"), start=1):
+        room = limits.MAX_CELLS - count
+        fields = line.split(maxsplit=room) if gap == " " else _WIDE_SPACE.split(line.strip(), maxsplit=room)
+        count += len(fields)
+        limits.check_extent(file, number - 1, count)
+        yield number, [field.strip('"') for field in fields]
+
+
+def _separated(file: str, text: str, delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
+    reader = csv.reader((line + "\n" for line in text.split("\n")), delimiter=delimiter, skipinitialspace=True)
+    start = 1
+    try:
+        for fields in reader:
+            if fields and fields[-1].count("\n") > 1 and fields[-1].endswith("\n"):
+                raise csv.Error  # the quotation ran to the end of the file, and took its rows
+            yield start, [field.strip(_PADDING) for field in fields]
+            start = reader.line_num + 1
+    except csv.Error:
+        place = Sheet(file, "", []).row_place(Row(start, ()))
+        raise refuse(place, "A cell has no end. Check the quotation marks.") from None

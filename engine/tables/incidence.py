@@ -35,13 +35,13 @@ class IncidenceTable(NamedTuple):
 
     @property
     def middle_years(self) -> list[float]:
-        """2010-2015, 2015-2020 share their ends, and mean 2010-2014, 2015-2019."""
+        """The middle of each period. 2010-2015, 2015-2020 share their ends, and mean 2010-2014, 2015-2019."""
         shared = any(before.last == after.first for before, after in pairwise(self.periods))
         return [(first + last - shared) / 2 for first, last in self.periods]
 
 
 def read_incidence(source: Source, answers: Answers | None = None) -> Reading[IncidenceTable]:
-    """Long (age, year, then a rate, or cases and person-years), or with rates under a column for each year."""
+    """Read a long table (age, year, then a rate, or cases and person-years), or one with a column for each year."""
     with Inquiry(answers) as inquiry:
         table, *others = read_tables(source, is_header, "age, year, incidence", inquiry)
         if others:
@@ -50,7 +50,7 @@ def read_incidence(source: Source, answers: Answers | None = None) -> Reading[In
 
 
 def incidence_in(table: Table, inquiry: Inquiry, events: str = CASES_COLUMN) -> IncidenceTable:
-    """Its header must pass `is_header`. `events` is a pattern for the name of the column of counts."""
+    """Read a table whose header passes `is_header`. `events` is a pattern for the name of the column of counts."""
     age, year, sex = (table.find(name) for name in (AGE_COLUMN, _YEAR_COLUMN, SEX_COLUMN))
     assert age is not None
     across = [column for column, name in enumerate(table.names) if period(name)]

@@ -1,9 +1,9 @@
-"""Words, ages and years as tables write them, in English and French."""
+"""Words, sexes, ages and years as tables write them, in English and French."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from engine.words import plain, unaccented
 
@@ -32,10 +32,20 @@ _AGE_FORMS: dict[re.Pattern[str], Callable[..., tuple[int, int | None]]] = {
 }
 _YEARS = re.compile(r"[x']?(\d{4})(?:[.,]0+|-01-01)?(?: ?[-/] ?(\d{4}))? ?(?:\(\w{1,12}\)|[pre]|\*+|\+)?")
 _NUMERAL = re.compile(r"\+?\d+\.?\d*(e[+-]?\d{1,2})?")
+SexLabel = Literal["female", "male", "both"]
+
+_WORDS: dict[SexLabel, str] = {
+    "female": r"females?|wom[ae]n|femmes?|feminine?",
+    "male": r"males?|m[ae]n|hommes?|masculine?",
+    "both": r"both( sexes)?|(les )?deux sexes|tous sexes",
+}
+# These say a sex only as a whole label, or at the end of a name such as populationH.
+_SHORT: dict[SexLabel, str] = {"female": "f|w", "male": "m|h", "both": "t|b|tot|total|all|ensemble|tous|persons"}
+_STEM = r"pop|population|mortalite|deces|deaths?"  # names that run into the sex, as in PopMale
 
 
 class Band(NamedTuple):
-    """Whole years, both ends included."""
+    """A span of whole years, both ends included."""
 
     first: int
     last: int | None  # None for "and over"
@@ -47,7 +57,7 @@ class Band(NamedTuple):
 
     @property
     def width(self) -> int:
-        """An open band counts as its first year."""
+        """The number of years in the band. An open band counts as its first year."""
         return 1 if self.last is None else self.last - self.first + 1
 
 
@@ -60,7 +70,7 @@ class Period(NamedTuple):
 
 
 def meaning(patterns: Mapping[Meaning, str], texts: Iterable[str]) -> Meaning | None:
-    """What the first text that says anything says: the first pattern found in it, as whole words."""
+    """Return the key of the first pattern found, as whole words, in the first text that holds any."""
     for words in map(plain, texts):
         for name, pattern in patterns.items():
             if re.search(rf"(?<!\w)(?:{pattern})(?!\w)", words):
@@ -69,7 +79,7 @@ def meaning(patterns: Mapping[Meaning, str], texts: Iterable[str]) -> Meaning | 
 
 
 def age_band(text: str) -> Band | None:
-    """`65`, `65-69`, `de 65 à 69 ans`, `<1`, `100+`, `108 et +` and the like."""
+    """Read `65`, `65-69`, `de 65 à 69 ans`, `<1`, `100+`, `108 et +` and the like; None if it is no age."""
     words = " ".join(_AGE_WORDS.sub(" ", _whole(unaccented(text))).split())
     for form, ends in _AGE_FORMS.items():
         if match := form.fullmatch(words):
@@ -79,7 +89,7 @@ def age_band(text: str) -> Band | None:
 
 
 def period(text: str) -> Period | None:
-    """`2018`, `2018 (p)`, `2015-2020` and the like."""
+    """Read `2018`, `2018 (p)`, `2015-2020` and the like; None if it is no year."""
     if not (match := _YEARS.fullmatch(_whole(re.sub(r"(?<=^\d)[ ,](?=\d{3}$)", "", unaccented(text))))):
         return None
     first, last = int(match[1]), int(match[2] or match[1])
@@ -103,6 +113,23 @@ def groups_from_starts(starts: Iterable[int]) -> dict[int, Band]:
 
 
 def _whole(text: str) -> str:
-    """Programs write 65 as 6.5e+01."""
+    """Write a numeral plainly, since programs write 65 as 6.5e+01."""
     numeral = text.replace(",", ".") if "e" in text else text
     return f"{float(numeral):.15g}" if _NUMERAL.fullmatch(numeral) else text
+
+
+def sex_label(text: str) -> SexLabel | None:
+    return next((sex for sex in _WORDS if re.fullmatch(f"{_WORDS[sex]}|{_SHORT[sex]}", plain(text))), None)
+
+
+def sex_in(texts: Iterable[str]) -> SexLabel | None:
+    """The sex of the first text that names just one."""
+    for words in map(plain, texts):
+        found = [
+            sex
+            for sex in _WORDS
+            if re.search(rf"\b({_STEM})?({_WORDS[sex]})\b|(^|\b({_STEM}|rate|mx|qx) ?)({_SHORT[sex]})$", words)
+        ]
+        if len(found) == 1:
+            return found[0]
+    return None

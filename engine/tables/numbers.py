@@ -21,7 +21,7 @@ _TYPOGRAPHY = str.maketrans("−·", "-.")
 
 
 def read_numbers(sheet: Sheet, cells: Sequence[Cell], place: Callable[[int], str], inquiry: Inquiry) -> Floats:
-    """Some cells of a sheet; not a number where one is empty or marked as missing. `place` takes an index."""
+    """Read cells as numbers; not a number where one is empty or marked as missing. `place` takes an index."""
     mark = decimal_mark(sheet, cells, place, inquiry)
     values = np.empty(len(cells))
     for index, cell in enumerate(cells):
@@ -57,7 +57,7 @@ def as_number(cell: Cell, mark: str) -> float | None:
 
 
 def decimal_mark(sheet: Sheet, cells: Sequence[Cell], place: Callable[[int], str], inquiry: Inquiry) -> str:
-    """0,0123 and 1,234,567 settle it; 1,234 does not."""
+    """Find the decimal mark, and ask if no cell settles it: 0,0123 and 1,234,567 do, but 1,234 does not."""
     if mark := _shown_mark(cells):
         return mark
     doubtful = [index for index, cell in enumerate(cells) if isinstance(cell, str) and _EITHER.fullmatch(cell)]

@@ -21,7 +21,7 @@ class Question(NamedTuple):
 
 
 class UnsettledError(InputError):
-    """Questions are open. Its problems are any faults, then the questions."""
+    """Raised while questions about a file are open. Its problems are any faults, then the questions."""
 
     questions: tuple[Question, ...] = ()
     faults: tuple[Problem, ...] = ()  # met under the guesses, so other answers may remove them
@@ -77,6 +77,11 @@ class Inquiry:
         # One answer will serve every table, so one guess does too.
         guess = self._questions.setdefault(question.key, question).guess
         return guess if guess in question.choices else question.guess
+
+    def choose(self, key: str, place: str, text: Message, options: Mapping[str, Result], guess: str) -> Result:
+        """Ask for one of some sheets or columns by its name. With only one, the question is not left open."""
+        question = Question(key, place, text, {name: name for name in options}, guess)
+        return options[self.ask(question, sure=len(options) == 1)]
 
     def reading(self, result: Result) -> Reading[Result]:
         return Reading(result, tuple(self._notes), tuple(self._questions.values()))

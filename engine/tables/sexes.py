@@ -4,15 +4,15 @@ import re
 from collections.abc import Sequence
 
 from engine.messages import Message
+from engine.tables.labels import SexLabel, sex_in, sex_label
 from engine.tables.questions import Inquiry, Question
-from engine.tables.sex_words import SexLabel, sex_in, sex_label
 from engine.tables.table import Table
 
 SEX_NAMES: dict[SexLabel, Message] = {"female": Message("Women"), "male": Message("Men"), "both": Message("Both sexes")}
 
 
 def read_sexes(table: Table, column: int, inquiry: Inquiry) -> list[SexLabel]:
-    """A column of labels, or of two codes."""
+    """Read the sex of each row from a column of labels, or of two codes."""
     texts = table.texts(column)
     codes = [text for text in dict.fromkeys(texts) if re.fullmatch(r"\d", text)][:2]
     coded: dict[str, SexLabel] = {}
@@ -32,7 +32,7 @@ def read_sexes(table: Table, column: int, inquiry: Inquiry) -> list[SexLabel]:
 
 
 def sex_of_table(table: Table, choices: Sequence[SexLabel], inquiry: Inquiry) -> SexLabel:
-    """From its captions; else the user is asked, with the first choice as the guess."""
+    """Read a whole table's sex from its captions, or else ask, with the first choice as the guess."""
     sex = sex_in(table.captions)
     if sex is None:
         text = Message("The table does not say which sex it describes. Which is it?")

@@ -66,7 +66,7 @@ def read_text(path: Path) -> str:
 
 
 def decode_text(data: bytes) -> str:
-    """Text in Unicode, with Unix line ends."""
+    """Decode a file in a Unicode encoding, and give it Unix line ends."""
     try:
         return _checked("", data.decode(_unicode_encoding(data)))
     except UnicodeDecodeError as error:
@@ -96,7 +96,7 @@ def _unicode_encoding(data: bytes) -> str:
 
 
 def _code_page(sample: bytes) -> str:
-    """The one that gives most French letters: only French headers depend on the choice."""
+    """Guess the code page that gives most French letters: only French headers depend on the choice."""
     return max(_CODE_PAGES, key=lambda page: sum(map(sample.decode(page, errors="replace").count, _FRENCH)))
 
 

@@ -10,10 +10,9 @@ from typing import Self, TypeVar
 
 from engine.arrays import Floats
 from engine.messages import Message, quote, refuse
-from engine.tables.labels import Band, age_band
+from engine.tables.labels import Band, age_band, sex_label
 from engine.tables.numbers import is_number, read_numbers
 from engine.tables.questions import Inquiry
-from engine.tables.sex_words import sex_label
 from engine.tables.sheets import Cell, Row, Sheet, as_text, column_letters
 from engine.words import plain
 
@@ -81,7 +80,7 @@ class Table:
         return self._texts[column]
 
     def labels(self, column: int, read: Callable[[str], Label | None], remedy: Message) -> list[Label]:
-        """A column through `read`, which sees each distinct text once and gives None to refuse it."""
+        """Read a column through `read`, which sees each distinct text once and gives None to refuse it."""
         texts, known = self.texts(column), {}
         for text in dict.fromkeys(texts):
             if (label := read(text)) is None:
@@ -91,7 +90,7 @@ class Table:
         return [known[text] for text in texts]
 
     def numbers(self, columns: Sequence[int], inquiry: Inquiry) -> Floats:
-        """Row, column. Not a number where a cell is empty or marked as missing."""
+        """Read columns as numbers [row, column]; not a number where a cell is empty or marked as missing."""
 
         def place(index: int) -> Message:
             row, position = divmod(index, len(columns))
@@ -100,20 +99,24 @@ class Table:
         cells = [row.cell(column) for row in self.rows for column in columns]
         return read_numbers(self.sheet, cells, place, inquiry).reshape(len(self.rows), len(columns))
 
+    def under(self, header: Row) -> "Table":
+        """Return the sheet's table with another of its rows as the header."""
+        index = self.sheet.rows.index(header)
+        return Table(self.sheet, self.sheet.rows[:index], header, self.sheet.rows[index + 1 :])
+
     def where(self, kept: Iterable[object]) -> Self:
         return replace(self, rows=list(compress(self.rows, kept)))
 
     def data_only(self, key: int, read: Callable[[str], object], values: Collection[int], inquiry: Inquiry) -> Self:
-        """Without totals, notes and repeated headers. A row stays if `read` knows its key, or if it has values."""
+        """Drop totals, notes and repeated headers. A row stays if `read` knows its key, or if it has values."""
         keys = self.texts(key)
         known = {text for text in set(keys) if read(text) is not None}
         kept = [
             text in known or not self._is_aside(row, key, values) for row, text in zip(self.rows, keys, strict=True)
         ]
         asides = [row for row, is_kept in zip(self.rows, kept, strict=True) if not is_kept]
-        if left_out := [*self.titles, *asides]:
-            self.note(inquiry, Message("Titles, totals and notes are left out: rows {rows}.", rows=spans(left_out)))
         table = replace(self.where(kept), asides=asides)
+        table.note_left_out(inquiry)
         if not table.rows:
             raise refuse(self.sheet.place, "The table has a header but no rows. Add its rows.")
         table._check_widths()
@@ -129,6 +132,10 @@ class Table:
 
     def note(self, inquiry: Inquiry, text: Message) -> None:
         inquiry.note(self.sheet.place, text)
+
+    def note_left_out(self, inquiry: Inquiry) -> None:
+        if rows := [*self.titles, *self.asides]:
+            self.note(inquiry, Message("Titles, totals and notes are left out: rows {rows}.", rows=spans(rows)))
 
     def note_unused(self, used: Collection[int | None], inquiry: Inquiry) -> None:
         width = max(len(row.cells) for row in self.rows)
@@ -147,7 +154,7 @@ class Table:
         return not any(is_number(row.cell(column)) for column in values)
 
     def _check_widths(self) -> None:
-        """A stray comma, or an empty cell between spaces, would put values under the wrong names."""
+        """Refuse a row where a stray comma, or an empty cell between spaces, puts values under the wrong names."""
         width = len(self.names)
         for row in self.rows if self.sheet.delimiter else ():
             if len(row.cells) > width:

@@ -36,7 +36,7 @@ def read_workbook(file: str, data: bytes) -> list[Sheet]:
 
 
 def _check_archive(file: str, data: bytes) -> None:
-    """Calamine fills the rectangle around a sheet's cells, so one stray cell far away could take all memory."""
+    """Refuse too large an extent: Calamine fills the rectangle around the cells, so one far away takes all memory."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     limits.check_unpacked_size(file, sum(part.file_size for part in archive.infolist()))
     archive.getinfo("xl/workbook.xml")

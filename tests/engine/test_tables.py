@@ -10,8 +10,7 @@ import pytest
 
 from engine import InputError
 from engine.tables import Inquiry, Source, limits, read_tables
-from engine.tables.labels import age_band, period
-from engine.tables.sex_words import sex_in
+from engine.tables.labels import age_band, period, sex_in
 from engine.tables.units import stated_per
 from tests.engine.saving import text_file, xls, xlsx
 

@@ -1,16 +1,19 @@
-"""The rate of one transition for the reference person, by age or by years ill."""
+"""One transition: its rate for the reference person, by age or by years ill, and where its parameters stand."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 from math import factorial
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from engine.arrays import Floats
-from engine.cohorts.model.specification import Family
+from engine.arrays import Floats, Integers
+from engine.cohorts.model.specification import Family, Specification
+from engine.cohorts.model.variables import Variable
 from engine.messages import refuse
+from engine.scenario.parts import TRANSITIONS, Transition
 from engine.scenario.values import Model, Number
 
 INSTANT = 1e-300  # stands for time 0 under a logarithm
@@ -37,13 +40,13 @@ class Baseline(Model):
         return len(self.knots) + 2
 
     def rate(self, parameters: Floats, times: Floats) -> Floats:
-        """Draw, time."""
+        """Return the rate per person-year, as [draw, time]."""
         if self.knots:
             return (_coefficients(parameters) @ basis(self.knots, times, derivative=1).clip(min=0).T).clip(min=0)
         return np.exp(parameters[:, :1] + parameters[:, 1:] * self._clock(times))
 
     def hazard(self, parameters: Floats, times: Floats) -> Floats:
-        """Draw, step: the integral of the rate from each time to the next."""
+        """Integrate the rate from each time to the next, as [draw, step]."""
         if self.knots:
             return (_coefficients(parameters) @ np.diff(basis(self.knots, times), axis=0).T).clip(min=0)
         level, growth = np.exp(parameters[:, :1]), parameters[:, 1:]
@@ -65,12 +68,12 @@ class Baseline(Model):
 
 
 def _coefficients(roots: Floats) -> Floats:
-    """No estimate is negative, but a draw may be. The rate is then cut at 0, which biases it less."""
+    """Square the roots, keeping their sign. A draw may be negative, and cutting its rate at 0 biases it less."""
     return roots * np.abs(roots)
 
 
 def basis(knots: tuple[float, ...], times: Floats, derivative: int = 0) -> Floats:
-    """Time, spline: the integrals of the cubic M-splines, or a derivative of those integrals."""
+    """Evaluate the integrals of the cubic M-splines, or a derivative of those integrals, as [time, spline]."""
     piece = np.searchsorted(knots, times, side="right")
     since = times - np.array(knots)[np.maximum(piece - 1, 0)]
     polynomials = np.polynomial.polynomial.polyder(pieces(knots), derivative, axis=1)
@@ -79,7 +82,7 @@ def basis(knots: tuple[float, ...], times: Floats, derivative: int = 0) -> Float
 
 @lru_cache(maxsize=32)
 def pieces(knots: tuple[float, ...]) -> Floats:
-    """Piece, power, spline: each M-spline's integral, as a polynomial in the time since the piece's knot.
+    """Tabulate each M-spline's integral as polynomials in the time since each knot: [piece, power, spline].
 
     The first piece lies before the first knot, and the last one after the last knot.
     """
@@ -94,8 +97,40 @@ def pieces(knots: tuple[float, ...]) -> Floats:
 
 @lru_cache(maxsize=32)
 def roughness(knots: tuple[float, ...]) -> Floats:
-    """Point, spline. Times the coefficients, its squares add up to the integral of the squared second derivative."""
+    """Return the root [point, spline] of the penalty, which is the integral of the squared second derivative."""
     nodes = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # Gauss's two points are exact for the square of a line
     widths = np.diff(knots)[:, None]
     times = np.array(knots[:-1])[:, None] + widths * nodes
     return basis(knots, times.ravel(), derivative=3) * np.sqrt(widths / 2).repeat(2, axis=0)
+
+
+class Part(NamedTuple):
+    """One transition's place among the parameters. Its methods take parameters as [draw, parameter]."""
+
+    transition: Transition
+    baseline: Baseline
+    curve: slice  # of the parameters
+    effects: slice  # of the parameters: logarithms of hazard ratios
+    columns: Integers  # of the design, one for each effect
+
+    def rate(self, parameters: Floats, times: Floats) -> Floats:
+        return self.baseline.rate(parameters[:, self.curve], times)
+
+    def hazard(self, parameters: Floats, times: Floats) -> Floats:
+        return self.baseline.hazard(parameters[:, self.curve], times)
+
+    def multiplier(self, parameters: Floats, design: Floats) -> Floats:
+        """Return each profile's hazard ratio against the reference person, as [draw, profile]."""
+        return np.exp(parameters[:, self.effects] @ design[:, self.columns].T)
+
+
+def lay_out(specification: Specification, variables: Sequence[Variable], baselines: Sequence[Baseline]) -> list[Part]:
+    owners = [variable.name for variable in variables for _ in variable.terms]
+    parts, first = [], 0
+    for transition, baseline in zip(TRANSITIONS, baselines, strict=True):
+        names = specification.covariates_of(transition)
+        columns = np.flatnonzero([owner in names for owner in owners])
+        middle = first + baseline.size
+        parts.append(Part(transition, baseline, slice(first, middle), slice(middle, middle + len(columns)), columns))
+        first = middle + len(columns)
+    return parts

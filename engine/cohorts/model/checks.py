@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from engine.cohorts.model.design import columns_of
 from engine.cohorts.model.specification import RATE_NAMES, Specification
 from engine.cohorts.model.variables import Variable
@@ -21,7 +20,7 @@ _EVENT_NAMES: dict[Transition, Message] = {
 }
 
 
-def events_of(cohort: Cohort) -> dict[Transition, NDArray[np.bool_]]:
+def events_of(cohort: Cohort) -> dict[Transition, Mask]:
     """Who was seen to make each transition."""
     ill = cohort.diagnosed
     return {"incidence": ill, "healthy_mortality": cohort.died & ~ill, "ill_mortality": cohort.died & ill}

@@ -15,7 +15,7 @@ _GAIN = 1e-3  # in the score: less is not worth a move
 
 
 def cross_validate(likelihood: Likelihood, start: Floats, tick: Callable[[], None]) -> tuple[list[float], Floats]:
-    """The best smoothing found, one transition at a time, and the parameters that go with it."""
+    """Search the smoothing one transition at a time, and return the best with the parameters that go with it."""
     guess = _first_guess(likelihood, start)
     tried: dict[tuple[float, ...], Maximum] = {}
 
@@ -38,7 +38,7 @@ def cross_validate(likelihood: Likelihood, start: Floats, tick: Callable[[], Non
 
 
 def _first_guess(likelihood: Likelihood, start: Floats) -> Floats:
-    """Where the penalty weighs about as much as the data."""
+    """Return the smoothing at which each penalty weighs about as much as the data."""
     information = (likelihood(likelihood.coefficients(start)).scores ** 2).sum(axis=0)
     return np.array(
         [information[part.curve].sum() / (roughness(part.baseline.knots) ** 2).sum() for part in likelihood.parts]

@@ -12,7 +12,7 @@ from engine.tables.people.cohort import Cohort
 
 
 def design_of(fit: IllnessDeathFit, people: Cohort | Sequence[Profile]) -> Floats:
-    """Person, term. A covariate that a profile leaves out takes its reference level, or its mean."""
+    """Build the design [person, term]. A covariate that a profile leaves out takes its reference level, or its mean."""
     return columns_of(fit.variables, people)
 
 
@@ -39,7 +39,7 @@ def stratum_of(fit: IllnessDeathFit, people: Cohort | Sequence[Profile]) -> Inte
 
 
 def check_names(fit: IllnessDeathFit, profile: Profile) -> None:
-    """A misspelt covariate would silently take its default. A model without any has nothing to misspell."""
+    """Refuse a misspelt covariate, which would silently take its default. A model without any accepts all names."""
     known = [variable.name for variable in (*fit.variables, *fit.stratifiers)]
     for name in profile:
         if known and name not in known and name != fit.sex:

@@ -12,7 +12,6 @@ from engine.cohorts.model.notes import WARNING
 from engine.cohorts.model.population import (
     Flow,
     Group,
-    SexProfiles,
     flow_by_duration,
     flows_by_age,
     groups_of,
@@ -37,18 +36,17 @@ _UNLIKE = 2  # times the nation's mortality, either way
 _BOUNDS = 1e-7, 100  # of a rate or a ratio
 
 
-def as_disease(fit: IllnessDeathFit, sex_of: SexProfiles | None = None) -> Disease:
-    """The rates of the cohort's whole population. `sex_of` gives the levels that pick out each sex."""
-    groups = _groups_by_sex(fit, sex_of)
+def as_disease(fit: IllnessDeathFit) -> Disease:
+    """Return the rates of the cohort's whole population, for each sex, as the disease of a scenario."""
+    groups = _groups_by_sex(fit)
     first, last = observed_ages([group for each in groups.values() for group in each])
     ages = {"entry_age": floor(first), "closing_age": min(max(_CLOSING_AGE, ceil(last)), _OLDEST)}
     return Disease.model_validate(ages | {sex: _curves(fit, each) for sex, each in groups.items()})
 
 
-def disease_notes(fit: IllnessDeathFit, sex_of: SexProfiles | None = None) -> list[Message]:
+def disease_notes(fit: IllnessDeathFit) -> list[Message]:
     """What to say beside `as_disease`."""
-    sex_of = sex_of or profiles_by_sex(fit)
-    disease, groups = as_disease(fit, sex_of), list(_groups_by_sex(fit, sex_of).values())
+    disease, groups = as_disease(fit), list(_groups_by_sex(fit).values())
     first, last = observed_ages([group for each in groups for group in each])
     notes = [
         Message(
@@ -58,7 +56,7 @@ def disease_notes(fit: IllnessDeathFit, sex_of: SexProfiles | None = None) -> li
             last=last,
         )
     ]
-    named = {name for profile in sex_of.values() for name in profile}
+    named = {name for profile in profiles_by_sex(fit).values() for name in profile}
     if averaged := [variable.name for variable in (*fit.variables, *fit.stratifiers) if variable.name not in named]:
         notes.append(Message("Rates are averaged over the cohort's mix of: {names}.", names=", ".join(averaged)))
     if len(groups) > 1 and disease.female == disease.male:
@@ -78,7 +76,7 @@ def disease_notes(fit: IllnessDeathFit, sex_of: SexProfiles | None = None) -> li
 def mortality_notes(fit: IllnessDeathFit, demography: Demography, year: int) -> list[Message]:
     """A warning, if the cohort's healthy are so unlike the nation that a projection will not resemble the fit."""
     observed = expected = 0.0
-    for sex, groups in _groups_by_sex(fit, None).items():
+    for sex, groups in _groups_by_sex(fit).items():
         if sex in demography:
             ages = np.linspace(*observed_ages(groups), _AGE_STEPS + 1)
             deaths = flows_by_age(fit, groups, ages)["healthy_mortality"]
@@ -116,7 +114,7 @@ def _curve_notes(disease: Disease) -> Iterator[Message]:
         )
 
 
-def _groups_by_sex(fit: IllnessDeathFit, sex_of: SexProfiles | None) -> dict[Sex, list[Group]]:
+def _groups_by_sex(fit: IllnessDeathFit) -> dict[Sex, list[Group]]:
     fit.require_converged()
     if fit.since_entry:
         raise refuse(
@@ -126,7 +124,7 @@ def _groups_by_sex(fit: IllnessDeathFit, sex_of: SexProfiles | None) -> dict[Sex
         )
     if any(stratum.ages[0] >= _CLOSING_AGE or stratum.ages[1] > 2 * _OLDEST for stratum in fit.strata):
         raise refuse("", "The times of this fit are not ages in years. Give the times as ages, and fit again.")
-    return {sex: groups_of(fit, profile) for sex, profile in (sex_of or profiles_by_sex(fit)).items()}
+    return {sex: groups_of(fit, profile) for sex, profile in profiles_by_sex(fit).items()}
 
 
 class _Points(NamedTuple):
@@ -146,7 +144,7 @@ def _curves(fit: IllnessDeathFit, groups: list[Group]) -> dict[str, Any]:
 
 
 def _mortality_ratio(ages: Floats, flows: dict[str, Flow]) -> _Points:
-    """Only at the ages where its divisor is known: a spline may take that to 0 at an end of its range."""
+    """Return the ratio at the ages where its divisor is known: a spline may take that to 0 at an end of its range."""
     healthy, ill = flows["healthy_mortality"].rate.clip(*_BOUNDS), flows["ill_mortality"]
     known = (healthy[0] > _BOUNDS[0]) & (np.linalg.norm(spread_of(np.log(healthy)), axis=1) < _VAGUE)
     known |= not known.any()
@@ -161,7 +159,7 @@ def _duration_mortality(fit: IllnessDeathFit, groups: list[Group]) -> _Points:
 
 
 def _compacted(**curves: _Points) -> dict[str, Any]:
-    """The loadings keep the variance of each curve's events in all, then that of the points where most happen."""
+    """Round the curves, with loadings that keep the variance of their total events, then of their busiest points."""
     logs = np.log(np.hstack([curve.values for curve in curves.values()]).clip(*_BOUNDS))
     shares = np.concatenate([_shares(curve) for curve in curves.values()])
     owned = np.repeat(np.eye(len(curves), dtype=bool), [len(curve.at) for curve in curves.values()], axis=1)

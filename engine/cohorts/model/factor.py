@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.cohorts.model.notes import WARNING
-from engine.cohorts.model.population import Group, SexProfiles, flows_by_age, groups_of, profiles_by_sex, spread_of
+from engine.cohorts.model.population import Group, flows_by_age, groups_of, profiles_by_sex, spread_of
 from engine.cohorts.model.result import IllnessDeathFit
 from engine.cohorts.model.specification import RATE_NAMES
 from engine.cohorts.model.states import from_healthy
@@ -21,9 +21,9 @@ _WIDEST = 100  # the hazard ratio that a scenario accepts
 _AGE_STEPS = 40
 
 
-def as_factor(fit: IllnessDeathFit, covariate: str, sex_of: SexProfiles | None = None) -> Factor:
-    """The exposed are those at the second level, or at 1."""
-    variable, sex_of = _binary(fit, covariate), sex_of or profiles_by_sex(fit)
+def as_factor(fit: IllnessDeathFit, covariate: str) -> Factor:
+    """Return a binary covariate as a risk factor. The exposed are those at the second level, or at 1."""
+    variable, sex_of = _binary(fit, covariate), profiles_by_sex(fit)
     if any(covariate in profile for profile in sex_of.values()):
         raise refuse(covariate, "A projection keeps women and men apart already. Choose another covariate.")
     by_sex = {sex: _figures(fit, variable, sex_of.get(sex, {})) for sex in SEXES}
@@ -102,7 +102,7 @@ def _figures(fit: IllnessDeathFit, variable: Variable, profile: Profile) -> dict
 
 
 def _log_ratios(fit: IllnessDeathFit, group: Group, column: int) -> Floats:
-    """Transition, nudge."""
+    """Return the log hazard ratios of the exposed, as [transition, nudge]."""
     exposed = np.eye(len(fit.terms))[[column]]
     ratios = np.array([part.multiplier(group.parameters, exposed)[:, 0] for part in fit.parts(group.stratum)])
     if fit.specification.mortality == "S2":
@@ -122,7 +122,7 @@ def _ordinary_share(fit: IllnessDeathFit, group: Group, column: int) -> Floats:
 
 
 def _share(exposed: float, people: float) -> dict[str, Any] | float:
-    """With Wilson's interval."""
+    """Return the share exposed, with Wilson's interval."""
     share, weight = exposed / people, Z_95**2 / people
     if four_figures(share) in (0, 1):
         return four_figures(share)

@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.model.baselines import Baseline
+from engine.cohorts.model.baselines import Baseline, Part, lay_out
 from engine.cohorts.model.checks import check_stratum, check_times, events_of
 from engine.cohorts.model.cross_validation import cross_validate
 from engine.cohorts.model.design import columns_of, design_of, stratum_of
-from engine.cohorts.model.layout import Part, lay_out
 from engine.cohorts.model.levenberg_marquardt import Maximum, maximise
 from engine.cohorts.model.likelihood import Likelihood
 from engine.cohorts.model.notes import cohort_notes, failure, label, placed, stratum_notes
@@ -26,7 +25,7 @@ _FITTING = Message("Fitting the model")
 
 
 def fit(cohort: Cohort, specification: Specification, progress: Progress | None = None) -> IllnessDeathFit:
-    """A fit that fails comes back with `converged` false and a warning. `progress` may raise, to cancel."""
+    """Fit each stratum. A fit that fails has `converged` false and a warning. `progress` may raise, to cancel."""
     began = perf_counter()
     check_times(cohort)
     variables = [Variable.of(cohort, name) for name in specification.all_covariates]
@@ -59,7 +58,7 @@ def fit(cohort: Cohort, specification: Specification, progress: Progress | None 
 
 
 def refit(fit: IllnessDeathFit, cohort: Cohort) -> IllnessDeathFit:
-    """The same model on nearly the same people: from its parameters, with its knots, smoothing and ranges."""
+    """Fit the same model to nearly the same people: from its parameters, with its knots, smoothing and ranges."""
     began = perf_counter()
     fit.require_converged()
     check_times(cohort)
@@ -82,7 +81,7 @@ def refit(fit: IllnessDeathFit, cohort: Cohort) -> IllnessDeathFit:
 
 
 def scores(fit: IllnessDeathFit, cohort: Cohort) -> Floats:
-    """Person, parameter: the gradient of each person's log-likelihood, without the penalty.
+    """Return the gradient [person, parameter] of each person's log-likelihood, without the penalty.
 
     The people belong to one stratum. Its `covariance` is the inverse of the penalised information.
     """
@@ -152,7 +151,7 @@ def _outcome(cohort: Cohort, maximum: Maximum, converged: bool) -> dict[str, Any
 
 
 def _ticker(progress: Progress | None, specification: Specification, done: int, strata: int) -> Callable[[], None]:
-    """Called at each evaluation. Their number is not known ahead, so the share only nears the stratum's end."""
+    """Make the callback for each evaluation. Their number is not known, so its share only nears the stratum's end."""
     usual = 100 if specification.baseline == "spline" and not specification.smoothing else 6
     evaluations = count()
 
@@ -189,7 +188,7 @@ def constant_rates(cohort: Cohort, baselines: Sequence[Baseline]) -> Floats:
 
 
 def without_effects(curves: Floats, parts: Sequence[Part]) -> Floats:
-    """All the parameters, from those of the baselines alone."""
+    """Extend the baselines' parameters to all the parameters, with every covariate's effect at 0."""
     parameters = np.zeros(parts[-1].effects.stop)
     for part, curve in zip(parts, np.split(curves, len(parts)), strict=True):
         parameters[part.curve] = curve

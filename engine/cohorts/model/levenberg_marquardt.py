@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from engine.cohorts.model.likelihood import Likelihood
 
 _TOLERANCE = 1e-8  # on g'H⁻¹g: the square of the distance to the maximum, in standard errors
@@ -32,7 +31,7 @@ class Maximum(NamedTuple):
 
 
 class _Point(NamedTuple):
-    """Its value and derivatives are penalised."""
+    """The penalised log-likelihood and its derivatives at some coefficients."""
 
     coefficients: Floats
     value: float
@@ -51,7 +50,7 @@ def maximise(
     penalty: Floats,
     tick: Callable[[], None] = lambda: None,
 ) -> Maximum:
-    """The search runs on the coefficients, in which the penalty is quadratic however stiff it is."""
+    """Maximise the penalised likelihood over the coefficients, in which the penalty is quadratic however stiff."""
     stiffness = 2 * penalty.T @ penalty
 
     def visit(coefficients: Floats) -> _Point:
@@ -80,7 +79,7 @@ def maximise(
     return _unfinished(likelihood, point)
 
 
-def _step(point: _Point, damping: Floats, free: NDArray[np.bool_], bounded: NDArray[np.bool_]) -> Floats:
+def _step(point: _Point, damping: Floats, free: Mask, bounded: Mask) -> Floats:
     """Newton's step. The first coefficient to reach 0 on the way stays there, and the others go on without it."""
     moving = np.flatnonzero(free)
     block = np.ix_(moving, moving)
@@ -99,13 +98,13 @@ def _step(point: _Point, damping: Floats, free: NDArray[np.bool_], bounded: NDAr
 
 
 def _positive(information: Floats) -> Floats:
-    """With the signs of its negative eigenvalues turned, so that a step always leads uphill."""
+    """Turn the signs of the information's negative eigenvalues, so that a step always leads uphill."""
     scales, eigenvalues, vectors = _spectrum(information)
     return (vectors * np.abs(eigenvalues).clip(min=_SINGULAR)) @ vectors.T * scales
 
 
 def _spectrum(information: Floats) -> tuple[Floats, Floats, Floats]:
-    """Scaled to a unit diagonal first, so that a covariate's unit plays no part."""
+    """Return the scales that give a unit diagonal, so that units play no part, then the eigenvalues and vectors."""
     roots = np.sqrt(np.abs(np.diag(information)))
     roots[roots < 1e-100] = 1
     scales = np.outer(roots, roots)
@@ -113,7 +112,7 @@ def _spectrum(information: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _described(likelihood: Likelihood, point: _Point, stiffness: Floats) -> Maximum:
-    """A point without slope, which is a maximum if the information in the parameters is positive definite."""
+    """Describe a point without slope, with a covariance if the information in the parameters is positive definite."""
     maximum = _unfinished(likelihood, point)
     stretch = likelihood.stretch(maximum.parameters)
     stretches, at_zero = np.outer(stretch, stretch), stretch == 0
@@ -132,7 +131,7 @@ def _described(likelihood: Likelihood, point: _Point, stiffness: Floats) -> Maxi
 
 
 def _axes(information: Floats) -> Floats:
-    """Where a coefficient rests at 0 the likelihood need not be concave, and only the size of its bend counts."""
+    """Return the axes of uncertainty. At a coefficient of 0 the likelihood may be convex, and only its bend counts."""
     scales, eigenvalues, vectors = _spectrum(information)
     return (vectors / np.sqrt(np.abs(eigenvalues).clip(min=_SINGULAR))).T / np.sqrt(np.diag(scales))
 

@@ -6,8 +6,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cohorts.model.baselines import pieces, roughness
-from engine.cohorts.model.layout import Part
+from engine.cohorts.model.baselines import Part, pieces, roughness
 from engine.cohorts.model.likelihood_kernel import Curves, People, Scratch, evaluate
 from engine.cohorts.model.onsets import possible_onsets
 from engine.cohorts.model.specification import Family, Mortality
@@ -21,7 +20,7 @@ class Evaluation(NamedTuple):
 
 
 class Likelihood:
-    """A function of the coefficients. They are the parameters, but for a spline's, which are their squares."""
+    """The log-likelihood as a function of the coefficients: the parameters, with those of a spline squared."""
 
     def __init__(self, cohort: Cohort, design: Floats, parts: Sequence[Part], mortality: Mortality) -> None:
         self.parts = parts
@@ -62,7 +61,7 @@ class Likelihood:
             return Evaluation(float(values.sum()), scores, -lower - np.tril(lower, -1).T)
 
     def penalty(self, smoothing: Sequence[float] | None) -> Floats:
-        """Row, coefficient. Times the coefficients, its squares add up to the penalty."""
+        """Return the root [row, coefficient] of the penalty, which is `|root @ coefficients|²`."""
         blocks = [np.zeros((0, len(self.squared)))]
         for part, kappa in zip(self.parts, smoothing or (), strict=False):
             rows = np.sqrt(kappa) * roughness(part.baseline.knots)

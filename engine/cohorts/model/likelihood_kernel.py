@@ -11,9 +11,8 @@ from math import exp, log
 from typing import NamedTuple, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.arrays import Floats, Integers
+from engine.arrays import Floats, Integers, Mask
 from engine.cohorts.model.baselines import INSTANT
 from engine.cohorts.model.onsets import Onsets
 from engine.kernel.compiling import compiled, entry_point
@@ -31,8 +30,8 @@ HAZARD, EVENTS, BEND = range(3)
 class People(NamedTuple):
     entry: Floats
     end: Floats
-    died: NDArray[np.bool_]
-    diagnosed: NDArray[np.bool_]
+    died: Mask
+    diagnosed: Mask
     loads: Floats  # person, parameter: how much the parameter moves its slot
     slots: Integers  # parameter
 

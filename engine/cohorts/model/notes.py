@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from engine.arrays import Floats
+from engine.cohorts.model.baselines import Part
 from engine.cohorts.model.checks import events_of
-from engine.cohorts.model.layout import Part
 from engine.cohorts.model.levenberg_marquardt import Maximum
 from engine.cohorts.model.specification import RATE_NAMES, Specification
 from engine.messages import Message, quote
@@ -23,7 +23,7 @@ def label(levels: Mapping[str, str]) -> str:
 
 
 def placed(note: Message, levels: Mapping[str, str]) -> Message:
-    """A stratum's note. A warning stays one."""
+    """Add the name of its stratum to a note. A warning stays a warning."""
     if not levels:
         return note
     flag = {"warning": note.values["warning"]} if "warning" in note.values else {}
@@ -31,7 +31,7 @@ def placed(note: Message, levels: Mapping[str, str]) -> Message:
 
 
 def failure(maximum: Maximum, parts: Sequence[Part], design: Floats, terms: Sequence[str]) -> Message | None:
-    """A likelihood that rises for ever also flattens out, so a point without slope is not yet a maximum."""
+    """Say why a fit failed, if it did. A likelihood that rises for ever flattens too, so no slope is not enough."""
     if maximum.covariance is None:
         return Message(
             "{warning}. The likelihood has no clear maximum: these data cannot tell all the parameters apart. "
@@ -86,3 +86,31 @@ def stratum_notes(cohort: Cohort, parts: Sequence[Part], maximum: Maximum) -> It
                 "which is the same formula with a negative shape.",
                 rate=RATE_NAMES[part.transition],
             )
+
+
+def closing_note(closing_age: float, alive: float) -> Message:
+    return Message(
+        "Expectancies and lifetime risk stop at {closing:.4g}, when {alive:.1%} are still alive.",
+        closing=closing_age,
+        alive=alive,
+    )
+
+
+def extrapolation_notes(start: float, end: float, first: float, last: float) -> Iterator[Message]:
+    """Warn if `start` to `end` leaves the observed ages. These are rounded, since each is one person's own."""
+    if start < first or end > last:
+        yield Message(
+            "{warning}: the cohort was observed from {first:.0f} to {last:.0f}. Beyond that, rates are extrapolated.",
+            warning=WARNING,
+            first=round(first),
+            last=round(last),
+        )
+
+
+def lost_draws_note(lost: int, draws: int) -> Message:
+    return Message(
+        "{warning}: {lost} of {draws} draws gave no finite result, so the intervals are too narrow.",
+        warning=WARNING,
+        lost=lost,
+        draws=draws,
+    )

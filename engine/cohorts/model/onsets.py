@@ -59,7 +59,7 @@ def _mind_zero(rule: Integers, width: Floats, distance: Floats, crowded: int) ->
 
 @cache
 def _rules() -> Floats:
-    """Nodes, then weights; rule; node. Gauss-Legendre on (0, 1), padded with weights of 0."""
+    """Tabulate Gauss-Legendre rules on (0, 1) as [nodes or weights, rule, node], padded with weights of 0."""
 
     def gauss(count: int) -> Floats:
         roots, weights = np.polynomial.legendre.leggauss(count)

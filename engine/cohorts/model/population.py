@@ -1,6 +1,5 @@
 """The people whom a fit describes, with the covariates that a profile leaves open averaged out."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +14,10 @@ from engine.sexes import SEXES, Sex
 
 _NUDGE = 1e-4  # standard errors
 _FIRST_DAYS = 0.01  # years: at the very first age nobody is ill yet
-SexProfiles = Mapping[Sex, Profile]
 
 
 class Group(NamedTuple):
-    """Those of one stratum."""
+    """The people of one stratum who match a profile."""
 
     stratum: StratumFit
     parameters: Floats  # nudge, parameter: the estimate, then a small move along each axis of uncertainty
@@ -28,7 +26,7 @@ class Group(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """Nudge, time."""
+    """The events of a transition and the people at risk of them, each as [nudge, time]."""
 
     events: Floats  # per year
     at_risk: Floats
@@ -59,7 +57,7 @@ def groups_of(fit: IllnessDeathFit, profile: Profile) -> list[Group]:
 
 
 def spread_of(nudged: Floats) -> Floats:
-    """Value, axis: how far one standard error along each axis moves each value."""
+    """Return how far one standard error along each axis moves each value, as [value, axis]."""
     return (nudged[1:] - nudged[0]).T / _NUDGE
 
 
@@ -68,7 +66,7 @@ def observed_ages(groups: list[Group]) -> tuple[float, float]:
 
 
 def flows_by_age(fit: IllnessDeathFit, groups: list[Group], ages: Floats) -> dict[str, Flow]:
-    """Everybody is healthy at the first age. The frail leave first, so the mix of those at risk changes with age.
+    """Follow people from health at the first age. The frail leave first, so the mix at risk changes with age.
 
     Beside the three transitions, `ill_as_healthy` holds the deaths of the ill at the rate of the healthy.
     """
@@ -89,7 +87,7 @@ def flows_by_age(fit: IllnessDeathFit, groups: list[Group], ages: Floats) -> dic
 
 
 def flow_by_duration(fit: IllnessDeathFit, groups: list[Group], durations: Floats) -> Flow:
-    """The duration term, among all who fall ill at the ages observed."""
+    """Count the deaths that depend on years ill, among all who fall ill at the ages observed."""
     flows = []
     for stratum, parameters, design, counts in groups:
         part = fit.parts(stratum)[2]
@@ -101,13 +99,13 @@ def flow_by_duration(fit: IllnessDeathFit, groups: list[Group], durations: Float
 
 
 def _flow(rate: Floats, multiplier: Floats, people: Floats) -> Floats:
-    """Events and those at risk. `people` is nudge, profile, time."""
+    """Add up the events and those at risk over the profiles. `people` is [nudge, profile, time]."""
     people = people + 1e-200  # a rate exists even where nobody is left
     return np.array([rate * np.einsum("np,npt->nt", multiplier, people), people.sum(axis=1)])
 
 
-def profiles_by_sex(fit: IllnessDeathFit) -> SexProfiles:
-    """By the cohort's own column for sex. Where the model leaves it out, everybody stands for both."""
+def profiles_by_sex(fit: IllnessDeathFit) -> dict[Sex, Profile]:
+    """Return the profile that picks out each sex. Where the model leaves sex out, everybody stands for both."""
     for variable in (*fit.variables, *fit.stratifiers):
         if variable.name == fit.sex:
             return {sex: {variable.name: sex} for sex in SEXES if sex in variable.levels}

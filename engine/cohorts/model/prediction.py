@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
+from engine.cohorts.model.baselines import Part
 from engine.cohorts.model.design import check_names, design_of, stratum_of
-from engine.cohorts.model.layout import Part
-from engine.cohorts.model.notes import WARNING
+from engine.cohorts.model.notes import closing_note, extrapolation_notes, lost_draws_note
 from engine.cohorts.model.result import IllnessDeathFit, StratumFit
 from engine.cohorts.model.states import Outcomes, check_span, from_healthy, from_ill
 from engine.cohorts.model.variables import Profile
@@ -34,13 +33,13 @@ class Band(NamedTuple):
 
 
 class Rates(NamedTuple):
-    """Per person-year. In S1 and S2, the ill are those who have been so for `years_ill`.
+    """A profile's rates per person-year. In S1 and S2, the ill are those who have been so for `years_ill`.
 
     The ratio is not a number where a spline puts the mortality of the healthy at 0.
     """
 
     ages: Floats
-    beyond_data: NDArray[np.bool_]
+    beyond_data: Mask
     incidence: Band
     healthy_mortality: Band
     ill_mortality: Band
@@ -101,8 +100,10 @@ def predict(
     draws: int = 2000,
     seed: int = 0,
 ) -> Prediction:
-    """`start`, `horizon` and `closing_age` are all times on the fit's scale. Expectancies stop at the closing age,
-    by default the last one observed. Without a horizon there are no transition probabilities."""
+    """Predict expectancies up to `closing_age` (by default the last observed), and probabilities at any `horizon`.
+
+    `start`, `horizon` and `closing_age` are all times on the fit's scale.
+    """
     stratum, design = _locate(fit, profile)
     closing_age = stratum.ages[1] if closing_age is None else closing_age
     parameters = draw_parameters(fit, stratum, draws, seed)
@@ -123,7 +124,7 @@ def predict(
 
 
 def draw_parameters(fit: IllnessDeathFit, stratum: StratumFit, draws: int, seed: int) -> Floats:
-    """Draw, parameter. The estimate comes first."""
+    """Draw parameters [draw, parameter] from their uncertainty, with the estimate as the first row."""
     if not 0 <= draws <= MAX_DRAWS:
         raise refuse("draws", "Found {found}. Enter from 0 to {limit} draws.", found=draws, limit=MAX_DRAWS)
     normals = np.random.default_rng(seed).standard_normal((draws + 1, len(stratum.parameters)))
@@ -173,25 +174,9 @@ def _expectancies(healthy: Outcomes, ill: Outcomes) -> Outcomes:
 def _notes(
     fit: IllnessDeathFit, stratum: StratumFit, prediction: Prediction, start: float, end: float, drawn: Floats
 ) -> Iterator[Message]:
-    yield Message(
-        "Expectancies and lifetime risk stop at {closing:.4g}, when {alive:.1%} are still alive.",
-        closing=prediction.closing_age,
-        alive=prediction["alive_at_closing_age"].value,
-    )
-    first, last = stratum.ages
-    if start < first or end > last:
-        yield Message(
-            "{warning}: the cohort was observed from {first:.0f} to {last:.0f}. Beyond that, rates are extrapolated.",
-            warning=WARNING,
-            first=first,
-            last=last,
-        )
+    yield closing_note(prediction.closing_age, prediction["alive_at_closing_age"].value)
+    yield from extrapolation_notes(start, end, *stratum.ages)
     if fit.specification.by_duration:
         yield Message("The figures for someone ill are for an onset at the start.")
     if lost := int((~np.isfinite(drawn)).any(axis=1).sum()):
-        yield Message(
-            "{warning}: {lost} of {draws} draws gave no finite result, so the intervals are too narrow.",
-            warning=WARNING,
-            lost=lost,
-            draws=len(drawn) - 1,
-        )
+        yield lost_draws_note(lost, len(drawn) - 1)

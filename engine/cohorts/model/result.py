@@ -7,8 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from engine.arrays import Floats
-from engine.cohorts.model.baselines import Baseline
-from engine.cohorts.model.layout import Part, lay_out
+from engine.cohorts.model.baselines import Baseline, Part, lay_out
 from engine.cohorts.model.specification import Kappa, Specification
 from engine.cohorts.model.variables import Matrix, Mix, Variable, Vector
 from engine.messages import Message, is_message, refuse, restored
@@ -59,7 +58,7 @@ class IllnessDeathFit(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        """A fit may come back from a browser, and kernels do not check their bounds."""
+        """Check every size, since a fit may come back from a browser and kernels do not check their bounds."""
         if not (all(map(self._whole, self.strata)) and all(map(is_message, self.flat_notes))):
             raise refuse("", "This fit is damaged. Fit the model again.")
         return self
@@ -84,12 +83,8 @@ class IllnessDeathFit(Model):
 
     @property
     def log_likelihood(self) -> float:
-        """Without the penalty."""
+        """The log-likelihood of all strata, without the penalty."""
         return sum(stratum.log_likelihood for stratum in self.strata)
-
-    @property
-    def penalised_log_likelihood(self) -> float:
-        return self.log_likelihood - sum(stratum.penalty for stratum in self.strata)
 
     @property
     def degrees_of_freedom(self) -> float:
@@ -111,7 +106,7 @@ class IllnessDeathFit(Model):
 
     @property
     def terms(self) -> list[str]:
-        """The columns of a design."""
+        """The names of the columns of a design."""
         return [term for variable in self.variables for term in variable.terms]
 
     @property
@@ -124,7 +119,7 @@ class IllnessDeathFit(Model):
         return lay_out(self.specification, self.variables, stratum.baselines)
 
     def moved(self, stratum: StratumFit, errors: Floats) -> Floats:
-        """Draw, parameter: the estimate, moved by these standard errors along each axis of its uncertainty.
+        """Move the estimate by these standard errors along each axis of its uncertainty: [draw, parameter].
 
         A spline moves by its coefficients. Normal draws of their roots would give far too high rates near 0.
         """
@@ -141,7 +136,7 @@ class IllnessDeathFit(Model):
             raise refuse("", "The fit did not converge, so it gives no estimate. Read its notes, and fit again.")
 
     def hazard_ratios(self) -> list[HazardRatio]:
-        """Against the first level, or for one unit more, with 95% intervals. A stratum that failed has none."""
+        """List the ratios against the first level, or for one unit more. A stratum that failed has none."""
         rows = []
         for stratum in (stratum for stratum in self.strata if stratum.converged):
             errors = np.sqrt(np.diag(stratum.covariance))

@@ -67,7 +67,7 @@ def from_ill(
 def _hazards(
     fit: IllnessDeathFit, stratum: StratumFit, parameters: Floats, design: Floats, start: float, end: float
 ) -> Hazards:
-    """Over half steps."""
+    """Integrate each transition's rate over half steps from `start` to `end`."""
     by_duration = fit.specification.by_duration
     steps = int(np.clip(ceil((end - start) * (_FINER_BY_DURATION if by_duration else 1)), *_STEPS))
     ages = np.linspace(start, end, 2 * steps + 1)
@@ -89,7 +89,7 @@ def _absent(like: Hazard) -> Hazard:
 
 
 def _extrapolated(hazards: Hazards, years: float) -> Outcomes:
-    """The error goes as the square of the step, so two step lengths cancel it (Richardson)."""
+    """Follow people with two step lengths, to cancel the error that goes as the square of the step (Richardson)."""
     fine, coarse = _followed(hazards, years), _followed(Hazards(*map(_in_pairs, hazards)), years)
     outcomes = (fine + (fine - coarse) / 3).clip(0, np.array([1, 1, 1, years, years])[:, None, None])
     return dict(zip(OUTCOMES, outcomes, strict=True))

@@ -21,7 +21,7 @@ Matrix = tuple[Vector, ...]
 
 
 class Variable(Model):
-    """A covariate, without anybody's value."""
+    """A covariate's name, levels and mean, without anybody's own value."""
 
     name: str
     levels: tuple[str, ...] = ()  # the first is the reference; a number has none
@@ -37,7 +37,7 @@ class Variable(Model):
 
     @classmethod
     def with_levels(cls, cohort: Cohort, name: str) -> Self:
-        """Each value that occurs is a level, even of a number."""
+        """Describe a covariate with a level for each value that occurs, even if it is a number."""
         levels, _ = _levels(_covariate(cohort, name))
         if len(levels) > MAX_LEVELS:
             raise refuse(
@@ -50,7 +50,7 @@ class Variable(Model):
 
     @property
     def coding(self) -> Coding:
-        """Measurements are centred, so that the baseline, which is smoothed, is a real person's."""
+        """How it enters a design. Measurements are centred, so that the smoothed baseline is a real person's."""
         return Coding(self.name, self.levels, 0.0 if self.zero_or_one else self.mean, reference_rule="first")
 
     @property

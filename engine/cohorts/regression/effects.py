@@ -4,24 +4,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator
 
-from engine.cohorts.regression.links import Scale
+from engine.cohorts.regression.indicators import Indicator, Scale
 from engine.cohorts.regression.settings import Regression
-from engine.messages import Message, flattened, is_message, is_warning, refuse, restored
+from engine.messages import Message, flattened, is_message, refuse, restored
 from engine.scenario.values import Model, Number
-
-Indicator = Literal[
-    "lifetime_risk",
-    "disease_free_years",
-    "years_with_disease",
-    "life_expectancy_healthy",
-    "risk",
-    "healthy",
-    "healthy_years",
-]
 
 
 def _message(note: Any) -> Message:
-    """Effects may come back from a browser."""
+    """Restore a note and check it, since effects may come back from a browser."""
     if is_message(note):
         return restored(note)
     raise refuse("notes", "These effects are damaged. Run the regression again.")
@@ -79,7 +69,3 @@ class Effects(Model):
     references: dict[str, str | float]
     indicators: dict[Indicator, IndicatorEffects]
     notes: tuple[_Note, ...]  # warnings first
-
-    @property
-    def warnings(self) -> tuple[Message, ...]:
-        return tuple(filter(is_warning, self.notes))

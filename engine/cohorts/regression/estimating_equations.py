@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
+from engine.cohorts.regression.indicators import IDENTITY, Link
 from engine.cohorts.regression.intervals import Sandwich
-from engine.cohorts.regression.links import IDENTITY, Link
 from engine.cohorts.regression.penalised_least_squares import choose_penalty, smoother
 from engine.messages import refuse
 
@@ -26,7 +26,7 @@ class _Equations(NamedTuple):
         return self.outcomes - self.link.invert(self.matrix @ coefficients)
 
     def slopes(self, coefficients: Floats) -> Floats:
-        """Of each person's mean: [person, column]."""
+        """Return the derivatives of each person's mean, as [person, column]."""
         return self.link.slope(self.matrix @ coefficients)[:, None] * self.matrix
 
     def solve(self, coefficients: Floats, penalty: Floats) -> Floats:
@@ -54,7 +54,7 @@ class _Equations(NamedTuple):
 
 
 def solve_equations(matrix: Floats, outcomes: Floats, link: Link, bendings: Sequence[Floats] = ()) -> Sandwich:
-    """The first column of `matrix` is the intercept."""
+    """Regress the mean of `outcomes` through a link, with sandwich errors. The first column is the intercept."""
     equations, coefficients = _Equations(matrix, outcomes, link), np.zeros(matrix.shape[1])
     try:
         with np.errstate(all="ignore"):  # a step that overflows is halved

@@ -94,7 +94,7 @@ class Spline:
 
     @property
     def bending(self) -> Floats:
-        """[node, column]: a curve's squared second derivative integrates to `|bending @ coefficients|²`."""
+        """The root [node, column] of the penalty: the squared second derivative integrates to `|root @ x|²`."""
         half_gaps = np.diff(self.knots)[:, None] / 2
         nodes = self.knots[:-1, None] + half_gaps * (1 + np.array([-1, 1]) / np.sqrt(3))  # Gauss's two are exact
         return self._basis(nodes.ravel(), derivative=2) * np.sqrt(half_gaps.repeat(2, axis=0))
@@ -123,7 +123,7 @@ class Formula:
         return self.spans[-1].stop
 
     def matrix(self, covariates: Covariates) -> Floats:
-        """Person, column."""
+        """Build the design [person, column], and refuse collinear terms."""
         blocks = [term.columns(covariates) for term in self.terms]
         matrix = np.column_stack([np.ones(len(blocks[0])), *blocks])
         self._check_rank(matrix)
@@ -154,7 +154,7 @@ class Formula:
 
 
 def formula_of(covariates: Covariates, regression: Regression) -> Formula:
-    """All of `covariates` take part."""
+    """Choose a term for every one of `covariates`, then add the interactions."""
     _check_names(covariates, regression)
     codings = {name: _coding(name, x, regression.references.get(name)) for name, x in covariates.items()}
     terms: list[Term] = [

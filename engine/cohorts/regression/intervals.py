@@ -1,13 +1,13 @@
 """Coefficients with their uncertainty. Each kind gives [value, lower, upper] for contrasts [contrast, column]."""
 
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats
-
-_TAIL = 0.025
+from engine.cohorts.regression.effects import Faithfulness
+from engine.cohorts.regression.indicators import Link
+from engine.stats.normal import Z_95
 
 
 class Sandwich(NamedTuple):
@@ -16,7 +16,7 @@ class Sandwich(NamedTuple):
 
     def intervals(self, contrasts: Floats) -> Floats:
         variances = ((contrasts @ self.covariance) * contrasts).sum(axis=1).clip(min=0)
-        margins = NormalDist().inv_cdf(1 - _TAIL) * np.sqrt(variances)
+        margins = Z_95 * np.sqrt(variances)
         return contrasts @ self.coefficients + np.outer([0, -1, 1], margins)
 
 
@@ -26,7 +26,13 @@ class Drawn(NamedTuple):
 
     def intervals(self, contrasts: Floats) -> Floats:
         values = np.vstack([self.coefficients, self.draws]) @ contrasts.T
-        return np.vstack([values[0], np.quantile(values, [_TAIL, 1 - _TAIL], axis=0)])
+        return np.vstack([values[0], np.quantile(values, [0.025, 0.975], axis=0)])
 
 
-Estimates = Sandwich | Drawn
+class Regressed(NamedTuple):
+    """One indicator's regression."""
+
+    link: Link
+    estimates: Sandwich | Drawn
+    predictions: Floats  # for each person or profile
+    faithfulness: Faithfulness | None = None

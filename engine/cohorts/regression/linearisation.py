@@ -10,11 +10,10 @@ from engine.arrays import Floats, Integers
 from engine.cohorts.model import design_of, indicators, stratum_of
 from engine.cohorts.model.prediction import draw_parameters
 from engine.cohorts.model.states import Outcomes
-from engine.cohorts.regression.effects import Faithfulness, Indicator
+from engine.cohorts.regression.effects import Faithfulness
 from engine.cohorts.regression.formula import Covariates
-from engine.cohorts.regression.indicators import DEFINITIONS, Regressed, link_for
-from engine.cohorts.regression.intervals import Drawn
-from engine.cohorts.regression.links import Link
+from engine.cohorts.regression.indicators import DEFINITIONS, Indicator, Link, link_for
+from engine.cohorts.regression.intervals import Drawn, Regressed
 from engine.cohorts.regression.penalised_least_squares import choose_penalty, smoother
 from engine.cohorts.regression.question import Question
 from engine.messages import Message, Progress, refuse
@@ -34,7 +33,7 @@ class Profiles(NamedTuple):
 
 
 def profiles_of(covariates: Covariates) -> Profiles:
-    """Every combination that occurs. If they are too many, a sample from each combination of levels."""
+    """Pick a person for each combination that occurs; if they are too many, a sample of each combination of levels."""
     table = np.column_stack([covariate.values for covariate in covariates.values()])
     _, people, counts = np.unique(table, axis=0, return_index=True, return_counts=True)
     weights, is_sample = counts.astype(float), len(people) > MAX_PROFILES
@@ -73,7 +72,7 @@ class _Summary(NamedTuple):
     operator: Floats  # column, profile
 
     def coefficients(self, outcomes: Outcomes) -> Floats:
-        """Draw, column."""
+        """Regress each draw's predictions, giving coefficients as [draw, column]."""
         with np.errstate(all="ignore"):  # the draws that are not finite are counted
             return self.link.apply(DEFINITIONS[self.indicator].among(outcomes)) @ self.operator.T
 
@@ -103,7 +102,7 @@ def linearise(question: Question, progress: Progress) -> Linearised:
 
 
 def _predictions(question: Question, profiles: Profiles, progress: Progress) -> Iterator[Outcomes]:
-    """At the estimate, then for one block of draws after another. The strata are drawn independently."""
+    """Yield the predictions at the estimate, then for each block of draws. The strata are drawn independently."""
     fit, draws, seed = question.fit, question.regression.draws, question.regression.seed
     design = design_of(fit, question.cohort)[profiles.people]
     strata = stratum_of(fit, question.cohort)[profiles.people]
@@ -134,7 +133,7 @@ def _summary(question: Question, indicator: Indicator, estimate: Outcomes, matri
 
 
 def _faithfulness(link: Link, fitted: Floats, values: Floats, weights: Floats) -> Faithfulness:
-    """`fitted` is on the scale of the link."""
+    """Compare the regression's `fitted` values, on the scale of the link, with the model's own `values`."""
     linked = link.apply(values)
     variance = np.cov(linked, aweights=weights, bias=True)
     unexplained = np.average((linked - fitted) ** 2, weights=weights) / variance if variance > _ROUNDING else 0

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from engine.cohorts.model.notes import WARNING
-from engine.cohorts.regression.effects import Indicator
-from engine.cohorts.regression.indicators import DEFINITIONS, Regressed
+from engine.cohorts.model.notes import WARNING, closing_note, extrapolation_notes, lost_draws_note
+from engine.cohorts.regression.indicators import DEFINITIONS, Indicator
+from engine.cohorts.regression.intervals import Regressed
 from engine.cohorts.regression.linearisation import Linearised
 from engine.cohorts.regression.pseudo_values import PseudoValues
 from engine.cohorts.regression.question import Question, shared_ages
@@ -21,11 +21,7 @@ _ROUNDING = 1e-9
 
 def on_linearisation(question: Question, found: Linearised) -> Iterator[Message]:
     if question.regression.closing_age is not None:
-        yield Message(
-            "Expectancies and lifetime risk stop at {closing:.4g}, when {alive:.1%} are still alive.",
-            closing=question.end,
-            alive=found.alive_at_end,
-        )
+        yield closing_note(question.end, found.alive_at_end)
         yield Message("Whatever lowers mortality also raises the lifetime risk. Read it beside the years.")
     if found.profiles.is_sample:
         yield Message("The model is summarised over a sample of {count} profiles.", count=len(found.profiles.people))
@@ -46,12 +42,7 @@ def _doubtful_linearisation(question: Question, found: Linearised) -> Iterator[M
             warning=WARNING,
         )
     if found.lost_draws:
-        yield Message(
-            "{warning}: {lost} of {draws} draws gave no finite result, so the intervals are too narrow.",
-            warning=WARNING,
-            lost=found.lost_draws,
-            draws=question.regression.draws,
-        )
+        yield lost_draws_note(found.lost_draws, question.regression.draws)
     for indicator, regressed in found.regressed.items():
         if regressed.faithfulness and regressed.faithfulness.r_squared < _LEAST_R_SQUARED:
             yield Message(
@@ -112,19 +103,8 @@ def on_any_regression(question: Question, regressed: Mapping[Indicator, Regresse
     if regression.link == "cloglog" and "healthy" in regressed:
         yield Message("For being alive and healthy, the hazard is that of onset or death: a ratio above 1 is worse.")
     yield from filter(is_warning, question.fit.notes)
-    yield from _beyond_the_data(question)
+    yield from extrapolation_notes(question.start, question.end, *shared_ages(question.fit))
     yield from _impossible_predictions(question, regressed)
-
-
-def _beyond_the_data(question: Question) -> Iterator[Message]:
-    first, last = shared_ages(question.fit)
-    if question.start < first or question.end > last:
-        yield Message(
-            "{warning}: the cohort was observed from {first:.0f} to {last:.0f}. Beyond that, rates are extrapolated.",
-            warning=WARNING,
-            first=round(first),
-            last=round(last),
-        )
 
 
 def _impossible_predictions(question: Question, regressed: Mapping[Indicator, Regressed]) -> Iterator[Message]:

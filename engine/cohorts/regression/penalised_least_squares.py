@@ -12,12 +12,12 @@ _SWEEPS = 3
 
 
 def triangle_of(matrix: Floats) -> Floats:
-    """It gives the same sums of squares as the rows of `matrix`, however many they are."""
+    """Return the R of a QR decomposition, which gives the same sums of squares as all the rows of `matrix`."""
     return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
 def smoother(matrix: Floats, penalty: Floats) -> Floats:
-    """[column, row]: takes outcomes to coefficients. `penalty` holds further rows, whose outcomes are 0."""
+    """Return the matrix [column, row] from outcomes to coefficients. `penalty` holds more rows, with outcomes of 0."""
     from scipy.linalg import solve_triangular
 
     orthogonal, triangle = np.linalg.qr(np.vstack([matrix, penalty]))
@@ -25,7 +25,7 @@ def smoother(matrix: Floats, penalty: Floats) -> Floats:
 
 
 def choose_penalty(matrix: Floats, outcomes: Floats, bendings: Sequence[Floats], people: float) -> Floats:
-    """The rows of all `bendings`, each times the root of its weight. The weights are searched in turn."""
+    """Search the weight of each of the `bendings` in turn, and return their rows times the roots of the weights."""
     if not bendings:
         return np.empty((0, matrix.shape[1]))
     triangle = triangle_of(np.column_stack([matrix, outcomes]))

@@ -1,4 +1,4 @@
-"""Each person's share in the indicators of a model without covariates. They are personal data."""
+"""Jackknife pseudo-values: each person's share in the indicators of a model without covariates. They are personal."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
@@ -28,7 +28,7 @@ class PseudoValues(NamedTuple):
 
 
 def pseudo_values(question: Question, progress: Progress) -> PseudoValues:
-    """Exact for everybody, or only for the most influential."""
+    """Compute fast pseudo-values, then exact ones for everybody or only for the most influential."""
     values, influence = fast_values(question)
     size = len(values)
     checked = max(1, min(math.ceil(_CHECKED_SHARE * size), _MOST_CHECKING // size))
@@ -41,7 +41,7 @@ def pseudo_values(question: Question, progress: Progress) -> PseudoValues:
 
 
 def fast_values(question: Question) -> tuple[Floats, Floats]:
-    """From one Newton step: [person, indicator], and each person's influence on the fit."""
+    """Approximate the pseudo-values [person, indicator] by one Newton step, with each person's influence on the fit."""
     (stratum,), size = question.fit.strata, len(question.cohort)
     root, parameters = np.linalg.cholesky(stratum.covariance), np.array(stratum.parameters)
     above, below = (_indicators(question, parameters + nudge * root.T) for nudge in (_NUDGE, -_NUDGE))
@@ -51,7 +51,7 @@ def fast_values(question: Question) -> tuple[Floats, Floats]:
 
 
 def exact_values(question: Question, people: Integers, progress: Progress) -> Floats:
-    """Person, indicator. Not a number where the fit without that person fails."""
+    """Refit without each person for their pseudo-values [person, indicator]; not a number where the refit fails."""
     (stratum,), size = question.fit.strata, len(question.cohort)
     guesses = stratum.parameters - scores(question.fit, question.cohort) @ stratum.covariance  # one Newton step
 
@@ -72,6 +72,6 @@ def exact_values(question: Question, people: Integers, progress: Progress) -> Fl
 
 
 def _indicators(question: Question, parameters: ArrayLike) -> Floats:
-    """Draw, indicator."""
+    """Compute the indicators up to the horizon, as [draw, indicator]."""
     outcomes = indicators(question.fit, 0, np.array(parameters), np.empty((1, 0)), question.start, question.end)
     return np.hstack([DEFINITIONS[name].among(outcomes) for name in TO_HORIZON])

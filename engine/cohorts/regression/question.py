@@ -11,9 +11,8 @@ from engine.cohorts.model import IllnessDeathFit, Specification
 from engine.cohorts.model.checks import check_times
 from engine.cohorts.model.states import check_span
 from engine.cohorts.model.variables import Variable
-from engine.cohorts.regression.effects import Indicator
 from engine.cohorts.regression.formula import Covariates, Formula, formula_of
-from engine.cohorts.regression.indicators import LIFELONG, TO_HORIZON
+from engine.cohorts.regression.indicators import LIFELONG, TO_HORIZON, Indicator
 from engine.cohorts.regression.settings import Regression
 from engine.messages import InputError, Problem, Progress, is_warning, quote, refuse
 from engine.scenario.parts import TRANSITIONS
@@ -40,7 +39,7 @@ class Question(NamedTuple):
 
 
 def question_of(cohort: Cohort, fit: IllnessDeathFit, regression: Regression, progress: Progress) -> Question:
-    """`progress` follows the new fit, if one is needed."""
+    """Fill in a regression's defaults, and fit the model again if it needs another. `progress` follows that fit."""
     check_times(cohort)
     cohort = since_entry(cohort) if regression.since_entry else cohort
     specification = _on_scale_of(cohort, fit)
@@ -60,17 +59,17 @@ def question_of(cohort: Cohort, fit: IllnessDeathFit, regression: Regression, pr
 
 
 def shared_ages(fit: IllnessDeathFit) -> tuple[float, float]:
-    """The first and the last at which every stratum was observed."""
+    """Return the first and the last age at which every stratum was observed."""
     return max(stratum.ages[0] for stratum in fit.strata), min(stratum.ages[1] for stratum in fit.strata)
 
 
 def _has_moved(cohort: Cohort, fit: IllnessDeathFit) -> bool:
-    """Whether one is on ages and the other on time since entry."""
+    """Tell whether one of the cohort and the fit is on ages, and the other on time since entry."""
     return fit.since_entry == cohort.entry.any()
 
 
 def _on_scale_of(cohort: Cohort, fit: IllnessDeathFit) -> Specification:
-    """Off the age scale, age must be a covariate of every rate, and smoothing must be chosen anew."""
+    """Adapt the model to the cohort's time scale: off ages, age acts on every rate and smoothing is chosen anew."""
     specification = fit.specification
     if not _has_moved(cohort, fit):
         return specification
@@ -80,7 +79,7 @@ def _on_scale_of(cohort: Cohort, fit: IllnessDeathFit) -> Specification:
 
 
 def _without_covariates(specification: Specification, cohort: Cohort, fit: IllnessDeathFit) -> Specification:
-    """Smoothing is chosen without covariates, so for the same people and times it need not be searched again."""
+    """Drop the covariates. Smoothing is chosen without them, so it is kept for the same people and times."""
     kept = specification.model_dump(include={"baseline", "mortality", "knots", "smoothing"})
     if len(fit.strata) == 1 and not _has_moved(cohort, fit):
         kept["smoothing"] = fit.strata[0].smoothing
@@ -152,7 +151,7 @@ def _times(cohort: Cohort, fit: IllnessDeathFit, regression: Regression) -> tupl
 
 
 def _usual_horizon(cohort: Cohort) -> float:
-    """Ten years, or less if fewer than a quarter of the people are followed for so long."""
+    """Return ten years, or less if fewer than a quarter of the people are followed for so long."""
     years = float(np.percentile(cohort.end - cohort.entry, 75))
     return min(_USUAL_HORIZON, math.floor(years) or math.floor(100 * years) / 100)
 
@@ -167,7 +166,7 @@ def _check_within_knots(fit: IllnessDeathFit, times: dict[str, float]) -> None:
 
 
 def since_entry(cohort: Cohort) -> Cohort:
-    """Everybody enters at 0. The age at entry becomes a covariate, unless it is the same for all."""
+    """Count times from entry. The age at entry becomes a covariate, unless it is the same for all."""
     entry = cohort.entry
     return replace(
         cohort,

@@ -1,16 +1,23 @@
-"""From a cohort and its fit to the effects of covariates."""
+"""From a cohort and its fit to the effects of covariates, as the rows and the curves that people read."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.arrays import Floats
 from engine.cohorts.model import IllnessDeathFit
 from engine.cohorts.regression import notes
-from engine.cohorts.regression.contrasts import effects_on
-from engine.cohorts.regression.effects import Effects, Indicator
+from engine.cohorts.regression.effects import CurvedEffect, Effect, Effects, IndicatorEffects, Interval
 from engine.cohorts.regression.estimating_equations import solve_equations
-from engine.cohorts.regression.indicators import Regressed, link_for
+from engine.cohorts.regression.formula import Covariates, Curved, Formula, grid_over
+from engine.cohorts.regression.indicators import DEFINITIONS, Indicator, link_for
+from engine.cohorts.regression.intervals import Regressed
 from engine.cohorts.regression.linearisation import linearise
 from engine.cohorts.regression.pseudo_values import pseudo_values
 from engine.cohorts.regression.question import Question, question_of
 from engine.cohorts.regression.settings import Regression
-from engine.messages import Message, Progress, is_warning
+from engine.messages import Message, Progress, is_warning, refuse
+from engine.stats.covariates import Covariate
 from engine.tables.people.cohort import Cohort
 
 _SUMMARISING = Message("Estimating the effects")
@@ -20,7 +27,7 @@ _Answer = tuple[dict[Indicator, Regressed], list[Message]]
 
 
 def regress(cohort: Cohort, fit: IllnessDeathFit, regression: Regression, progress: Progress | None = None) -> Effects:
-    """`fit` is that of `cohort`. `progress` may raise, to cancel."""
+    """Estimate the effects of covariates on the indicators of a cohort's `fit`. `progress` may raise, to cancel."""
 
     def stage(first: float, last: float) -> Progress:
         return lambda doing, share: progress(doing, first + (last - first) * share) if progress else None
@@ -34,7 +41,7 @@ def regress(cohort: Cohort, fit: IllnessDeathFit, regression: Regression, progre
         people=len(cohort),
         references=question.formula.references,
         indicators={
-            name: effects_on(name, found, question.formula, question.covariates) for name, found in regressed.items()
+            name: _effects_on(name, found, question.formula, question.covariates) for name, found in regressed.items()
         },
         notes=sorted(found_notes, key=is_warning, reverse=True),
     )
@@ -56,3 +63,45 @@ def _by_pseudo_values(question: Question, progress: Progress) -> _Answer:
         estimates = solve_equations(matrix, values, link, question.formula.bendings)
         regressed[indicator] = Regressed(link, estimates, link.invert(matrix @ estimates.coefficients))
     return regressed, list(notes.on_pseudo_values(question, found))
+
+
+def _effects_on(indicator: Indicator, found: Regressed, formula: Formula, covariates: Covariates) -> IndicatorEffects:
+    with np.errstate(over="ignore"):  # a probability then reaches its limit, and a ratio is refused
+        value, *bounds = _finite(found.link.invert(found.estimates.intervals(np.eye(1, formula.width)))).ravel()
+        return IndicatorEffects(
+            unit=DEFINITIONS[indicator].unit,
+            scale=found.link.scale,
+            intercept=Interval(value=value, lower=min(bounds), upper=max(bounds)),
+            rows=tuple(_rows(found, formula)),
+            curves=tuple(_curves(found, formula, covariates)),
+            faithfulness=found.faithfulness,
+        )
+
+
+def _rows(found: Regressed, formula: Formula) -> Iterator[Effect]:
+    for term, span in zip(formula.terms, formula.spans, strict=True):
+        if not isinstance(term, Curved):
+            for labels, (value, lower, upper) in zip(
+                term.labels, _effects(found, np.eye(formula.width)[span]).T, strict=True
+            ):
+                names = zip(("covariate", "level", "other_covariate", "other_level"), sum(labels, ()), strict=False)
+                yield Effect(value=value, lower=lower, upper=upper, **dict(names))
+
+
+def _curves(found: Regressed, formula: Formula, covariates: Covariates) -> Iterator[CurvedEffect]:
+    for term, span in zip(formula.terms, formula.spans, strict=True):
+        if isinstance(term, Curved):
+            grid = grid_over(covariates[term.name].values)
+            contrasts = term.columns({term.name: Covariate(grid)}) @ np.eye(formula.width)[span]
+            value, lower, upper = _effects(found, contrasts).tolist()
+            yield CurvedEffect(covariate=term.name, at=grid.tolist(), value=value, lower=lower, upper=upper)
+
+
+def _effects(found: Regressed, contrasts: Floats) -> Floats:
+    return _finite(found.link.effect(found.estimates.intervals(contrasts)))
+
+
+def _finite(values: Floats) -> Floats:
+    if not np.isfinite(values).all():
+        raise refuse("link", "A ratio has no finite interval. Use the identity link, or merge rare levels.")
+    return values

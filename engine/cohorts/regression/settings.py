@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from engine.cohorts.regression.links import LinkName
+from engine.cohorts.regression.indicators import LinkName
 from engine.messages import quote, refuse
 from engine.scenario.problems import Explained
 from engine.scenario.values import Name, Number

@@ -36,7 +36,7 @@ class Layout:
         return cls(ages, years, np.linspace(first, last, max(1, int((last - first) / cohort_width)) + 1), years)
 
     def without_cohorts(self) -> "Layout":
-        """An effect with two points cannot bend, so it is all drift."""
+        """Leave the cohort effect only two points, so that it cannot bend and is all drift."""
         return replace(self, births=self.births[[0, -1]])
 
     def without_periods(self) -> "Layout":
@@ -64,11 +64,11 @@ class AgePeriodCohortEffects:
         )
 
     def drift_by_counts(self) -> Drift:
-        """With the interval of Poisson counts, widened if the rates scatter more than such counts would."""
+        """Return the drift with the interval of Poisson counts, widened if the rates scatter more than those would."""
         return Drift.estimated(self.drift, self.drift_error * np.sqrt(max(1, self.dispersion)), np.inf)
 
     def drift_by_scatter(self) -> Drift:
-        """With an interval from the residuals alone, for when the true numbers of events are not known."""
+        """Return the drift with an interval from the residuals alone, for when the numbers of events are not known."""
         return Drift.estimated(self.drift, self.drift_error * np.sqrt(self.dispersion), self.freedom)
 
 

@@ -45,7 +45,7 @@ def fit_lee_carter(mortality: Surface, first_year: int) -> LeeCarter:
 
 
 def _main_change(rates: Floats, share_of_deaths: Floats) -> tuple[Floats, Floats]:
-    """Sensitivity and index, by the SVD of the log rates with each age weighted by its deaths."""
+    """Estimate the sensitivity and the index, by the SVD of the log rates with each age weighted by its deaths."""
     changes = _centred_logs(rates)
     _, sizes, patterns = np.linalg.svd(np.sqrt(share_of_deaths)[:, None] * changes, full_matrices=False)
     if sizes[0] < _ROUNDING:

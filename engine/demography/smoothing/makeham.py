@@ -35,7 +35,7 @@ def smooth_by_cohort(mortality: Surface) -> Surface:
 
 
 def _cohort_curves(table: Surface) -> Floats:
-    """Curves [cohort, parameter], the oldest cohort first.
+    """Fit the curves [cohort, parameter], the oldest cohort first.
 
     Each is drawn towards the curve of the whole table, which settles what a few ages cannot.
     """

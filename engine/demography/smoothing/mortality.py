@@ -54,7 +54,7 @@ def smooth(mortality: Surface, method: Smoother, fit_from: int) -> tuple[Surface
 def extend(
     mortality: Surface, observed: Surface, method: Forecaster, fit_from: int, until: int
 ) -> tuple[Surface, list[Message]]:
-    """`mortality`, its last rates changing from then on as those of a model of `observed` do."""
+    """Extend `mortality` to `until`, its last rates changing as those of a model fitted to `observed` do."""
     model = _fit(method, observed, fit_from)
     ages, years = mortality.grid()
     start, steadied = _starting_rates(mortality)

@@ -11,12 +11,11 @@ from engine.demography.smoothing.mortality import Forecaster, Smoother, extend, 
 from engine.messages import InputError, Message, Problem, refuse, unknown
 from engine.sexes import SEXES, Sex
 from engine.tables.labels import LAST_YEAR
+from engine.tables.sexes import SEX_NAMES
 from engine.tables.surface import Surface
 
 Smoothing = Literal["none", Smoother]
 Extension = Literal["none", Forecaster]
-
-_PEOPLE = {"female": Message("Women"), "male": Message("Men")}
 
 
 @dataclass(frozen=True)
@@ -106,14 +105,14 @@ def _people(nation: Nation, until: int | None, entry_age: int) -> tuple[Surface,
 
 
 def _merged(notes: dict[Sex, list[Message]]) -> list[Message]:
-    """What holds for every sex is said once, after the rest."""
+    """Join the notes of the sexes. One that holds for every sex is said once, after the rest."""
     first, *others = notes.values()
     common = [note for note in first if all(note in other for other in others)]
     return [_about(sex, note) for sex, own in notes.items() for note in own if note not in common] + common
 
 
 def _about(sex: Sex, text: Message) -> Message:
-    return Message("{people}: {text}", people=_PEOPLE[sex], text=text)
+    return Message("{people}: {text}", people=SEX_NAMES[sex], text=text)
 
 
 def _check_choices(smoothing: Smoothing, extension: Extension, until: int | None) -> None:

@@ -1,4 +1,4 @@
-"""What every model of death rates needs: a table fit to be fitted, and weights for its cells."""
+"""What the models of death rates share: the part of a table to fit, weights for its cells, and the drift."""
 
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ class Drift(NamedTuple):
 
     @classmethod
     def estimated(cls, slope: float, error: float, freedom: float) -> "Drift":
-        """From the slope of log rates, its standard error and that error's degrees of freedom."""
+        """Build it from the slope of log rates, its standard error and that error's degrees of freedom."""
         from scipy.special import stdtrit
 
         margin = stdtrit(freedom, 0.975) * error
@@ -70,7 +70,7 @@ def part_to_fit(mortality: Surface, youngest: int, oldest: int, first_year: int)
 
 
 def _last_peopled_age(ages: Integers, rates: Floats) -> int:
-    """Among the oldest, frequent zeros mean that nobody was there. Fitted, they would make people immortal."""
+    """Return the last age with few zeros. Beyond it nobody was there, and a fit would make people immortal."""
     peopled = ages[(rates == 0).mean(axis=1) <= _MOST_ZEROS]
     if len(peopled) < _FEWEST_AGES or peopled[-1] < min(_OLD_AGE, ages[-1]):
         raise refuse(

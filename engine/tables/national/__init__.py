@@ -1,6 +1,6 @@
 """National tables as their publishers and users lay them out, to single ages and years.
 
-`layouts` finds where a table keeps sex, age and year. `blocks` picks the value columns worth reading, `rows` the rows,
+`layouts` finds where a table keeps sex, age and year. `blocks` picks the columns and rows worth reading,
 and `entries` reads them. `values` settles their units, and `deaths` turns counts into rates. `schedules` checks that
 nothing is missing or repeated. `surfaces` fills the grid, with `ages` and `years`. `steps` runs these in turn.
 """

@@ -33,7 +33,7 @@ def last_age(bands: Sequence[Band]) -> int:
 
 
 def single_rates(bands: Sequence[Band], rates: Floats, oldest: int) -> Floats:
-    """Up to the age `oldest`. The logarithm is joined by PCHIP through the middle of each group."""
+    """Interpolate rates to single ages up to `oldest`: their logarithm, by PCHIP through the middle of each group."""
     starts, widths = np.array([(band.first, band.width) for band in bands], dtype=float).T
     middles = starts + widths / 2 + np.where(widths > 1, _off_centre(widths, rates), 0)
     if is_spread(bands) and not np.isnan(rates[-1]):
@@ -55,7 +55,7 @@ def single_rates(bands: Sequence[Band], rates: Floats, oldest: int) -> Floats:
 
 
 def single_counts(bands: Sequence[Band], counts: Floats, survivors: Floats) -> Floats:
-    """At the ages of `survivors`, a life table's from the first group on. Each group keeps its total."""
+    """Split groups of people into the ages of `survivors`, a life table's. Each group keeps its total."""
     counts, edges = np.nan_to_num(counts), [band.first for band in bands]
     end = last_age(bands) + 1
     if is_spread(bands):
@@ -70,7 +70,7 @@ def single_counts(bands: Sequence[Band], counts: Floats, survivors: Floats) -> F
 
 
 def by_completed_age(hazards: Floats, first_age: int) -> Floats:
-    """From hazards [age reached, year], which are centred on birthdays. The last age is lost."""
+    """Convert hazards [age reached, year], centred on birthdays, to rates by completed age. The last age is lost."""
     rates = (hazards[:-1] + hazards[1:]) / 2
     if first_age == 0:
         rates[0] += hazards[0] / 2  # the newborn met theirs in half a year
@@ -94,7 +94,7 @@ def _open_rates(ages: Floats, rate: float) -> Floats:
 
 
 def _open_shares(bands: Sequence[Band], counts: Floats, survivors: Floats) -> Floats:
-    """Survivors of cohorts that grow steadily, at the rate that best fits the groups just below the open one."""
+    """Share an open group as survivors of cohorts that grow at the steady rate that best fits the groups below it."""
     start, ages = bands[-1].first, bands[0].first + np.arange(len(survivors))
     below = [index for index, band in enumerate(bands[:-1]) if band.first + band.width > start - 5]
     shapes = survivors * np.exp(-_GROWTH_RATES[:, None] * (ages - start))  # growth rate, age
@@ -106,7 +106,7 @@ def _open_shares(bands: Sequence[Band], counts: Floats, survivors: Floats) -> Fl
 
 
 def _filled(ages: Floats, rates: Floats) -> Floats:
-    """Missing rates follow the usual curve, at the level of the last known ones, which are noisy one by one."""
+    """Fill missing rates from the usual curve, at the level of the last known ones, which are noisy one by one."""
     shape, known = usual_mortality(ages), ~np.isnan(rates)
     last = np.flatnonzero(rates > 0 if (rates > 0).any() else known)[-_LEVEL_FROM:]
     return np.where(known, rates, shape * rates[last].sum() / shape[last].sum())

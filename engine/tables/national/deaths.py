@@ -13,7 +13,7 @@ _EMPTY_FROM = 90  # the age from which nobody may be left
 
 
 def rates_from_deaths(deaths: Series, counts: list[Series], inquiry: Inquiry) -> Series:
-    """Over person-years where `counts` has them; else over the people at mid-year."""
+    """Divide deaths by person-years where `counts` has them, and otherwise by the people at mid-year."""
     denominators = [series for series in counts if series.kind == "exposure"] or counts
     people = {entry[:3]: (entry.value, series) for series in denominators for entry in series.entries}
     entries = []

@@ -14,13 +14,14 @@ from engine.tables.labels import (
     LAST_YEAR,
     Band,
     Period,
+    SexLabel,
     age_band,
     groups_from_starts,
     period,
+    sex_in,
     without_shared_ends,
 )
 from engine.tables.national.blocks import Block
-from engine.tables.sex_words import SexLabel, sex_in
 from engine.tables.sexes import read_sexes, sex_of_table
 from engine.tables.sheets import Row, as_text
 from engine.tables.table import BAND_REMEDY, Label, spans
@@ -74,7 +75,7 @@ def read_entries(block: Block, inquiry: Inquiry) -> list[Entry]:
 
 
 def _within_new_borders(block: Block, inquiry: Inquiry) -> Table:
-    """Where borders moved, the Human Mortality Database counts a year twice: 1959- before, and 1959+ after."""
+    """Drop the rows from before a change of borders, which the Human Mortality Database marks as in 1959-."""
     table = block.table
     if block.layout.year is None:
         return table
@@ -93,7 +94,7 @@ def _sexes(block: Block, inquiry: Inquiry) -> Sequence[SexLabel]:
 
 
 def _bands(block: Block, inquiry: Inquiry) -> list[Band]:
-    """One for each row, or for each column where ages run across."""
+    """Read the ages of each row, or of each column where ages run across."""
     table, column = block.table, block.layout.age
     bands = _across(block, age_band, BAND_REMEDY) if column is None else table.bands(column)
     if meant := without_shared_ends(bands):
@@ -110,7 +111,7 @@ def _bands(block: Block, inquiry: Inquiry) -> list[Band]:
 
 
 def _periods(block: Block, inquiry: Inquiry) -> list[Period]:
-    """One for each row, or for each column where years run across."""
+    """Read the years of each row, or of each column where years run across."""
     table, column = block.table, block.layout.year
     if block.layout.across == "years":
         return _across(block, period, _YEAR_REMEDY)

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from engine.tables import Table
-from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, age_band, meaning, period
-from engine.tables.sex_words import sex_in
+from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, age_band, meaning, period, sex_in
 from engine.tables.units import stated_per, stated_unit
 from engine.words import plain
 
@@ -38,7 +37,7 @@ _NOT_ABOUT_CONTENT = re.compile(
 
 @dataclass(frozen=True)
 class Layout:
-    """Columns. Without one for age or year, the value columns or the titles give it."""
+    """The positions of a table's columns. Without one for age or year, the value columns or the titles give it."""
 
     sex: int | None
     age: int | None
@@ -84,7 +83,7 @@ def kind_in(headings: Sequence[str]) -> Kind | None:
 
 
 def _numbered(names: dict[int, str], read: Callable[[str], object]) -> list[int]:
-    """With those that only begin like a number, so that a mistyped one is refused and not skipped."""
+    """Find the columns that `read` knows or that begin with a digit, so that a mistyped one is refused, not skipped."""
     return [column for column, name in names.items() if read(name) or name[:1].isdigit()]
 
 

@@ -47,7 +47,7 @@ def _check_ages(schedule: list[Entry], youngest: int, oldest: int) -> None:
 
 
 def _check_years(schedules: Schedules) -> None:
-    """Periods follow each other; single years may also come every fifth or tenth year."""
+    """Refuse periods that overlap or leave a gap. Single years may also come every fifth or tenth year."""
     is_single = all(years.first == years.last for years in schedules)
     if is_single and regular_step(years.first for years in schedules) in _YEAR_STEPS:
         return

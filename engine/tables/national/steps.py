@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from engine.messages import refuse
 from engine.sexes import SEXES, Sex
 from engine.tables import Answers, Inquiry, Reading, Source, read_tables
-from engine.tables.national.blocks import Block, find_blocks
+from engine.tables.national.blocks import Block, find_blocks, with_chosen_rows
 from engine.tables.national.deaths import rates_from_deaths
 from engine.tables.national.entries import read_entries
 from engine.tables.national.layouts import OWN_COLUMNS, Kind, is_header
-from engine.tables.national.rows import with_chosen_rows
 from engine.tables.national.schedules import Schedules, arrange, with_years_held
 from engine.tables.national.surfaces import mortality_surface, size_surface, spread_from
 from engine.tables.national.values import Series, count_series, kind_of, rate_series

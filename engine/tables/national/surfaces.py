@@ -124,7 +124,7 @@ def _has_groups(schedules: Schedules) -> bool:
 
 
 def _open_groups(schedules: Schedules) -> list[tuple[str, bool]]:
-    """Each that has a value, and whether it is spread over single ages."""
+    """List each open group that has a value, and whether it is spread over single ages."""
     open_ended = (s for s in schedules.values() if s[-1].band.last is None and not np.isnan(s[-1].value))
     return sorted({(str(schedule[-1].band), ages.is_spread(_bands(schedule))) for schedule in open_ended})
 

@@ -46,7 +46,7 @@ class Series:
 
 
 def kind_of(block: Block, entries: Sequence[Entry], assumed: str | None, inquiry: Inquiry) -> Kind:
-    """As the headings say, or as `assumed`. Else rates are small, and only a population thins out with age."""
+    """Tell what a block holds: as headed or `assumed`; else rates are small, and only people thin out with age."""
     ages, values = _known(entries)
     if block.as_written or not len(values):
         return block.kind or "mortality"
@@ -144,7 +144,7 @@ def _check(entries: Sequence[Entry], highest: float, remedy: Message) -> None:
 
 
 def _as_rate(entry: Entry, per: int) -> Entry:
-    """A life table closes with a probability of 1, which says nothing of the rate."""
+    """Convert a probability to a rate. A life table closes with a probability of 1, which says nothing of the rate."""
     if entry.band.last is None or (entry.value == per and entry.band.first >= _MARKED_FROM):
         return entry.with_value(np.nan)
     if entry.value == per:
@@ -178,7 +178,7 @@ def _unit(block: Block, values: Floats, inquiry: Inquiry) -> str:
 
 
 def _age_basis(block: Block, inquiry: Inquiry) -> str:
-    """Only French quotients are commonly by age reached."""
+    """Tell whether ages are completed or reached. Only French quotients are commonly by age reached."""
     stated = meaning(_AGE_BASIS_WORDS, block.headings)
     may_be_reached = meaning({True: r"quotients?"}, block.headings)
     text = Message("Which age do the rows give?")
@@ -204,7 +204,7 @@ def _counts(block: Block, values: Floats, kind: Kind, inquiry: Inquiry) -> str:
 
 
 def _date(block: Block, beside_deaths: bool, inquiry: Inquiry) -> str:
-    """1 January is the custom for a population alone, and mid-year for the UN and for the denominator of a rate."""
+    """Tell when people are counted: usually on 1 January, but at mid-year for the UN and for a rate's denominator."""
     table, stated = block.table, meaning(_DATE_WORDS, block.headings)
     middle = table.find("midperiod")
     if not stated and _is_from_un(block) and (middle is None or table.texts(middle)[0].endswith((".5", ",5"))):

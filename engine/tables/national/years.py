@@ -14,7 +14,7 @@ def is_annual(periods: Sequence[Period]) -> bool:
 
 
 def annual_rates(rates: Floats, periods: Sequence[Period]) -> Floats:
-    """The logarithm runs straight between the periods' midpoints, and level outside them."""
+    """Interpolate rates to every year: the logarithm is straight between the periods' midpoints, and level outside."""
     if is_annual(periods):
         return rates
     years, middles = np.arange(periods[0].first, periods[-1].last + 1), np.mean(periods, axis=1)
@@ -22,7 +22,7 @@ def annual_rates(rates: Floats, periods: Sequence[Period]) -> Floats:
 
 
 def annual_counts(people: Floats, periods: Sequence[Period], survivors: Sequence[Floats]) -> Floats:
-    """A large cohort stays large as it ages, so counts are joined along cohorts where both ends hold them.
+    """Interpolate counts to every year, along cohorts where both ends hold them: a large cohort stays large.
 
     Deaths quicken with age. So what is interpolated is a cohort's size over a life table's `survivors`.
     """
@@ -42,6 +42,6 @@ def annual_counts(people: Floats, periods: Sequence[Period], survivors: Sequence
 
 
 def on_1_january(mid_year: Floats) -> Floats:
-    """The mean of the mid-years on each side. The first year continues the change to the second."""
+    """Average the mid-years on each side of each 1 January. The first year continues the change to the second."""
     before = (2 * mid_year[:, :1] - mid_year[:, 1:2]).clip(min=0) if mid_year.shape[1] > 1 else mid_year
     return (np.hstack([before, mid_year[:, :-1]]) + mid_year) / 2

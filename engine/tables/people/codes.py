@@ -11,10 +11,10 @@ from engine.messages import Message, quote, refuse
 from engine.sexes import SEXES
 from engine.stats.covariates import Covariate
 from engine.tables import Question
+from engine.tables.labels import sex_label
 from engine.tables.numbers import as_number
 from engine.tables.people.column import Column, is_blank
 from engine.tables.people.roles import ROLES
-from engine.tables.sex_words import sex_label
 from engine.words import plain
 
 Flag = Literal["ill", "died"]
@@ -32,7 +32,7 @@ _STRAY_SHARE = 0.02  # of the rows
 
 
 def read_flag(column: Column, role: Flag) -> Floats:
-    """1 for yes and 0 for no."""
+    """Read whether people are ill, or died, as 1 for yes and 0 for no."""
     codes = _codes(column)
     known = _known_flag(column, codes, [_STATES[role]])
     if known is None:
@@ -57,7 +57,7 @@ def read_event(column: Column, key: str, yes: str | None = None) -> Floats:
 
 
 def _known_flag(column: Column, codes: Counter[str], states: Sequence[dict[float, str]]) -> dict[str, float] | None:
-    """None where the codes do not speak for themselves."""
+    """Map each code to 1 or 0, or return None where the codes do not speak for themselves."""
     words = states if column.says(_MAY_BE_REVERSED) else [*states, _ANSWERS]
     known = {
         code: value
@@ -83,7 +83,7 @@ def is_yes_or_no(texts: Sequence[str]) -> bool:
 
 
 def names_sexes(texts: Sequence[str]) -> bool:
-    """Words for both sexes, or for one with hardly anything else: M beside V is a code."""
+    """Tell whether the texts name both sexes, or one with hardly anything else: M beside V is a code."""
     labels = Counter[str | None]()
     for text, count in Counter(texts).items():
         if not is_blank(text):
@@ -109,13 +109,13 @@ def read_sex(column: Column) -> Covariate:
 
 
 def _ask_code(column: Column, key: str, text: Message, choices: Sequence[str], codes: Counter[str]) -> str:
-    """Whoever has no codebook may still know which group is the larger."""
+    """Ask for a code, showing each one's rows: whoever has no codebook may still know which group is the larger."""
     counted = {code: Message("{code} (rows: {count:,})", code=code, count=codes[code]) for code in choices}
     return column.inquiry.ask(Question(key, column.place, text, counted, choices[-1]))
 
 
 def _asked_flag(column: Column, role: str, label: str | None, codes: Counter[str]) -> dict[str, float]:
-    """Without a `label`, it is an event of any kind. The column's name will not do: "cens: yes" reads both ways."""
+    """Ask which codes mean yes and no. Without a `label` it is any event, since "cens: yes" reads both ways."""
     if label:
         question = Message("{role}: which code means yes?", role=label)
         opposite = Message("{role}: which code means no?", role=label)
@@ -136,7 +136,7 @@ def _asked_flag(column: Column, role: str, label: str | None, codes: Counter[str
 
 
 def _codes(column: Column) -> Counter[str]:
-    """Rejected rows have no say: their cells may belong to another column."""
+    """Count each code in the rows that are kept. The cells of a rejected row may belong to another column."""
     codes = Counter[str]()
     for text, count in Counter(compress(column.texts, column.sieve.kept)).items():
         if not is_blank(text):

@@ -4,21 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from engine.stats.covariates import Covariate
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cohort:
-    """Times are ages, or years since entry where every entry is 0."""
+    """Each person's times and covariates. Times are ages, or years since entry where every entry is 0."""
 
     entry: Floats
     last_healthy: Floats
     diagnosis: Floats  # not a number for the undiagnosed; equal to `last_healthy` for an exact onset
     end: Floats  # death, or the latest news
-    died: NDArray[np.bool_]
+    died: Mask
     covariates: Mapping[str, Covariate] = field(default_factory=dict)
     sex: str | None = None  # the covariate whose levels are among "female" and "male"
 
@@ -26,10 +25,10 @@ class Cohort:
         return len(self.entry)
 
     @property
-    def diagnosed(self) -> NDArray[np.bool_]:
+    def diagnosed(self) -> Mask:
         return ~np.isnan(self.diagnosis)
 
-    def where(self, kept: NDArray[np.bool_]) -> "Cohort":
+    def where(self, kept: Mask) -> "Cohort":
         covariates = {name: x._replace(values=x.values[kept]) for name, x in self.covariates.items()}
         times = self.entry[kept], self.last_healthy[kept], self.diagnosis[kept], self.end[kept]
         return Cohort(*times, self.died[kept], covariates, self.sex)

@@ -11,11 +11,10 @@ from engine.stats.covariates import without_empty_levels
 from engine.tables import Answers, Inquiry, Reading, Source, Table
 from engine.tables.people.codes import read_sex
 from engine.tables.people.cohort import Cohort
-from engine.tables.people.column import Column
+from engine.tables.people.column import Column, Rejected, Sieve, reject_misaligned
 from engine.tables.people.covariates import is_numeric, levels_of, read_covariate
 from engine.tables.people.header import assign_roles, check_roles, column_named, find_table
 from engine.tables.people.lives import Visits, lives_by_person
-from engine.tables.people.rejections import Rejected, Sieve, reject_misaligned
 from engine.tables.people.roles import Layout, Role, role_named
 
 
@@ -33,7 +32,7 @@ def read_cohort(
     columns: Mapping[Role, str] | None = None,
     covariates: Sequence[str] = (),
 ) -> Reading[CohortFile]:
-    """`columns` gives roles to headers, or takes a role away with "". Of the rest, only `covariates` are read."""
+    """Read a cohort and its `covariates`. `columns` gives roles to headers, or takes a role away with ""."""
     with Inquiry(answers, personal=True) as inquiry:
         table = find_table(source, inquiry)
         layout, roles = assign_roles(table, columns or {}, inquiry)
@@ -97,7 +96,7 @@ class Description(NamedTuple):
 def describe(
     source: Source, answers: Answers | None = None, chosen: Mapping[Role, str] | None = None
 ) -> Reading[Description]:
-    """A column whose role was `chosen` for another is a variable."""
+    """Describe a file's columns. One whose role was `chosen` for another column counts as a variable."""
     with Inquiry(answers, personal=True) as inquiry:
         table = find_table(source, inquiry)
         layout, roles = assign_roles(table, {}, inquiry)

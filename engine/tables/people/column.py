@@ -1,8 +1,10 @@
-"""One column of a cohort. A cell that cannot be read rejects its row, where other tables are refused whole."""
+"""The columns of a file of people. A cell that cannot be read rejects its row, where other tables are refused whole."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +13,52 @@ from engine.messages import Message
 from engine.tables import Inquiry, Table
 from engine.tables.labels import meaning
 from engine.tables.numbers import as_number, decimal_mark, is_missing
-from engine.tables.people.rejections import Sieve
 from engine.tables.sheets import as_text
 
 _NO_VALUE = {"?", "inf"}  # a diagnosis that never came is often put at infinity
+
+
+class Rejection(NamedTuple):
+    line: int
+    place: Message
+    reason: Message
+
+
+@dataclass(frozen=True)
+class Rejected:
+    rows: Sequence[Rejection]  # in the file's order
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def counts(self) -> dict[Message, int]:
+        """Rows by reason, the commonest first."""
+        return dict(Counter(row.reason for row in self.rows).most_common())
+
+
+class Sieve:
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self.reasons: dict[int, Message] = {}  # by row
+        self.kept: Mask = np.ones(len(table.rows), dtype=bool)
+
+    def reject(self, faulty: Mask, reason: Message) -> None:
+        self.reasons.update(dict.fromkeys(np.flatnonzero(faulty & self.kept).tolist(), reason))
+        self.kept = self.kept & ~faulty
+
+    def rejected(self) -> Rejected:
+        rows, place = self._table.rows, self._table.sheet.row_place
+        return Rejected([Rejection(rows[at].line, place(rows[at]), why) for at, why in sorted(self.reasons.items())])
+
+
+def reject_misaligned(table: Table, sieve: Sieve) -> None:
+    """Reject the rows where a stray comma, or an empty cell between spaces, puts values under the wrong names."""
+    extra = np.array([len(row.cells) for row in table.rows]) - len(table.names)
+    if table.sheet.delimiter:
+        sieve.reject(extra > 0, Message("More cells than column names."))
+    if table.sheet.delimiter == " ":
+        sieve.reject(extra < 0, Message("Fewer cells than column names."))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +82,7 @@ class Column:
 
     @cached_property
     def distinct(self) -> list[str]:
-        """In order of appearance, without the marks of a missing value."""
+        """The different texts in order of appearance, without the marks of a missing value."""
         return [text for text in dict.fromkeys(self.texts) if not is_blank(text)]
 
     def says(self, pattern: str) -> bool:
@@ -46,7 +90,7 @@ class Column:
         return bool(meaning({True: pattern}, [self.name]))
 
     def values(self, read: Callable[[str], float | None], reason: Message | None = None) -> Floats:
-        """Not a number where missing. `read` sees each distinct text once, and gives None to reject its rows."""
+        """Read each distinct text once with `read`, which gives None to reject its rows. A blank is not a number."""
         known = {text: np.inf if (value := read(text)) is None else value for text in self.distinct}
         values = np.array([known.get(text, np.nan) for text in self.texts], dtype=float)
         self.sieve.reject(np.isinf(values), reason or Message("An unknown code in column {column}.", column=self.name))

@@ -28,7 +28,7 @@ def read_covariate(column: Column) -> Covariate:
 
 
 def numbers_or_codes(values: Floats) -> Covariate:
-    """Two codes, such as 1 and 2, are levels: nobody stands between them. 0 and 1 mean the same either way."""
+    """Turn two codes, such as 1 and 2, into levels: nobody stands between them. 0 and 1 mean the same either way."""
     codes = np.unique(values[np.isfinite(values)]).tolist()
     if len(codes) != 2 or codes == [0, 1]:
         return Covariate(values)
@@ -44,7 +44,7 @@ def is_numeric(column: Column) -> bool:
 
 
 def levels_of(column: Column) -> tuple[str, ...] | None:
-    """In alphabetical order, each under its commonest spelling. None where the words could single people out."""
+    """List the levels alphabetically, each under its commonest spelling; None where they could single people out."""
     counts, spellings = Counter(column.texts), dict[str, str]()
     for text in sorted(column.distinct, key=counts.__getitem__, reverse=True):
         spellings.setdefault(folded(text), text)

@@ -33,7 +33,7 @@ def holds_dates(column: Column) -> bool:
 
 
 def read_dates(columns: Sequence[Column]) -> list[Floats]:
-    """All columns share one order of day and month."""
+    """Read columns of dates as years with a fraction. They all share one order of day and month."""
     read = partial(_in_years, day_first=_is_day_first(columns))
     return [
         column.values(read, Message("Not a date with a four-digit year in column {column}.", column=column.name))
@@ -61,7 +61,7 @@ def _is_day_first(columns: Sequence[Column]) -> bool:
 
 
 def _parts(text: str, day_first: bool) -> tuple[int, int, int] | None:
-    """Year, month, day."""
+    """Split a date into its year, month and day; None if it is no date."""
     if match := _YEAR_FIRST.fullmatch(text):
         return int(match[1]), int(match[2] or match[4]), int(match[3] or match[5])
     if match := _YEAR_LAST.fullmatch(text):

@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from engine.messages import InputError, Message, Problem, refuse, unknown
-from engine.tables import Inquiry, Question, Source, Table, read_tables
+from engine.tables import Inquiry, Source, Table, read_tables
 from engine.tables.numbers import is_number
 from engine.tables.people.codes import holds_codes, is_yes_or_no, names_sexes
 from engine.tables.people.dates import is_date
 from engine.tables.people.roles import ROLES, Layout, Role, role_named
 from engine.tables.sheets import Row, as_text
-from engine.tables.table import spans
 from engine.words import plain
 
 _FEWEST_COLUMNS = 3
@@ -17,16 +16,14 @@ _BARE_DIAGNOSIS = ("diagnosis", "diagnostic", "onset")
 
 
 def find_table(source: Source, inquiry: Inquiry) -> Table:
-    """Any names will do, since the user can give them roles afterwards."""
-    tables = [_under_best_header(table) for table in read_tables(source, _is_header, "e, l, r, t", inquiry)]
-    table = max(tables, key=lambda table: _merit(table.header))
-    if len(tables) > 1:
-        sheets = {table.sheet.name: table for table in tables}
-        text = Message("Several sheets hold a table. Which is the cohort?")
-        question = Question("sheet", source.name, text, {name: name for name in sheets}, table.sheet.name)
-        table = sheets[inquiry.ask(question)]
-    if table.titles:
-        table.note(inquiry, Message("Titles, totals and notes are left out: rows {rows}.", rows=spans(table.titles)))
+    """Find the cohort's table. Any names will do for a header, since the user can give them roles afterwards."""
+    found = read_tables(source, _is_header, "e, l, r, t", inquiry)
+    # A first person with no figures can pass for the header, and make a title of the real one.
+    tables = {x.sheet.name: x.under(max([*x.titles, x.header], key=_merit)) for x in found}
+    guess = max(tables, key=lambda name: _merit(tables[name].header))
+    text = Message("Several sheets hold a table. Which is the cohort?")
+    table = inquiry.choose("sheet", source.name, text, tables, guess) if len(tables) > 1 else tables[guess]
+    table.note_left_out(inquiry)
     return table
 
 
@@ -38,8 +35,15 @@ def column_named(table: Table, name: str) -> int:
     raise unknown(table.sheet.row_place(table.header), name, filter(None, table.names))
 
 
+def column_among(table: Table, columns: Sequence[int], key: str, label: str, inquiry: Inquiry) -> int:
+    """Return the column that holds `key`, asking the user if several could."""
+    names = {table.names[column]: column for column in columns}
+    text = Message("Several columns could hold: {role}. Which does?", role=label)
+    return inquiry.choose(f"{key}_column", table.sheet.row_place(table.header), text, names, table.names[columns[0]])
+
+
 def assign_roles(table: Table, chosen: Mapping[Role, str], inquiry: Inquiry) -> tuple[Layout, dict[Role, int]]:
-    """The user's choices, then the names that are recognised. An empty choice leaves its role without a column."""
+    """Give each role the chosen column, or else a recognised one. An empty choice leaves its role without a column."""
     for role in chosen:
         if role not in ROLES:
             raise unknown("columns", role, ROLES)
@@ -51,7 +55,7 @@ def assign_roles(table: Table, chosen: Mapping[Role, str], inquiry: Inquiry) -> 
     by_visit = "visit" in given or ("visit" in recognised and "diagnosis" not in {*given, *recognised})
     layout: Layout = "visit" if by_visit else "person"
     return layout, {
-        role: given[role] if role in given else _one_of(table, role, recognised[role], inquiry)
+        role: given[role] if role in given else _column_for(table, role, recognised[role], inquiry)
         for role, use in ROLES.items()
         if role in given or (role in recognised and layout in use.layouts)
     }
@@ -75,7 +79,7 @@ def check_roles(table: Table, layout: Layout, roles: Mapping[Role, int]) -> None
 
 
 def _recognised(table: Table, column: int) -> Role | None:
-    """A name such as "death" or "diagnosis" stands over a time as well as over a yes or no."""
+    """Return a column's role, judging by its cells too: "death" can stand over a time or over a yes or no."""
     match role := role_named(table.names[column]):
         case "sex" if not names_sexes(table.texts(column)):
             return None
@@ -86,14 +90,9 @@ def _recognised(table: Table, column: int) -> Role | None:
     return role
 
 
-def _one_of(table: Table, role: Role, columns: Sequence[int], inquiry: Inquiry) -> int:
+def _column_for(table: Table, role: Role, columns: Sequence[int], inquiry: Inquiry) -> int:
     table.check_named_once(columns[0])
-    if len(columns) == 1:
-        return columns[0]
-    names = {table.names[column]: column for column in columns}
-    text = Message("Several columns could hold: {role}. Which does?", role=ROLES[role].label)
-    place = table.sheet.row_place(table.header)
-    return names[inquiry.ask(Question(f"{role}_column", place, text, {x: x for x in names}, table.names[columns[0]]))]
+    return columns[0] if len(columns) == 1 else column_among(table, columns, role, ROLES[role].label, inquiry)
 
 
 def _is_header(names: Sequence[str]) -> bool:
@@ -109,11 +108,3 @@ def _roles_among(names: Sequence[str]) -> int:
 def _merit(row: Row) -> tuple[int, int]:
     names = [as_text(cell) for cell in row.cells]
     return _roles_among(names), sum(map(bool, names))
-
-
-def _under_best_header(table: Table) -> Table:
-    """A first person with no figures can pass for the header, and make a title of the real one."""
-    header = max([*table.titles, table.header], key=_merit)
-    rows = table.sheet.rows
-    index = rows.index(header)
-    return Table(table.sheet, rows[:index], header, rows[index + 1 :])

@@ -11,8 +11,7 @@ from engine.tables import Question
 from engine.tables.labels import MAX_AGE
 from engine.tables.people.codes import read_flag
 from engine.tables.people.cohort import Cohort
-from engine.tables.people.column import Column, is_blank
-from engine.tables.people.rejections import Sieve
+from engine.tables.people.column import Column, Sieve, is_blank
 from engine.tables.people.roles import ROLES, Role
 from engine.tables.people.times import Columns, Times, Written, in_years, read_times
 
@@ -55,7 +54,7 @@ def check_order(cohort: Cohort, last_seen: Floats, sieve: Sieve) -> None:
 
 
 def lives_by_person(columns: Columns, sieve: Sieve) -> Cohort:
-    """An entry for each row, the rejected ones too."""
+    """Read the times of a file with one row for each person, the rejected rows included."""
     if "id" in columns:
         _reject_repeats(columns["id"])
     times = in_years(_with_entry(read_times(columns), columns), columns)
@@ -106,7 +105,7 @@ def _diagnosed(times: Times, columns: Columns) -> Mask:
 
 
 def _last_healthy(times: Times, ill: Mask, columns: Columns, sieve: Sieve) -> Floats:
-    """Not a number for somebody known to be healthy to the end. The undiagnosed may have a time of censoring."""
+    """Return when each was last seen healthy; not a number if to the end. The undiagnosed may have a censoring time."""
     written = times["diagnosis"]
     if "last_healthy" not in columns:
         text = Message("No column gives the last visit in good health. Is the time of diagnosis the exact onset?")
@@ -120,7 +119,7 @@ def _last_healthy(times: Times, ill: Mask, columns: Columns, sieve: Sieve) -> Fl
 
 
 def _confirm_absent(role: Role, column: Column, key: str, text: Message, sure: bool) -> None:
-    """The column may be there under a name that is not recognised, and doing without it would bias the fit."""
+    """Ask whether a role really has no column: one may stand under an unknown name, and missing it biases the fit."""
     place = column.table.sheet.row_place(column.table.header)
     question = Question(key, place, text, {"yes": Message("Yes"), "no": Message("No")}, "yes")
     if column.inquiry.ask(question, sure=sure) == "no":
@@ -128,6 +127,8 @@ def _confirm_absent(role: Role, column: Column, key: str, text: Message, sure: b
 
 
 class Visits:
+    """A file with one row for each visit. Every array is by row: what is known of a person is on each of their rows."""
+
     def __init__(self, columns: Columns, sieve: Sieve) -> None:
         self._columns, self._sieve = columns, sieve
         positions = {text: position for position, text in enumerate(columns["id"].distinct)}
@@ -138,7 +139,7 @@ class Visits:
         self._attended = ~np.isnan(self._ill)
 
     def lives(self) -> Cohort:
-        """People enter at their first visit, the first time at which they are known to be healthy."""
+        """Read each person's times. People enter at their first visit, when they are first known to be healthy."""
         columns, sieve = self._columns, self._sieve
         columns["visit"].reject_missing(self._attended & np.isnan(self._written.times["visit"]))
         flag = self._largest(read_flag(columns["died"], "died")) if "died" in columns else None
@@ -165,7 +166,7 @@ class Visits:
         return covariate._replace(values=self._smallest(np.where(visit == first, values, np.nan)))
 
     def one_row_each(self) -> Mask:
-        """A row for each person who is kept. Call it last: it rejects the missed visits, but not their people."""
+        """Pick a row for each person kept. Call it last: it rejects the missed visits, but not their people."""
         self._reject_whole_people()
         chosen = np.zeros_like(self._attended)
         chosen[np.unique(self._person, return_index=True)[1]] = True

@@ -20,15 +20,14 @@ import numpy as np
 from engine.arrays import Floats, Mask
 from engine.messages import InputError, Message, Problem, refuse
 from engine.stats.covariates import Covariate
-from engine.tables import Answers, Inquiry, Question, Table
+from engine.tables import Answers, Inquiry, Table
 from engine.tables.data import Data, names_columns, table_of
 from engine.tables.labels import FIRST_YEAR, LAST_YEAR
 from engine.tables.people.codes import read_event, read_sex
-from engine.tables.people.column import Column
+from engine.tables.people.column import Column, Sieve, reject_misaligned
 from engine.tables.people.covariates import read_covariate
 from engine.tables.people.dates import holds_dates, read_dates
-from engine.tables.people.header import column_named
-from engine.tables.people.rejections import Sieve, reject_misaligned
+from engine.tables.people.header import column_among, column_named
 from engine.tables.sheets import Row
 from engine.tables.table import spans
 from engine.words import plain
@@ -38,7 +37,7 @@ _LARGEST = 1e15  # beyond this, a number is a fault of the file
 
 
 class People:
-    """A `field` is the tool's keyword that names a column. A blank rejects its row unless it `may_be_blank`."""
+    """A file's columns. `field` is the tool's keyword for one, and a blank rejects its row unless `may_be_blank`."""
 
     def __init__(self, table: Table, inquiry: Inquiry) -> None:
         self.table, self.inquiry = table, inquiry
@@ -86,7 +85,7 @@ class People:
         self._sieve.reject(faulty, reason)
 
     def column(self, field: str, name: str | None, usual: str = "") -> Column:
-        """As `find`, for a column that is needed."""
+        """Find a column as `find` does, and refuse the file if there is none."""
         if (column := self.find(field, name, usual)) is None:
             names = ", ".join(filter(None, self.table.names[:16]))
             raise refuse(field, "No column is known to hold this. Choose one of: {names}.", names=names)
@@ -102,11 +101,7 @@ class People:
         if not found:
             return None
         self.table.check_named_once(found[0])
-        names = {self.table.names[at]: at for at in found}
-        text = Message("Several columns could hold: {role}. Which does?", role=field)
-        place = self.table.sheet.row_place(self.table.header)
-        question = Question(f"{field}_column", place, text, {x: x for x in names}, next(iter(names)))
-        return self._take(field, names[self.inquiry.ask(question, sure=len(names) == 1)])
+        return self._take(field, column_among(self.table, found, field, field, self.inquiry))
 
     def columns(self, field: str, names: Any) -> list[Column]:
         """Any number of named columns. They may also serve another field, as age can."""
@@ -120,11 +115,11 @@ class People:
         return self._present(column, self._bounded(column, column.numbers()), may_be_blank)
 
     def events(self, column: Column, code: str | None = None, *, may_be_blank: bool = False) -> Floats:
-        """1 for yes and 0 for no. With `code`, that one is yes and every other is no."""
+        """Read 1 for yes and 0 for no. With `code`, that one is yes and every other is no."""
         return self._present(column, read_event(column, self._fields.get(column.index, "event"), code), may_be_blank)
 
     def sexes(self, column: Column) -> Floats:
-        """Positions in `SEXES`."""
+        """Read each row's sex as its position in `SEXES`."""
         return self._present(column, read_sex(column).values, False)
 
     def years(self, *columns: Column, may_be_blank: bool = False) -> list[Floats]:
@@ -150,7 +145,7 @@ class People:
         return Covariate(self._present(column, column.values(positions.get), may_be_blank), tuple(positions))
 
     def covariates(self, field: str, names: Any) -> Mapping[str, Covariate]:
-        """By name, for `design_of`. Numbers stay numbers, and words become levels."""
+        """Read the named columns for `design_of`. Numbers stay numbers, and words become levels."""
         columns = self.columns(field, names)
         if len(columns) > _MOST_COVARIATES:
             raise refuse(field, "Choose at most {limit} columns.", limit=_MOST_COVARIATES)
@@ -192,12 +187,10 @@ class People:
 
 @contextmanager
 def read_people(data: Data, field: str, answers: Answers | None = None) -> Iterator[People]:
-    """`field` is the tool's keyword for `data`."""
+    """Open the file of people that a tool takes as its keyword `field`."""
     with Inquiry(answers, personal=True) as inquiry:
         table = table_of(data, field, names_columns, "id, age", inquiry)
-        if table.titles:
-            text = Message("Titles, totals and notes are left out: rows {rows}.", rows=spans(table.titles))
-            table.note(inquiry, text)
+        table.note_left_out(inquiry)
         people = People(table, inquiry)
         yield people
         people.check_any_left()

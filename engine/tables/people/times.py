@@ -43,7 +43,7 @@ def read_times(columns: Columns) -> Written:
 
 
 def in_years(written: Written, columns: Columns) -> Times:
-    """Ages where the file allows, and otherwise years since entry. `written` must hold an entry."""
+    """Convert times to ages where the file allows, and otherwise to years since entry. `written` must hold an entry."""
     times = _from_dates(written, columns)
     counted = [role for role in times if role not in written.dated and role in columns and columns[role].distinct]
     later: list[Role] = [role for role in counted if role != "entry"]
@@ -69,7 +69,7 @@ def _read(columns: Columns) -> Written:
 
 
 def _holds_years(column: Column) -> bool:
-    """Calendar years, under a name that does not call them days."""
+    """Tell whether a column holds calendar years, under a name that does not call them days."""
     wholes = [text.replace(",", ".").partition(".")[0] for text in column.distinct[:_SAMPLE]]
     years = [x for x in wholes if len(x) == 4 and x.isdecimal() and FIRST_YEAR <= int(x) <= LAST_YEAR]
     return len(years) > 0.9 * len(wholes) and _stated_unit(column) != "days"
@@ -117,7 +117,7 @@ def _count_from_entry(times: Times, later: list[Role], columns: Columns) -> bool
 
 
 def _converted(times: Times, roles: list[Role], columns: Columns, are_durations: bool) -> Times:
-    """A column's name may state its unit. The others share one."""
+    """Convert times to years. A column's name may state its unit, and the other columns share one."""
     units = {role: _stated_unit(columns[role]) for role in roles}
     unstated = [role for role in roles if units[role] is None]
     shared = "years"

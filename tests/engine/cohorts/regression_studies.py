@@ -7,7 +7,7 @@ import numpy as np
 from engine.cohorts.model import Specification, fit
 from engine.cohorts.regression import Regression, regress
 from engine.cohorts.regression.estimating_equations import solve_equations
-from engine.cohorts.regression.links import IDENTITY
+from engine.cohorts.regression.indicators import IDENTITY
 from engine.cohorts.regression.pseudo_values import exact_values, fast_values
 from engine.cohorts.regression.question import question_of
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, Design, simulate

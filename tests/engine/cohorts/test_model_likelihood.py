@@ -7,10 +7,9 @@ import pytest
 from scipy.integrate import quad
 
 from engine.cohorts.model import Specification
-from engine.cohorts.model.baselines import Baseline, basis, roughness
+from engine.cohorts.model.baselines import Baseline, basis, lay_out, roughness
 from engine.cohorts.model.design import columns_of
 from engine.cohorts.model.fitting import baselines_for, constant_rates, without_effects
-from engine.cohorts.model.layout import lay_out
 from engine.cohorts.model.likelihood import Likelihood
 from engine.cohorts.model.variables import Variable
 from engine.cohorts.simulation import DESIGN_A, simulate

@@ -23,7 +23,6 @@ from engine.tables.surface import Surface
 from tests.engine.cohorts.models import S2_DESIGN, by_roots, elderly, fitted
 
 SMOOTH = {"baseline": "spline", "smoothing": (1e6, 1e6, 1e5)}
-WOMEN = {"female": {"sex": "female"}}
 
 
 def projected(disease, draws=0, factors=()):
@@ -61,11 +60,11 @@ def test_projected_intervals_follow_the_covariance():
 
     def logs(parameters):
         moved = model.model_copy(update={"strata": (stratum.model_copy(update={"parameters": tuple(parameters)}),)})
-        return np.log(projected(as_disease(moved, WOMEN)).value.to_numpy())
+        return np.log(projected(as_disease(moved)).value.to_numpy())
 
     centre = np.array(stratum.parameters)
     moves = [(logs(centre + axis) - logs(centre - axis)) / 2 for axis in np.linalg.cholesky(stratum.covariance).T]
-    found = projected(as_disease(model, WOMEN), draws=1500)
+    found = projected(as_disease(model), draws=1500)
     assert len(found) == 2
     assert np.log(found.upper / found.lower).to_numpy() / (2 * 1.96) == pytest.approx(
         np.linalg.norm(moves, axis=0), rel=0.08

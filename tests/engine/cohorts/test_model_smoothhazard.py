@@ -68,7 +68,7 @@ def test_weibull_likelihoods_and_baselines(name, fits, reference):
 def test_spline_likelihoods_and_baselines(name, fits, reference):
     model, expected = fits[name], reference["fits"][name]
     assert model.converged
-    assert model.penalised_log_likelihood == pytest.approx(expected["penalised_loglik"], abs=1e-3)
+    assert model.log_likelihood - model.strata[0].penalty == pytest.approx(expected["penalised_loglik"], abs=1e-3)
     assert model.log_likelihood == pytest.approx(expected["unpenalised_loglik_derived"], abs=1e-3)
     for part in model.parts(model.strata[0]):
         theirs = expected["baseline"][CODES[part.transition]]

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from engine.cohorts.simulation import example_csv
 from engine.messages import InputError
 from engine.tables import Source
-from engine.tables.people import Variable, describe, read_cohort
+from engine.tables.people import describe, read_cohort
+from engine.tables.people.cohort_file import Variable
 from engine.tables.templates import template
 from tests.engine.saving import delimited, text_file, xlsx
 

@@ -13,7 +13,7 @@ from engine.cohorts.regression import pseudo_values as leaving_out
 from engine.cohorts.regression.indicators import LIFELONG, TO_HORIZON
 from engine.cohorts.regression.question import question_of
 from engine.cohorts.simulation import DESIGN_A, DESIGN_C, simulate
-from engine.messages import InputError
+from engine.messages import InputError, is_warning
 from engine.stats.covariates import Covariate
 from tests.engine.cohorts.regression_studies import fitted, quietly, table_of
 
@@ -38,7 +38,7 @@ def stratified():
 
 
 def has_warning(effects, words):
-    return any(words in warning for warning in effects.warnings)
+    return any(words in warning for warning in filter(is_warning, effects.notes))
 
 
 def test_a_saturated_formula_reproduces_each_profile(stratified):
@@ -242,7 +242,8 @@ def test_a_rare_level_and_a_distant_horizon_are_warned_of(on_years):
 
     assert has_warning(effects, "a level of 'rare' has fewer than 10 people")
     assert has_warning(effects, "observed from 0 to 25")
-    assert effects.notes[: len(effects.warnings)] == effects.warnings
+    warnings = tuple(filter(is_warning, effects.notes))
+    assert effects.notes[: len(warnings)] == warnings
 
 
 @pytest.mark.parametrize(

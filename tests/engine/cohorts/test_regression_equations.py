@@ -8,8 +8,8 @@ from scipy.special import expit, logit
 
 from engine.cohorts.regression.estimating_equations import solve_equations
 from engine.cohorts.regression.formula import formula_of, grid_over
+from engine.cohorts.regression.indicators import CLOGLOG, IDENTITY, LOG, LOGIT, LOGLOG
 from engine.cohorts.regression.linearisation import MAX_PROFILES, profiles_of
-from engine.cohorts.regression.links import CLOGLOG, IDENTITY, LOG, LOGIT, LOGLOG
 from engine.cohorts.regression.settings import Regression
 from engine.messages import InputError
 from engine.stats.covariates import Covariate

@@ -9,9 +9,8 @@ from engine.arrays import Mask
 from engine.messages import Message, refuse
 from engine.tables.labels import SEX_COLUMN
 from engine.tables.people.codes import read_event
-from engine.tables.people.column import Column
+from engine.tables.people.column import Column, Sieve
 from engine.tables.people.records import People
-from engine.tables.people.rejections import Sieve
 
 _UNIT = r"( (in |en )?(years?|months?|days?|ans|annees?|mois|jours?))?"
 _DIAGNOSIS = r"(at |of |au |du |de )?(diagnosis|diagnostic|dx|diag|onset)"
