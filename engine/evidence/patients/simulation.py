@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from engine.evidence.patients.models.hazards import Weibull
-from engine.evidence.patients.models.patients import Patients
-from engine.evidence.patients.models.segments import split
+from engine.evidence.patients.estimates.follow_up import Patients, split
+from engine.evidence.patients.estimates.weibull import Weibull
 from engine.evidence.patients.reading.life_tables import life_table_of
 
 COUNTRY = "France"

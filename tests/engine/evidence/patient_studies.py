@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from engine.evidence.patients.models import bootstrap
-from engine.evidence.patients.models.frailty import Groups, weibull_frailty
-from engine.evidence.patients.models.hazards import Weibull
-from engine.evidence.patients.models.mixture import Mixture, fit_mixture
-from engine.evidence.patients.models.patients import LifeTable, Patients
-from engine.evidence.patients.models.segments import split
+from engine.evidence.patients.estimates import bootstrap
+from engine.evidence.patients.estimates.competing_risks import Mixture, fit_mixture
+from engine.evidence.patients.estimates.follow_up import LifeTable, Patients, split
+from engine.evidence.patients.estimates.frailty import Groups, weibull_frailty
+from engine.evidence.patients.estimates.weibull import Weibull
 from engine.sexes import SEXES
 from engine.tables.surface import Surface
 

@@ -8,7 +8,8 @@ import engine
 from engine.analysis.mortality import death_rates
 from engine.evidence.finding import PatientMortality
 from engine.evidence.patients import excess_mortality, mortality_ratio, smr
-from engine.evidence.patients.conversion import against_the_healthy, ratio_to_healthy
+from engine.evidence.patients.estimates.against_healthy import ratio_to_healthy
+from engine.evidence.patients.findings.conversion import against_the_healthy
 from engine.evidence.patients.simulation import simulated_patients
 from engine.messages import is_warning
 from engine.projection.model import demography_of, prepare

@@ -6,12 +6,18 @@ from pytest import approx  # noqa: PT013
 from scipy.integrate import quad
 from scipy.optimize import approx_fprime
 
-from engine.evidence.patients.models import additive, bootstrap, net
-from engine.evidence.patients.models.frailty import Groups, cox_frailty, weibull_frailty
-from engine.evidence.patients.models.hazards import Weibull, fit_weibull
-from engine.evidence.patients.models.mixture import Mixture, fit_mixture, fitted_shares
-from engine.evidence.patients.models.patients import LifeTable
-from engine.evidence.patients.models.segments import Segments, fit_cox, split
+from engine.evidence.patients.estimates import bootstrap, excess_hazard
+from engine.evidence.patients.estimates.competing_risks import (
+    Mixture,
+    cumulative_incidences,
+    fit_mixture,
+    fitted_shares,
+)
+from engine.evidence.patients.estimates.follow_up import LifeTable, Segments, split
+from engine.evidence.patients.estimates.frailty import Groups, cox_frailty, weibull_frailty
+from engine.evidence.patients.estimates.pohar_perme import ederer_ii, pohar_perme
+from engine.evidence.patients.estimates.relative_mortality import fit_ratio
+from engine.evidence.patients.estimates.weibull import Weibull, fit_weibull
 from engine.sexes import SEXES
 from engine.tables.surface import Surface
 from tests.engine.evidence import patient_studies as studies
@@ -75,7 +81,7 @@ def test_worked_pearson_statistic():
     observed = np.array([99, 57, 94, 55, 116, 50, 107, 54])
     expected = np.array([91.268, 52.314, 110.839, 55.313, 76.417, 36.171, 62.793, 30.080])
 
-    assert bootstrap.Counts(np.empty(0), observed, expected).distance == approx(79.57, abs=0.01)
+    assert bootstrap.EventCounts(np.empty(0), observed, expected).distance == approx(79.57, abs=0.01)
 
 
 def test_segments_hold_the_rates_of_a_walk_by_quarters(mixed):
@@ -115,7 +121,7 @@ def test_andersen_with_late_entry_against_direct_sums(mixed):
         weights = rates_at(mixed, times) * followed_at(mixed, times) * np.exp(mixed.design @ effects)
         return np.log(np.diag(weights[:, mixed.died]) / weights.sum(axis=1)).sum()
 
-    found = fit_cox(split(mixed, ROUGH).risk_sets(mixed.died), mixed.design)
+    found = fit_ratio(mixed, split(mixed, ROUGH), "cox", "breslow").fit
 
     assert found.log_likelihood == approx(direct(found.parameters))
     assert approx_fprime(found.parameters, direct) == approx(0, abs=1e-4)
@@ -172,8 +178,8 @@ def test_net_survival_with_late_entry_against_small_steps(mixed):
 
     direct = np.cumprod((1 - mean(dying, ends)) * np.exp(mean(rates, ends - rates / 512) / 256))
 
-    assert net.pohar_perme(mixed, ROUGH, grid).value[1:] == approx(direct[at], 1e-6)
-    assert net.expected(mixed, split(mixed, ROUGH), grid)[1:] == approx(np.exp(-np.cumsum(mean(rates, 0)) / 256)[at])
+    assert pohar_perme(mixed, ROUGH, grid).value[1:] == approx(direct[at], 1e-6)
+    assert ederer_ii(mixed, split(mixed, ROUGH), grid)[1:] == approx(np.exp(-np.cumsum(mean(rates, 0)) / 256)[at])
 
 
 def test_hakulinen_tenkanen_against_a_binomial_regression():
@@ -181,8 +187,8 @@ def test_hakulinen_tenkanen_against_a_binomial_regression():
     from statsmodels.genmod.generalized_linear_model import GLM
 
     patients, edges = studies.in_centres(0).until(4), np.array([0, 1, 4.0])
-    cells = additive.cells_of(patients, GOMPERTZ, edges)
-    found = additive.fit_hakulinen_tenkanen(cells, 2)
+    cells = excess_hazard.cells_of(patients, GOMPERTZ, edges)
+    found = excess_hazard.fit_hakulinen_tenkanen(cells, 2)
 
     class Relative(links.CLogLog):
         def __call__(self, share):
@@ -203,7 +209,7 @@ def test_hakulinen_tenkanen_against_a_binomial_regression():
     hazards = (1 - part) * studies.RATES[third.age.astype(int) + 2] + part * studies.RATES[third.age.astype(int) + 3]
 
     assert found.parameters == approx(other.params, abs=1e-4)
-    assert additive.deviance(cells, found)[0] == approx(other.deviance, abs=1e-5)
+    assert excess_hazard.deviance(cells, found)[0] == approx(other.deviance, abs=1e-5)
     assert cells.at_risk[2] == len(third) - (~third.died & (third.time < 3)).sum() / 2
     assert cells.deaths[2] == (third.died & (third.time <= 3)).sum()
     assert cells.expected[2] == approx(-np.log(np.exp(-hazards).mean()))
@@ -243,7 +249,7 @@ def test_the_mixture_recovers_its_truth_despite_late_entry():
     assert counts.distance < 15  # of 8 cells
     grid = np.array([1, 3, 8.0])
     for fitted, seen in zip(
-        fitted_shares(model, found.parameters, grid), net.first_events(model.patients, grid), strict=True
+        fitted_shares(model, found.parameters, grid), cumulative_incidences(model.patients, grid), strict=True
     ):
         assert fitted == approx(seen.value, abs=0.015)
 

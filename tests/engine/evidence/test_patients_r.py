@@ -8,7 +8,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from engine.evidence.patients import centres, competing_exits, excess_mortality, mortality_ratio, net_survival, smr
-from engine.evidence.patients.reporting import after
+from engine.evidence.patients.findings.reporting import after
 
 DAYS = 365.25
 KIDNEY = {"time_unit": "days", "covariates": ["female", "age"]}

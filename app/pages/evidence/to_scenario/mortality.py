@@ -11,7 +11,7 @@ from app.text.wording import disease_name, people
 from engine import Scenario
 from engine.evidence.finding import Kind, PatientMortality
 from engine.evidence.number_formats import written
-from engine.evidence.patients.conversion import against_the_healthy
+from engine.evidence.patients.findings.conversion import against_the_healthy
 from engine.messages import Message, is_warning
 from engine.scenario.parts import DiseaseRates
 from engine.scenario.values import Curve

@@ -2,7 +2,7 @@
 
 from engine.evidence.patients.reading.columns import Names
 from engine.evidence.patients.reading.life_tables import TableInput
-from engine.evidence.patients.reading.steps import read_study
+from engine.evidence.patients.reading.study import Study, read_study
 from engine.evidence.patients.reading.times import TimeUnit
 
-__all__ = ["Names", "TableInput", "TimeUnit", "read_study"]
+__all__ = ["Names", "Study", "TableInput", "TimeUnit", "read_study"]

@@ -27,7 +27,7 @@ _USUAL = {
 
 
 class Names(NamedTuple):
-    """As the user gave them. A column that is not named is looked for by its header."""
+    """The columns as the user named them. One that is not named is looked for by its header."""
 
     age: str | None
     sex: str | None
@@ -43,7 +43,7 @@ class Names(NamedTuple):
 
 
 def find_columns(people: People, wanted: dict[str, str | None], needed: Sequence[str]) -> dict[str, Column]:
-    """By field. Those that are named are taken first, so that no guess takes one of them."""
+    """Find each keyword's column. Those that are named are taken first, so that no guess takes one of them."""
     columns = {}
     for field, name in sorted(wanted.items(), key=lambda item: not item[1]):
         find = people.column if field in needed else people.find

@@ -9,8 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.demography.builtin import country_demography, find_country
 from engine.evidence.number_formats import written
-from engine.evidence.patients.models.patients import LifeTable, Patients
-from engine.evidence.patients.models.segments import SLIVER
+from engine.evidence.patients.estimates.follow_up import SLIVER, LifeTable, Patients
 from engine.messages import InputError, Message, quote, refuse
 from engine.scenario.saved import PREFIX, saved_population
 from engine.sexes import PEOPLE, SEXES
@@ -28,7 +27,7 @@ _BUILT_IN = Message(
 
 
 def life_table_of(given: TableInput | None, answers: Answers | None) -> tuple[LifeTable, tuple[str, ...]]:
-    """With its notes. A text is a path only if it has a suffix or a folder, which no country's name has."""
+    """Load a life table and its notes. A text is a path if it has a suffix or a folder, which no country's name has."""
     if isinstance(given, Source):
         return _read(given, tuple(sorted((answers or {}).items())))
     if not isinstance(given, str | PathLike):
@@ -49,7 +48,7 @@ def life_table_of(given: TableInput | None, answers: Answers | None) -> tuple[Li
 
 @lru_cache(maxsize=2)
 def _read(source: Source, answers: tuple[tuple[str, str], ...]) -> tuple[LifeTable, tuple[str, ...]]:
-    """A finding travels, into links and exports, and should not tell where a file lay."""
+    """Read a file under its bare name: a finding travels into links and exports, and must not tell where it lay."""
     source = source._replace(name=Path(source.name).name)
     reading = read_national([source], dict(answers), expected="mortality", may_skip_years=True)
     if not (surfaces := reading.settled().mortality):

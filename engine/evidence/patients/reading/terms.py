@@ -1,12 +1,12 @@
 """Covariates as the columns of a model, and the groups that patients are compared by."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.evidence.patients.models.patients import Patients
-from engine.evidence.patients.study import Term
+from engine.evidence.patients.estimates.follow_up import Patients
 from engine.messages import Message, quote, refuse
 from engine.stats.covariates import Covariate
 from engine.stats.design_matrix import design_of
@@ -16,10 +16,20 @@ _DEPENDENT = 1e-6  # what is left of a standardised term once those before it ha
 _SAME = 0.999  # a correlation
 
 
+class PatientTerm(NamedTuple):
+    """A column of the design, and how its effect is to be read."""
+
+    name: str
+    column: str
+    is_numeric: bool  # its effect is that of one unit
+    is_binary: bool  # its covariate has two states and no more
+    role: str  # "age", "sex" or "year", if it also indexes the life table
+
+
 def terms_of(
     covariates: Mapping[str, Covariate], rows: Mask, patients: Patients
-) -> tuple[Floats, tuple[Term, ...], list[Message]]:
-    """A number that is never near 0 is counted from its rounded mean, so that the baseline is a patient's."""
+) -> tuple[Floats, tuple[PatientTerm, ...], list[Message]]:
+    """Build the design. A number never near 0 is counted from its rounded mean, so the baseline is a real patient's."""
     if sum(max(len(x.levels) - 1, 1) for x in covariates.values()) > _MOST_TERMS:
         raise refuse(
             "covariates", "These make more than {limit} terms. Choose fewer, or merge levels.", limit=_MOST_TERMS
@@ -44,7 +54,9 @@ def terms_of(
             )
         is_alone = sum(other.covariate == term.covariate for other in design.terms) == 1
         roles = (role for role in ("age", "sex", "year") if _is_same(standard[:, index], getattr(patients, role)))
-        terms.append(Term(term.name, term.covariate, not term.is_binary, term.is_binary and is_alone, next(roles, "")))
+        terms.append(
+            PatientTerm(term.name, term.covariate, not term.is_binary, term.is_binary and is_alone, next(roles, ""))
+        )
     return matrix, tuple(terms), notes
 
 
@@ -53,7 +65,7 @@ def _is_same(standard: Floats, values: Floats) -> bool:
 
 
 def groups_of(labels: Covariate, rows: Mask) -> tuple[Integers, tuple[str, ...]]:
-    """In order of name, and without those that have no row left."""
+    """Number the groups in order of name, without those that have no row left."""
     present, positions = np.unique(labels.values[rows], return_inverse=True)
     names = [labels.levels[int(level)] for level in present]
     order = sorted(range(len(names)), key=lambda at: (len(names[at]) * names[at].isdigit(), names[at].casefold()))

@@ -24,7 +24,7 @@ _LONG = 35  # years; if a tenth are followed for longer, months are likelier
 
 
 def read_times(people: People, columns: dict[str, Column], unit: TimeUnit) -> dict[str, Floats]:
-    """By field. The time of the other exit may be blank."""
+    """Read the ages, dates and durations in years, by keyword. The time of the other exit may be blank."""
     dated = [key for key in ("age", *_DURATIONS) if key in columns and holds_dates(columns[key])]
     times = _from_dates(people, columns, dated) if "year" in columns else {}
     if dated and not times:

@@ -1,4 +1,4 @@
-"""Hazards that are the life table's rate, times a baseline, times the effects of covariates.
+"""Weibull and exponential hazards: the life table's rate, times a baseline, times the effects of covariates.
 
 Parameters are a level, then an effect for each term, then for Weibull the logarithm of its shape.
 """
@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Mask
-from engine.evidence.patients.models.segments import Segments
+from engine.evidence.patients.estimates.follow_up import Segments
 from engine.stats.newton import LikelihoodFit, Point, maximise
 
 
 class Hazards(NamedTuple):
-    """For each patient. Slopes are [patient, parameter]; bends are second derivatives in the last parameter."""
+    """Each patient's hazard. Slopes are [patient, parameter]; bends are second derivatives in the last parameter."""
 
     log_rate: Floats  # at the end of follow-up
     log_rate_slopes: Floats
@@ -32,7 +32,7 @@ class Hazards(NamedTuple):
 
 
 class KnownBaseline:
-    """Each patient's log rate at exit and total are given, up to the level and the effects."""
+    """Hazards whose log rate at exit and total are given for each patient, up to a level and the effects."""
 
     def __init__(self, log_rate: Floats, total: Floats, design: Floats) -> None:
         self._log_rate, self._total = log_rate, total
@@ -45,7 +45,7 @@ class KnownBaseline:
 
 
 class Weibull:
-    """The baseline's integral is exp(level) × years^shape. With a shape that is not free, it is exponential."""
+    """Hazards whose baseline has the integral exp(level) × years^shape. With no shape, they are exponential."""
 
     def __init__(self, segments: Segments, design: Floats, *, has_shape: bool = True) -> None:
         self.segments, self.has_shape = segments, has_shape
@@ -59,7 +59,7 @@ class Weibull:
         self._log_entry = np.log(np.where(entry > 0, entry, 1))
 
     def start(self, events: float) -> Floats:
-        """A constant ratio that gives this many events."""
+        """Starting parameters: the constant ratio that gives this many events."""
         parameters = np.zeros(self._constant.design.shape[1] + self.has_shape)
         parameters[0] = np.log(events / self.segments.expected.sum())
         return parameters
@@ -68,7 +68,7 @@ class Weibull:
         return float(np.exp(parameters[-1])) if self.has_shape else 1.0
 
     def multipliers(self, parameters: Floats) -> Floats:
-        """Each patient's, with the level."""
+        """Each patient's multiple of the baseline, from the level and the effects."""
         design = self._constant.design
         return np.exp(design @ parameters[: design.shape[1]])
 
@@ -116,3 +116,13 @@ def fit_weibull(model: Weibull, died: Mask) -> LikelihoodFit:
         return Point(float(value), gradient, hazards.information(died, np.ones(len(died))))
 
     return maximise(likelihood, model.start(died.sum()))
+
+
+def log_scale(fit: LikelihoodFit, level: int, shape: int | None) -> tuple[float, float]:
+    """The logarithm of the scale and its error, where the baseline's integral is (years / scale)^shape."""
+    power = 1.0 if shape is None else float(np.exp(fit.parameters[shape]))
+    value, slopes = -fit.parameters[level] / power, np.zeros(len(fit.parameters))
+    slopes[level] = -1 / power
+    if shape is not None:
+        slopes[shape] = -value
+    return value, float(fit.error_of(slopes))

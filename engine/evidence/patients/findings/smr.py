@@ -1,18 +1,19 @@
-"""The standardised mortality ratio: deaths observed over deaths expected."""
+"""The standardised mortality ratio of a cohort, overall and by stratum."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from engine.arrays import Floats, Integers
+from engine.arrays import Integers
 from engine.evidence.figures import chance, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Finding, Lines, View
 from engine.evidence.number_formats import told, written
-from engine.evidence.patients.curves import ratio_by_age
-from engine.evidence.patients.models.segments import Segments
-from engine.evidence.patients.reading import Names, TableInput, TimeUnit, read_study
-from engine.evidence.patients.reporting import HEALTHIER, NOT_A_CAUSE, PER, band_names, line, size_figures
-from engine.evidence.patients.study import Study
+from engine.evidence.patients.estimates.follow_up import Segments
+from engine.evidence.patients.estimates.smr import age_cuts, deaths_by, exact_smr, excess_rate, rates_by_age
+from engine.evidence.patients.findings import reporting
+from engine.evidence.patients.findings.inputs import with_shared_args
+from engine.evidence.patients.reading import Names, Study, TableInput, TimeUnit, read_study
 from engine.messages import Message
 from engine.sexes import SEXES
 from engine.tables import Answers
@@ -24,12 +25,11 @@ _UNIT = Message("Deaths observed over deaths expected, with 95% intervals")
 _EXPECTED = Message("Deaths expected")
 _AGAINST = Message("Against people of the same sex, age and year")
 _YEARS = (1.0, 2.0, 5.0, 10.0)
-_MOST_AGE_BANDS = 6
-_FEWEST_YEARS = 50  # of follow-up, for a point of the chart of rates
 
 _Stratum = tuple[str, float, float]  # its name, deaths observed and deaths expected
 
 
+@with_shared_args
 def smr(
     cohort: Data,
     life_table: TableInput,
@@ -44,19 +44,24 @@ def smr(
     time_unit: TimeUnit = "auto",
     answers: Answers | None = None,
 ) -> Finding:
-    """How many times the population's death rate do patients face? With exact Poisson limits.
+    """Estimate how many times the population's death rate patients face, with exact Poisson limits.
 
-    The figures `observed`, `expected` and `smr` are given for everybody, and by sex, age reached, years since diagnosis
-    and the levels of the column `group`. `help(engine.evidence.patients)` describes the other keywords.
+    Args:
+        cohort: A path, a DataFrame or a mapping, with a row for each patient. Unnamed columns are found by header.
+        life_table: The population's death rates: a country's name, a saved population's id, or a file.
+        group: A column with up to 20 levels to compare.
+
+    Returns:
+        A finding with `observed`, `expected` and `smr`, for everybody and by sex, age reached, years since diagnosis
+        and `group`; and the `excess_rate` per 1,000 patient-years.
     """
     names = Names(age, sex, year, time, death, entry, group=group)
     study = read_study(cohort, life_table, names, time_unit, answers, needs_table=True)
     patients, segments = study.patients, study.segments
     observed, expected = int(patients.died.sum()), float(segments.expected.sum())
-    whole, (size, deaths, years) = _ratio(("", observed, expected)), size_figures(patients)
-    low, high = (PER * (limit - 1) * expected / years.value for limit in (whole.lower, whole.upper))
+    whole, (size, deaths, years) = _ratio(("", observed, expected)), reporting.size_figures(patients)
     extra = Message("Extra deaths per 1,000 patient-years")
-    excess = Figure("excess_rate", extra, PER * (observed - expected) / years.value, low, high)
+    excess = Figure("excess_rate", extra, *excess_rate(observed, expected, years.value / reporting.PER))
     totals = (whole, deaths, Figure("expected", _EXPECTED, expected, kind="count"), excess, size, years)
 
     by_sex = _strata(study, segments, patients.sex[segments.patient], [SEX_NAMES[sex] for sex in SEXES])
@@ -89,39 +94,25 @@ def smr(
         chance=chance(whole),
     )
     at_exit, estimator = segments.at_exit(patients.died), Message("standardised mortality ratio")
-    ratios = ratio_by_age(study, at_exit, Message("Ratio by age, as observed"), estimator)
-    ratios += ratio_by_age(study, at_exit, Message("One ratio for all ages"), estimator, is_level=True)
-    warnings = study.warnings + (HEALTHIER,) * (whole.upper < 1)
-    return Finding(sentence, tuple(views), ratios, study.notes + (NOT_A_CAUSE,) * (whole.value > 1), warnings)
+    ratios = reporting.ratio_by_age(study, at_exit, Message("Ratio by age, as observed"), estimator)
+    ratios += reporting.ratio_by_age(study, at_exit, Message("One ratio for all ages"), estimator, is_level=True)
+    warnings = study.warnings + (reporting.HEALTHIER,) * (whole.upper < 1)
+    return Finding(sentence, tuple(views), ratios, study.notes + (reporting.NOT_A_CAUSE,) * (whole.value > 1), warnings)
 
 
 def _ratio(stratum: _Stratum) -> Figure:
-    from scipy.special import gammainc, gammaincc, gammaincinv
-
     name, observed, expected = stratum
-    lower = float(gammaincinv(observed, 0.025)) if observed else 0.0
-    upper = float(gammaincinv(observed + 1, 0.975))
-    tail = min(gammainc(observed, expected) if observed else 1, gammaincc(observed + 1, expected))
-    p_value = min(2 * float(tail), 1.0)
-    return Figure("smr", _LABEL, observed / expected, lower / expected, upper / expected, p_value, "ratio", name)
+    return Figure("smr", _LABEL, *exact_smr(observed, expected), "ratio", name)
 
 
-def _strata(study: Study, segments: Segments, stratum: Integers, names: list[str] | list[Message]) -> list[_Stratum]:
-    """`stratum` is by segment."""
-    observed = np.bincount(stratum[segments.last], study.patients.died, len(names)).tolist()
-    expected = np.bincount(stratum, segments.expected, len(names)).tolist()
-    return [row for row in zip(names, observed, expected, strict=True) if row[2] > 0]
-
-
-def _ages(study: Study) -> Floats:
-    return study.patients.age[study.segments.patient] + study.segments.middle
+def _strata(study: Study, segments: Segments, stratum: Integers, names: Sequence[str]) -> list[_Stratum]:
+    """List the strata in which any death is expected, given each segment's stratum."""
+    observed, expected = deaths_by(stratum, segments, study.patients.died, len(names))
+    return [row for row in zip(names, observed.tolist(), expected.tolist(), strict=True) if row[2] > 0]
 
 
 def _by_age(study: Study) -> list[_Stratum]:
-    ages, died = _ages(study), study.patients.died
-    youngest, oldest = np.quantile(ages[study.segments.last[died]] if died.any() else ages, [0.03, 0.97])
-    width = next(width for width in (5, 10, 20, 40) if oldest - youngest < width * (_MOST_AGE_BANDS - 1))
-    cuts = list(range(int(youngest // width + 1) * width, int(oldest) + 1, width))
+    ages, cuts = study.segments.ages(study.patients), age_cuts(study.patients, study.segments)
     if not cuts:
         return []
     names = [Message("Aged {first} to {last}", first=first, last=last - 1) for first, last in pairwise(cuts)]
@@ -132,7 +123,7 @@ def _by_age(study: Study) -> list[_Stratum]:
 def _by_time(study: Study) -> list[_Stratum]:
     cuts = np.array([years for years in _YEARS if years < study.patients.time.max()])
     segments = study.segments.cut(cuts)
-    return _strata(study, segments, np.searchsorted(cuts, segments.end), band_names(np.r_[0, cuts, np.inf]))
+    return _strata(study, segments, np.searchsorted(cuts, segments.end), reporting.band_names(np.r_[0, cuts, np.inf]))
 
 
 def _title(whole: Figure) -> Message:
@@ -148,21 +139,13 @@ def _highest(strata: list[_Stratum]) -> Figures:
 
 
 def _rates(study: Study) -> tuple[Lines, ...]:
-    """A ratio can fall with age while the number of extra deaths rises."""
-    segments, band = study.segments, (_ages(study) // 5).astype(np.int64)
-    years, expected = np.bincount(band, segments.length), np.bincount(band, segments.expected)
-    observed = np.bincount(band[segments.last], study.patients.died, len(years))
-    shown = np.flatnonzero(years >= _FEWEST_YEARS)
-    if len(shown) < 2:
+    """Chart the death rates, since a ratio can fall with age while the number of extra deaths rises."""
+    ages, observed, expected = rates_by_age(study.patients, study.segments)
+    if len(ages) < 2:
         return ()
-    years, observed, expected = years[shown], observed[shown], expected[shown]
     lines = (
-        line("death_rate", Message("Patients"), PER * observed / years),
-        line("expected_death_rate", Message("Population"), PER * expected / years),
+        reporting.line("death_rate", Message("Patients"), reporting.PER * observed),
+        reporting.line("expected_death_rate", Message("Population"), reporting.PER * expected),
     )
-    title = Message("The death rates behind the ratio")
-    return (
-        Lines(
-            title, Message("Deaths per 1,000 person-years"), Message("Age"), tuple((5 * shown + 2.5).tolist()), lines
-        ),
-    )
+    title, unit = Message("The death rates behind the ratio"), Message("Deaths per 1,000 person-years")
+    return (Lines(title, unit, Message("Age"), tuple(ages.tolist()), lines),)

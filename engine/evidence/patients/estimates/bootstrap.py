@@ -1,4 +1,4 @@
-"""Whether the mixture fits: observed against expected events, beside the same for cohorts drawn from the fit."""
+"""The mixture's test of fit: Pearson's statistic of its events, against a parametric bootstrap."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,40 +6,39 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.patients.models.mixture import Mixture
-from engine.evidence.patients.models.net import at_risk
-from engine.evidence.patients.models.patients import Patients
-from engine.evidence.patients.models.segments import sums_by
+from engine.evidence.patients.estimates.competing_risks import Mixture
+from engine.evidence.patients.estimates.follow_up import Patients, sums_by
+from engine.stats.kaplan_meier import product_limit
 from engine.stats.newton import NoMaximumError, maximise
 
-BANDS = 4
+_BANDS = 4
 _STRETCHES = 3  # in each band, to keep segments short
 
 
-class Counts(NamedTuple):
+class EventCounts(NamedTuple):
     cuts: Floats  # the quartiles of the times of events
     observed: Floats  # destination, band
     expected: Floats
 
     @property
     def distance(self) -> float:
-        """Pearson's statistic. Ties can leave a band empty."""
+        """Pearson's statistic, over the bands that ties have not left empty."""
         held = self.expected > 0
         return float(((self.observed - self.expected)[held] ** 2 / self.expected[held]).sum())
 
 
-def counts_of(model: Mixture, parameters: Floats) -> Counts:
+def counts_of(model: Mixture, parameters: Floats) -> EventCounts:
     patients = model.patients
-    shares = np.linspace(0, 1, BANDS * _STRETCHES + 1)[1:-1]
+    shares = np.linspace(0, 1, _BANDS * _STRETCHES + 1)[1:-1]
     stretches = np.quantile(patients.time[patients.exited | patients.died], shares)
     cuts = stretches[_STRETCHES - 1 :: _STRETCHES]
     band = np.searchsorted(cuts, patients.time)
-    observed = np.array([sums_by(band, events, BANDS) for events in (patients.exited, patients.died)])
-    return Counts(cuts, observed, model.expected(parameters, stretches).reshape(2, BANDS, _STRETCHES).sum(axis=2))
+    observed = np.array([sums_by(band, events, _BANDS) for events in (patients.exited, patients.died)])
+    return EventCounts(cuts, observed, model.expected(parameters, stretches).reshape(2, _BANDS, _STRETCHES).sum(axis=2))
 
 
 def drawn(model: Mixture, parameters: Floats, random: np.random.Generator) -> Patients:
-    """New fates for the model's patients, whose `time` is how long each could be followed."""
+    """Draw new fates for the model's patients, whose `time` is how long each could be followed."""
     from scipy.special import expit
 
     patients = model.patients
@@ -55,7 +54,7 @@ def drawn(model: Mixture, parameters: Floats, random: np.random.Generator) -> Pa
 def fit_test(
     model: Mixture, parameters: Floats, replicates: int, seed: int, tick: Callable[[float], None]
 ) -> tuple[float, int]:
-    """The p-value among the refits that converged, and how many did not."""
+    """Return the p-value among the refits that converged, and how many did not."""
     random, distances = np.random.default_rng(seed), []
     for replicate in range(replicates):
         tick(replicate / replicates)
@@ -79,7 +78,7 @@ def potential_follow_up(patients: Patients, random: np.random.Generator) -> Floa
     if patients.year.any():
         return np.where(censored, patients.time, (patients.year + patients.time).max() - patients.year)
     times, leaving = np.unique(patients.time[censored], return_counts=True)
-    staying = np.r_[1, np.cumprod(1 - leaving / at_risk(patients, times))]
+    staying, _ = product_limit(leaving, patients.at_risk(times))
     level = staying[np.searchsorted(times, patients.time)] * random.random(len(patients))
     later = np.r_[times, patients.time.max()][np.searchsorted(-staying[1:], -level)]
     return np.where(censored, patients.time, np.maximum(later, patients.time))

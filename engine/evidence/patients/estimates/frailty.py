@@ -1,4 +1,4 @@
-"""A multiplier shared by each group, gamma with mean 1. Its variance is found on the profile likelihood."""
+"""Shared gamma frailty: each group has a multiplier with mean 1, whose variance is found on the profile likelihood."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.evidence.patients.models.hazards import Hazards, KnownBaseline, Weibull, fit_weibull
-from engine.evidence.patients.models.segments import fit_cox, sums_by
-from engine.stats.cox import RiskSets
+from engine.evidence.inference import normal_p_value
+from engine.evidence.patients.estimates.follow_up import sums_by
+from engine.evidence.patients.estimates.weibull import Hazards, KnownBaseline, Weibull, fit_weibull
+from engine.stats.cox import RiskSets, partial_likelihood
 from engine.stats.newton import LikelihoodFit, NoMaximumError, Point, maximise
 
 _VARIANCES = (0.0, 0.004, 0.02, 0.1, 0.5, 2.0, 8.0, 30.0)
@@ -20,6 +21,8 @@ _MOST_SWEEPS = 2000
 
 
 class Groups:
+    """Patients by group, and the likelihood of a model once each group's multiplier is integrated out."""
+
     def __init__(self, group: Integers, died: Mask) -> None:
         self.group, self.died = group, died
         self.deaths = sums_by(group, died)
@@ -37,7 +40,7 @@ class Groups:
         return np.log1p(self._earlier * variance).sum() - (1 / variance + self.deaths) @ np.log1p(variance * totals)
 
     def multipliers(self, totals: Floats, variance: float) -> Floats:
-        """Their means, given the data."""
+        """The mean of each group's multiplier, given the data."""
         return (1 + variance * self.deaths) / (1 + variance * totals)
 
     def fit(self, model: Callable[[Floats], Hazards], variance: float, start: Floats) -> LikelihoodFit:
@@ -60,6 +63,26 @@ class Frailty(NamedTuple):
     gain: float  # twice that in the log-likelihood, over a variance of 0
     deaths: Floats  # group
     totals: Floats  # group: the deaths expected with a multiplier of 1
+
+    @property
+    def p_value(self) -> float:
+        """The test of no variance, which is at the edge of what is possible: that halves the usual p-value."""
+        return normal_p_value(np.sqrt(self.gain)) / 2 if self.gain else 1.0
+
+    def multipliers(self, groups: Integers) -> Floats:
+        """The mean and the 95% limits [group, 3] of some groups' multipliers, which given the data are gamma too."""
+        from scipy.special import gammaincinv
+
+        if not self.variance:
+            return np.ones((len(groups), 3))
+        shape, rate = 1 / self.variance + self.deaths[groups], 1 / self.variance + self.totals[groups]
+        return np.column_stack([shape, gammaincinv(shape, 0.025), gammaincinv(shape, 0.975)]) / rate[:, None]
+
+    def quantiles(self, shares: Floats) -> Floats:
+        """The multipliers below which these shares of all groups lie."""
+        from scipy.special import gammaincinv
+
+        return gammaincinv(1 / self.variance, shares) * self.variance if self.variance else np.ones(len(shares))
 
 
 def weibull_frailty(model: Weibull, groups: Groups) -> Frailty:
@@ -87,7 +110,8 @@ def weibull_frailty(model: Weibull, groups: Groups) -> Frailty:
 def cox_frailty(risk: RiskSets, design: Floats, groups: Groups) -> Frailty:
     """Expectation-maximisation for the baseline's shape, and Newton's method for its level, where that creeps."""
     design = design - design.mean(axis=0)
-    effects, means = fit_cox(risk, design).parameters, np.ones(len(groups.deaths))
+    effects, means = np.zeros(design.shape[1]), np.ones(len(groups.deaths))
+    effects = maximise(partial_likelihood(risk, design), effects).parameters
     to_partial = float(risk.counts @ (1 - np.log(risk.counts)))
 
     @cache
@@ -115,7 +139,7 @@ def cox_frailty(risk: RiskSets, design: Floats, groups: Groups) -> Frailty:
 def _cox_covariance(
     risk: RiskSets, design: Floats, groups: Groups, effects: Floats, totals: Floats, variance: float
 ) -> Floats:
-    """From the penalised partial likelihood, at a known variance. Groups may be many, so no matrix of them is made."""
+    """Invert the penalised partial likelihood's information, at a known variance, with no matrix of the many groups."""
     from scipy.sparse.linalg import LinearOperator, cg
 
     means = groups.multipliers(totals, variance)
@@ -158,7 +182,7 @@ def _search(profile: Callable[[float], float]) -> tuple[float, tuple[float, floa
     floor = seen[best] - _DROP
 
     def limit(side: int, otherwise: float) -> float:
-        """Between the nearest root seen beyond the limit, and the one before it."""
+        """Search between the nearest root seen beyond the limit and the one before it."""
         inner = best
         for root in sorted((root for root in seen if side * (root - best) > 0), reverse=side < 0):
             if seen[root] < floor:

@@ -1,5 +1,6 @@
-"""Each patient is bound for the competing exit or for death, and waits a Weibull time that depends on which.
+"""Death in competition with another exit: the observed cumulative incidences, and a mixture model.
 
+In the mixture each patient is bound for the exit or for death, and waits a Weibull time that depends on which.
 Parameters are the log odds of the exit, then those of the wait for it, then those of the wait for death.
 """
 
@@ -8,16 +9,44 @@ from contextlib import suppress
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.patients.models.hazards import Weibull
-from engine.evidence.patients.models.patients import LifeTable, Patients
-from engine.evidence.patients.models.segments import split
+from engine.evidence.inference import IntervalEstimate
+from engine.evidence.patients.estimates.follow_up import LifeTable, Patients, split
+from engine.evidence.patients.estimates.pohar_perme import LogNormal
+from engine.evidence.patients.estimates.weibull import Weibull
+from engine.stats.aalen_johansen import aalen_johansen
 from engine.stats.newton import LikelihoodFit, NoMaximumError, Point, maximise
+from engine.stats.normal import Z_95
 
 _SHIFTS = (0.0, -1.5, 1.5)  # of the starting log odds
 _PART = 5000  # patients
 
 
+def cumulative_incidences(patients: Patients, grid: Floats) -> list[LogNormal]:
+    """Aalen-Johansen's shares who have left by the exit, and by death, with their errors by the delta method."""
+    events = patients.time[patients.exited | patients.died]
+    times = np.union1d(grid, events[(events > grid[0]) & (events < grid[-1])])
+    exits = np.where(patients.exited, patients.time, np.nan)  # the competing exit is an onset that ends follow-up
+    states = aalen_johansen(patients.entry, exits, patients.time, patients.died, times)
+    followed = patients.at_risk(times).clip(min=1)
+    before, curves = np.r_[1, states.healthy[:-1]], []
+    leaving = 1 - states.healthy / np.where(before > 0, before, 1)
+    greenwood = leaving / np.maximum(followed * (1 - leaving), 1)
+    for share in states.ever_ill, states.dead * (states.dead > 1e-12):
+        rise = np.diff(share, prepend=0)
+        own, cross = rise * (before - rise) / followed, rise / followed
+        variance = (
+            share**2 * np.cumsum(greenwood)
+            - 2 * share * np.cumsum(share * greenwood + cross)
+            + np.cumsum(share**2 * greenwood + 2 * share * cross + own)
+        )
+        at = np.searchsorted(times, grid)
+        curves.append(LogNormal(share[at], (np.sqrt(variance.clip(min=0)) / np.where(share > 0, share, 1))[at]))
+    return curves
+
+
 class Mixture:
+    """The mixture's likelihood. `shapes` says whether each wait is Weibull, or else exponential."""
+
     def __init__(self, patients: Patients, table: LifeTable | None, shapes: tuple[bool, bool] = (True, True)) -> None:
         self.patients, self.table, self.shapes = patients, table, shapes
         self.exit = Weibull(split(patients, None), patients.design, has_shape=shapes[0])
@@ -32,7 +61,7 @@ class Mixture:
             self._unseen = Mixture(before.where(self.late), table, shapes)
 
     def log_odds_at_entry(self, parameters: Floats) -> Floats:
-        """Of being bound for the exit, for each patient."""
+        """Each patient's log odds of being bound for the exit, given that they came through to their entry."""
         log_odds = np.full(len(self.patients), parameters[0])
         if unseen := self._unseen:
             exit_part, death_part = (parameters[part] for part in self.parts)
@@ -89,8 +118,25 @@ class Mixture:
         return Point(float(either.sum()), gradient, information - apart.T * weights.prod(axis=0) @ apart)
 
 
+def share_bound_for_exit(found: LikelihoodFit) -> IntervalEstimate:
+    from scipy.special import expit
+
+    return IntervalEstimate(*expit(found.parameters[0] + Z_95 * found.errors[0] * np.array([0, -1, 1])).tolist())
+
+
+def shape_test(model: Mixture, found: LikelihoodFit, wait: int) -> float | None:
+    """The likelihood-ratio statistic that a Weibull wait (0 for the exit, 1 for death) is exponential, if it fits."""
+    simpler = Mixture(model.patients, model.table, (model.shapes[0] and wait != 0, model.shapes[1] and wait != 1))
+    _, end, _ = model.parts[wait].indices(len(found.parameters))
+    try:
+        gain = found.log_likelihood - maximise(simpler, np.delete(found.parameters, end - 1)).log_likelihood
+    except NoMaximumError:
+        return None
+    return 2 * gain if gain >= -1e-6 else None
+
+
 def fitted_shares(model: Mixture, parameters: Floats, grid: Floats) -> Floats:
-    """Destination, time: the mean share who have left, of those still there at the grid's first time."""
+    """The mean shares [destination, time] who have left, of those still there at the grid's first time."""
     patients = _part(model.patients)
     every = Mixture(
         patients.replace(entry=np.full(len(patients), grid[0]), time=np.full(len(patients), grid[-1])),
@@ -108,7 +154,7 @@ def fitted_shares(model: Mixture, parameters: Floats, grid: Floats) -> Floats:
 
 
 def fit_mixture(model: Mixture) -> LikelihoodFit:
-    """The best of several starts. In a large cohort, they are tried on a part of it."""
+    """Fit from several starts and keep the best. In a large cohort, the starts are tried on a part of it."""
     part = _part(model.patients)
     if len(part) < len(model.patients) and min(part.exited.sum(), part.died.sum()) >= 100:
         with suppress(NoMaximumError):

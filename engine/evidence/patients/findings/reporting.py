@@ -9,12 +9,14 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.evidence.figures import is_beyond_chance, usable, wald
-from engine.evidence.finding import Figure, Figures, Kind, Line, Ratio
-from engine.evidence.patients.models.patients import Patients
-from engine.evidence.patients.study import Study
+from engine.evidence.finding import Figure, Figures, Line, PatientMortality, Ratio
+from engine.evidence.inference import wald_ratio
+from engine.evidence.patients.estimates.follow_up import Patients
+from engine.evidence.patients.estimates.scenario_curves import ratio_curves
+from engine.evidence.patients.estimates.weibull import log_scale
+from engine.evidence.patients.reading import Study
 from engine.messages import Message, quote, refuse
 from engine.stats.newton import LikelihoodFit, NoMaximumError
-from engine.stats.normal import Z_95
 
 PER = 1000  # patient-years, for rates
 SINCE_DIAGNOSIS = Message("Years since diagnosis")
@@ -36,28 +38,25 @@ def size_figures(patients: Patients) -> tuple[Figure, ...]:
     )
 
 
-def fit_figures(fit: LikelihoodFit, prefix: str = "") -> tuple[Figure, Figure]:
+def fit_figures(fit: LikelihoodFit, prefix: str = "", other_parameters: int = 0) -> tuple[Figure, Figure]:
     return (
         Figure(f"{prefix}log_likelihood", Message("Log-likelihood"), fit.log_likelihood),
-        Figure(f"{prefix}aic", Message("AIC (lower fits better)"), fit.aic),
+        Figure(f"{prefix}aic", Message("AIC (lower fits better)"), fit.aic + 2 * other_parameters),
     )
 
 
-def positive(key: str, label: str, log: float, error: float, kind: Kind = "number", group: str = "") -> Figure:
-    """With an interval on the scale of logarithms, and no test."""
-    return replace(wald(key, label, log, error, group=group), p_value=np.nan, kind=kind)
+def positive(key: str, label: str, log: float, error: float, group: str = "") -> Figure:
+    """The figure of a positive number, with an interval on the scale of logarithms and no test."""
+    return Figure(key, label, *wald_ratio(log, error)[:3], group=group)
 
 
-def line(key: str, label: str, values: Floats, log_errors: Floats | None = None, group: str = "") -> Line:
-    if log_errors is None:
-        return Line(key, label, tuple(values.tolist()), group=group)
-    spread = np.exp(Z_95 * log_errors.clip(max=100))
-    lower, upper = (tuple(x.tolist()) for x in (values / spread, values * spread))
+def line(key: str, label: str, values: Floats, *limits: Floats, group: str = "") -> Line:
+    lower, upper = (tuple(x.tolist()) for x in limits) if limits else ((), ())
     return Line(key, label, tuple(values.tolist()), lower, upper, group)
 
 
 def points(shares: Line, grid: Floats, years: Floats) -> tuple[Figure, ...]:
-    """At some of the times of its grid."""
+    """The figures of a line of shares at some of the times of its grid."""
     series = [x for x in (shares.values, shares.lower, shares.upper) if x]
     return tuple(
         replace(Figure(shares.key, shares.label, *(x[at] for x in series)), kind="share", group=after(grid[at]))
@@ -66,17 +65,12 @@ def points(shares: Line, grid: Floats, years: Floats) -> tuple[Figure, ...]:
 
 
 def weibull_figures(fit: LikelihoodFit, level: int, shape: int | None, prefix: str = "") -> tuple[Figure, ...]:
-    """Scale and shape, from the positions of their parameters. The baseline's integral is (years / scale)^shape."""
-    power = 1.0 if shape is None else float(np.exp(fit.parameters[shape]))
-    log_scale, slopes = -fit.parameters[level] / power, np.zeros(len(fit.parameters))
-    slopes[level] = -1 / power
+    """The figures of the scale and the shape, from the positions of their parameters."""
+    figures = [positive(f"{prefix}scale", Message("Scale, in years"), *log_scale(fit, level, shape))]
     if shape is not None:
-        slopes[shape] = -log_scale
-    scale = positive(f"{prefix}scale", Message("Scale, in years"), log_scale, float(fit.error_of(slopes)))
-    if shape is None:
-        return (scale,)
-    label = Message("Shape (1 is constant)")
-    return scale, positive(f"{prefix}shape", label, fit.parameters[shape], fit.errors[shape])
+        label = Message("Shape (1 is constant)")
+        figures.append(positive(f"{prefix}shape", label, fit.parameters[shape], fit.errors[shape]))
+    return tuple(figures)
 
 
 def effects(study: Study, fit: LikelihoodFit, first: int, key: str, label: str) -> tuple[Figure, ...]:
@@ -95,7 +89,7 @@ def effects(study: Study, fit: LikelihoodFit, first: int, key: str, label: str) 
 
 
 def forest(figures: tuple[Figure, ...], subtitle: Message) -> tuple[Figures, ...]:
-    """Nothing, with no covariates."""
+    """A forest plot of the covariates' effects, or nothing if there are none."""
     if not figures:
         return ()
     clear = [figure for figure in figures if is_beyond_chance(figure)]
@@ -106,7 +100,7 @@ def forest(figures: tuple[Figure, ...], subtitle: Message) -> tuple[Figures, ...
 
 
 def factor_ratios(study: Study, figures: tuple[Figure, ...], estimator: Message) -> tuple[Ratio, ...]:
-    """Of the covariates with two states. Those that index the life table are no risk factors."""
+    """Offer a scenario the ratios of the covariates with two states, except those that index the life table."""
     ratios: list[Ratio] = []
     for term, figure in zip(study.terms, figures, strict=True):
         if term.is_binary and not term.role:
@@ -120,6 +114,14 @@ def factor_ratios(study: Study, figures: tuple[Figure, ...], estimator: Message)
                 transition="ill_mortality",
             )
     return tuple(ratios)
+
+
+def ratio_by_age(
+    study: Study, deaths: Floats, label: Message, estimator: Message, *, is_level: bool = False
+) -> tuple[PatientMortality, ...]:
+    """Offer a scenario the ratio of `deaths`, which are by segment, to those expected."""
+    by_sex = ratio_curves(study.patients, study.segments, deaths, is_level)
+    return (PatientMortality(label, "mortality_ratio", by_sex, method(study, estimator)),) if by_sex else ()
 
 
 def method(study: Study, estimator: Message) -> Message:
@@ -161,10 +163,14 @@ def few_events(events: int, parameters: int) -> list[Message]:
 
 
 def band_names(edges: Floats) -> list[Message]:
-    """The last band is open."""
+    """Name the bands of time between these edges. The last is open-ended."""
     names = [Message("Years {first:g} to {last:g}", first=a, last=b) for a, b in pairwise(edges[:-1].tolist())]
     return [*names, Message("From year {first:g}", first=float(edges[-2]))]
 
 
 def after(years: float) -> Message:
     return Message("After 1 year") if years == 1 else Message("After {years:g} years", years=float(years))
+
+
+def by_time(*series: tuple[Figure, ...]) -> tuple[Figure, ...]:
+    return tuple(figure for figures in zip(*series, strict=True) for figure in figures)

@@ -1,21 +1,37 @@
-"""The times at which curves are drawn and reported. They are round, so that none is a patient's own."""
+"""The keywords that the tools share: their help, and the checks of the times at which results are asked for."""
 
+import inspect
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.evidence import checks
-from engine.evidence.patients.models.net import at_risk
-from engine.evidence.patients.models.patients import Patients
+from engine.evidence.patients.estimates.follow_up import Patients
 from engine.messages import Message, refuse
 from engine.stats.kaplan_meier import sensible_grid
 
 _USUAL_YEARS = (1.0, 3.0, 5.0, 10.0)
 _MOST_TIMES = 20
 _LONGEST = 120.0  # years
-_STEPS = (1 / 64, 1 / 16, 0.125, 0.25, 0.5, 1.0, 2.0, 5.0, 10.0)  # years
+_SHARED_ARGS = """
+    age: The column of age at diagnosis, in years, or of the date of birth. Only a life table needs it.
+    sex: The column of sex. Only a life table needs it.
+    year: The column of the date of diagnosis, as a date or a decimal year. If all are whole, each is put at mid-year.
+    time: The column of time from diagnosis to death or the latest news, or of the date of either.
+    death: The column that says, by yes or no, who died.
+    entry: The column of time from diagnosis to a late start of observation, or of its date.
+    time_unit: "years", "months" or "days", for those times; "auto" takes what the header says, or else years.
+    answers: The choices, by question's key, that settle what the files leave open."""
+
+_Tool = TypeVar("_Tool")
+
+
+def with_shared_args(tool: _Tool) -> _Tool:
+    """End the `Args:` of a tool's docstring with the keywords that all six take."""
+    tool.__doc__ = inspect.cleandoc(tool.__doc__ or "").replace("\n\nReturns:", f"{_SHARED_ARGS}\n\nReturns:")
+    return tool
 
 
 def checked_times(field: str, values: Any) -> Floats:
@@ -25,12 +41,12 @@ def checked_times(field: str, values: Any) -> Floats:
 
 
 def grid_and_years(patients: Patients, years: Sequence[float] | None) -> tuple[Floats, Floats, list[Message]]:
-    """The times to draw, those among them to report, and a warning if late entry keeps the first from being 0."""
-    most = int(at_risk(patients, np.unique(patients.time)).max())
+    """Choose round times to draw, so that none is a patient's own, and those to report. Warn if the first is not 0."""
+    most = int(patients.at_risk(np.unique(patients.time)).max())
     fewest = min(10, max(most // 4, 1))
     if not len(grid := sensible_grid(patients.entry, patients.time, fewest)):
         raise refuse("time", "Follow-up is too short to draw a curve. Check this column and the unit of time.")
-    first, last = grid[0], grid[at_risk(patients, grid) >= most // 20].max(initial=grid[1])
+    first, last = grid[0], grid[patients.at_risk(grid) >= most // 20].max(initial=grid[1])
     if years is None:
         reported = np.array([time for time in _USUAL_YEARS if first < time <= grid[-1]] or [last])
     else:
@@ -47,16 +63,3 @@ def grid_and_years(patients: Patients, years: Sequence[float] | None) -> tuple[F
         years=float(first),
     )
     return np.union1d(grid[grid <= max(last, reported[-1])], reported), reported, [late] * bool(first)
-
-
-def since(patients: Patients, start: float) -> Patients:
-    return patients.replace(entry=patients.entry.clip(min=start)).where(patients.time > start)
-
-
-def round_times(patients: Patients, most: int, share: float) -> Floats:
-    """From 0 in even steps, for as long as this share of the most ever followed at once are still followed."""
-    times = np.unique(patients.time)
-    followed = at_risk(patients, times)
-    last = times[followed >= share * followed.max()][-1]
-    step = next((step for step in _STEPS if last <= step * most), _STEPS[-1])
-    return step * np.arange(max(np.floor(last / step), 2) + 1)

@@ -1,16 +1,17 @@
-"""The steps from the user's inputs to a study."""
+"""A study: the cohort as it was read, with its life table and what the reader has to say."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import get_args
 
 import numpy as np
 
 from engine.evidence import checks
-from engine.evidence.patients.models.patients import LifeTable, Patients
+from engine.evidence.patients.estimates.follow_up import LifeTable, Patients, Segments, split
 from engine.evidence.patients.reading.columns import Names, find_columns, read_ends
 from engine.evidence.patients.reading.life_tables import TableInput, beyond_the_table, life_table_of
-from engine.evidence.patients.reading.terms import groups_of, terms_of
+from engine.evidence.patients.reading.terms import PatientTerm, groups_of, terms_of
 from engine.evidence.patients.reading.times import TimeUnit, checked_time, read_times
-from engine.evidence.patients.study import Study
 from engine.messages import Message, refuse
 from engine.sexes import SEXES
 from engine.stats.covariates import Covariate
@@ -23,6 +24,20 @@ from engine.tables.people.records import People, read_people
 _MOST_GROUPS = 20
 _MOST_YEARS = 10_000_000  # of follow-up; each takes about 300 bytes at the peak
 _IMPLAUSIBLE = 100  # times the population's death rate
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    patients: Patients
+    table: LifeTable | None
+    terms: tuple[PatientTerm, ...]
+    groups: tuple[str, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @cached_property
+    def segments(self) -> Segments:
+        return split(self.patients, self.table)
 
 
 def read_study(
@@ -99,7 +114,7 @@ def read_study(
 def _covariates(
     people: People, names: Names, columns: dict[str, Column], known: dict[str, Covariate]
 ) -> dict[str, Covariate]:
-    """Age, sex and year are `known`, however the file writes them."""
+    """Read the covariates. Age, sex and year are taken from `known`, however the file writes them."""
     fields, covariates = {column.index: field for field, column in columns.items()}, {}
     for column in people.columns("covariates", names.covariates):
         field = fields.get(column.index, "")
@@ -110,7 +125,7 @@ def _covariates(
 
 
 def _against(table: LifeTable, patients: Patients) -> list[Message]:
-    """Warnings on how the cohort and the table fit together."""
+    """Warn where the cohort and the life table do not fit together."""
     years = patients.time - patients.entry
     if years.sum() > _MOST_YEARS:
         raise refuse("cohort", "The cohort has over {limit:,d} patient-years. Use a part of it.", limit=_MOST_YEARS)

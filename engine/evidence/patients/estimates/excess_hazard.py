@@ -1,13 +1,19 @@
-"""Deaths in excess of the life table's. Parameters are the log excess rate of each band, then the effects."""
+"""Estève's and Hakulinen and Tenkanen's models of the deaths in excess of the life table's.
+
+Parameters are the log excess rate of each band of time, then the effects of the covariates.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.evidence.patients.models.patients import LifeTable, Patients
-from engine.evidence.patients.models.segments import Segments, split, sums_by
+from engine.evidence.patients.estimates.follow_up import LifeTable, Patients, Segments, split, sums_by
 from engine.stats.newton import LikelihoodFit, NoMaximumError, Point, maximise
+
+_USUAL_CUTS = (1.0, 2.0, 5.0, 10.0)  # years
+_FEWEST_DEATHS = 10  # on each side of a usual cut
+_FULL_CELLS = 0.8  # the share of cells that must expect a death, for the deviance to be a test
 
 
 class Cells(NamedTuple):
@@ -21,8 +27,16 @@ class Cells(NamedTuple):
     expected: Floats  # the population's hazard over the interval, from its mean survival
 
 
+def band_edges(patients: Patients, cuts: Floats | None) -> Floats:
+    """The edges of the bands, from 0 to the end of follow-up. With no `cuts`, the usual ones that the deaths allow."""
+    deaths, last = patients.time[patients.died], patients.time.max()
+    if cuts is None:
+        cuts = np.array([x for x in _USUAL_CUTS if min((deaths <= x).sum(), (deaths > x).sum()) >= _FEWEST_DEATHS])
+    return np.r_[0, cuts[cuts < last], last]
+
+
 def years_in_bands(patients: Patients, edges: Floats) -> Floats:
-    """Patient, band."""
+    """The years of follow-up [patient, band]."""
     return np.diff(edges.clip(patients.entry[:, None], patients.time[:, None]), axis=1)
 
 
@@ -35,8 +49,22 @@ def mean_excess(years: Floats, design: Floats, found: LikelihoodFit) -> tuple[Fl
     return rates, np.column_stack([np.eye(bands), (weights / weights.sum(axis=0)).T @ design])
 
 
+def effect_on_all_deaths(
+    years: Floats, design: Floats, found: LikelihoodFit, expected: float, term: int
+) -> tuple[float, float]:
+    """The log ratio of the cohort's deaths if everybody had this term to those if nobody had, and its error."""
+    logs, slopes, design = [], [], design.copy()
+    for state in 0, 1:
+        design[:, term] = state
+        rates, own = mean_excess(years, design, found)
+        extra = rates * years.sum(axis=0)
+        logs.append(np.log(expected + extra.sum()))
+        slopes.append(extra @ own / (expected + extra.sum()))
+    return logs[1] - logs[0], float(found.error_of(slopes[1] - slopes[0]))
+
+
 def fit_esteve(patients: Patients, segments: Segments, edges: Floats) -> LikelihoodFit:
-    """The likelihood keeps the population's total hazard, so that it compares with a model of the ratio."""
+    """Fit exact times. The likelihood keeps the population's total hazard, so it compares with a model of the ratio."""
     years, design, bands = years_in_bands(patients, edges), patients.design, len(edges) - 1
     band = np.searchsorted(edges, patients.time[patients.died]) - 1
     of_deaths = np.column_stack([np.eye(bands)[band], design[patients.died]])
@@ -56,7 +84,7 @@ def fit_esteve(patients: Patients, segments: Segments, edges: Floats) -> Likelih
 
 
 def cells_of(patients: Patients, table: LifeTable, edges: Floats) -> Cells:
-    """Intervals last at most a year. A late entrant counts from the start of the next one."""
+    """Count the deaths in intervals of at most a year. A late entrant counts from the start of the next one."""
     steps = np.union1d(edges, np.arange(edges[-1]))
     joins = steps[np.searchsorted(steps, patients.entry)]
     patients = patients.replace(entry=joins).where(joins < patients.time)
@@ -106,14 +134,14 @@ def fit_hakulinen_tenkanen(cells: Cells, bands: int) -> LikelihoodFit:
     return maximise(likelihood, _start(sums_by(band, cells.deaths, bands), years, design))
 
 
-def deviance(cells: Cells, found: LikelihoodFit) -> tuple[float, float]:
-    """With the share of cells that expect at least one death: the test needs that to be high."""
+def deviance(cells: Cells, found: LikelihoodFit) -> tuple[float, bool]:
+    """Return the deviance, and whether enough of the cells expect a death for it to test the fit."""
     from scipy.special import xlogy
 
     share = cells.deaths / cells.at_risk
     saturated = xlogy(cells.deaths, share).sum() + xlogy(cells.at_risk - cells.deaths, 1 - share).sum()
     fitted = -cells.at_risk * np.expm1(-cells.expected - _excess(cells, found.parameters))
-    return 2 * float(saturated - found.log_likelihood), float((fitted >= 1).mean())
+    return 2 * float(saturated - found.log_likelihood), bool((fitted >= 1).mean() >= _FULL_CELLS)
 
 
 def _excess(cells: Cells, parameters: Floats) -> Floats:
@@ -122,16 +150,5 @@ def _excess(cells: Cells, parameters: Floats) -> Floats:
 
 
 def _start(deaths: Floats | Integers, years: Floats, design: Floats) -> Floats:
-    """As if half of the deaths were in excess."""
+    """Start as if half of the deaths were in excess."""
     return np.append(np.log((deaths + 0.5) / 2 / years.clip(min=1e-9)), np.zeros(design.shape[1]))
-
-
-def fit_counts(counts: Floats, expected: Floats, design: Floats) -> LikelihoodFit:
-    """Poisson counts, with a log-linear ratio to those expected. The rows of `design` each add up to 1."""
-
-    def likelihood(parameters: Floats) -> Point:
-        logs = design @ parameters
-        means = expected * np.exp(logs)
-        return Point(float(counts @ logs - means.sum()), (counts - means) @ design, design.T * means @ design)
-
-    return maximise(likelihood, np.full(design.shape[1], np.log(counts.sum() / expected.sum())))

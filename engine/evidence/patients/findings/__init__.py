@@ -1,0 +1,1 @@
+"""The tools for a cohort of patients: their inputs, sentences and charts."""
