@@ -7,7 +7,7 @@ import timeit
 from itertools import count
 from urllib.request import urlopen
 
-from app.exports import FORMATS
+from app.exports.formats import FORMATS
 from app.pages.links import default_state
 from app.state.edits import Edit, apply
 from benchmarks.timing import report

@@ -1,25 +1,31 @@
-"""The spans, ticks and labels of axes."""
+"""Axes: their spans, ticks and labels."""
 
 import math
-import textwrap
 from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from app.charts.description import Axis, Domain
+from app.charts.marks import Domain
+from app.charts.text import Text
 from app.text import number_formats
 from app.text.locales import _
 from app.text.units import Unit
 from engine.arrays import Floats
 
+AxisStyle = Literal["values", "ratios", "zero only", "steps", "rows", "small rows", "plain"]
 _FEWEST_RATIO_TICKS = 3
 _LADDERS = ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7), (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 5, 6, 7, 8, 9))
 
 
-def folded(name: str, letters: int, lines: int = 2) -> str:
-    """Wraps a long name, and cuts it to the room beside a chart."""
-    parts = textwrap.wrap(name, letters)
-    return "\n".join(parts[:lines]) + "…" * (len(parts) > lines)
+class Axis(NamedTuple):
+    span: tuple[float, float]  # from left to right, or from bottom to top
+    ticks: Sequence[float]
+    labels: Sequence[Text]  # one for each tick
+    style: AxisStyle = "values"  # only "values" and "ratios" have a grid
+    extent: Sequence[float] = ()  # the lowest and highest data: the page holds the axis still while they fit
+    title: str = ""
+    unit: Unit = Unit("rate")
 
 
 def ticks_of(points: Sequence[float], most: int) -> list[int]:

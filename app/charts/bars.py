@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from app.charts.axes import folded, value_axis
-from app.charts.description import Axis, BarRows, Bars, Dots, Margins, Mark, Plot, Stroke
+from app.charts.axes import Axis, value_axis
+from app.charts.chart import Margins, Plot
+from app.charts.marks import BarRows, Bars, Dots, Mark, Stroke
 from app.charts.palette import INK
+from app.charts.text import folded
 from app.text.units import Unit
 
 _ROW_PIXELS = 16  # the least; with more rows than fit, the chart scrolls

@@ -1,13 +1,30 @@
 """The cards of a page: charts, each of which can also be read as a table, and listings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
-from app.charts.description import BarRows, Lines, Plot
+from app.charts.axes import Axis
+from app.charts.marks import BarRows, Lines, Mark
 from app.text import number_formats
 from app.text.locales import _
 
 Json = dict[str, Any]
+
+
+class Margins(NamedTuple):
+    left: int
+    right: int
+    bottom: int = 26
+    top: int = 8
+
+
+class Plot(NamedTuple):
+    marks: Sequence[Mark]  # from back to front
+    x: Axis
+    y: Axis
+    margins: Margins
+    is_horizontal: bool = False  # whether the values run along x
+    least_height: float = 0  # with less room, the page shrinks the letters and then scrolls
 
 
 class Table(NamedTuple):

@@ -7,9 +7,9 @@ import numpy as np
 
 from app.charts.axes import domain_of
 from app.charts.chart import Card, Chart, Listing, Table
-from app.charts.description import Line
 from app.charts.forest import forest_chart
 from app.charts.lines import Estimate
+from app.charts.marks import Line
 from app.charts.palette import ACCENT, REFERENCE
 from app.charts.rates import banded_chart
 from app.text import number_formats
@@ -28,7 +28,7 @@ _RATE = Unit("rate")
 _USUAL_SPREADS = 0.3, 30  # standard deviations
 
 
-def time_name(fit: IllnessDeathFit) -> str:
+def _time_name(fit: IllnessDeathFit) -> str:
     return _("Years since entry") if fit.since_entry else _("Age")
 
 
@@ -36,12 +36,12 @@ def rate_charts(fit: IllnessDeathFit, profile: Profile) -> list[Chart]:
     """Onset, deaths and their ratio, only over the ages at which the profile's stratum was observed."""
     first, last = fit.strata[model.stratum_of(fit, [profile])[0]].ages
     times = np.linspace(first, last, 41)[fit.since_entry :].round(2)
-    found, x = model.rates(fit, profile, times), domain_of(time_name(fit), times.tolist(), 5)
+    found, x = model.rates(fit, profile, times), domain_of(_time_name(fit), times.tolist(), 5)
 
     def line(name: str, band: Band, colour: str = ACCENT, per: int = 100) -> Line:
         return Line(name, Series(*(per * part for part in band)), colour, has_band=True)
 
-    unit = _("Per 100 a year") + f" · {time_name(fit)}"
+    unit = _("Per 100 a year") + f" · {x.name}"
     ill = _("Ill") if found.years_ill is None else _("After {years} yr", years=number_formats.exact(found.years_ill))
     deaths = [line(_("Healthy"), found.healthy_mortality, REFERENCE), line(ill, found.ill_mortality)]
     ratio = [line(ill, found.mortality_ratio, per=1)]
@@ -123,9 +123,8 @@ def check_cards(fit: IllnessDeathFit, checks: dict[str, Check], rivals: Sequence
             Line(_("Observed"), Series(*(np.array(part) for part in seen if part)), REFERENCE, has_band=True),
             Line(_("Fitted"), Series(np.array(fitted)), ACCENT),
         ]
-        cards.append(
-            banded_chart(title, f"{method} · {time_name(fit)}", domain_of(time_name(fit), times, 5), lines, unit)
-        )
+        x = domain_of(_time_name(fit), times, 5)
+        cards.append(banded_chart(title, f"{method} · {x.name}", x, lines, unit))
     return [*cards, _rivals(rivals)]
 
 

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from app.charts.axes import folded, value_axis
-from app.charts.chart import Chart, Listing, Table
-from app.charts.description import Axis, Margins, Plot, Stroke
+from app.charts.axes import Axis, value_axis
+from app.charts.chart import Chart, Listing, Margins, Plot, Table
 from app.charts.lines import Estimate, Point, dots_of
 from app.charts.listings import outcome_text
+from app.charts.marks import Stroke
 from app.charts.palette import MUTED, OPTIONS, REFERENCE
+from app.charts.text import folded
 from app.text.comparison import Comparison, Option
 from app.text.locales import _, listing
 from app.text.units import Unit

@@ -1,12 +1,12 @@
-"""Why: what makes cases grow, how a policy acts, and what the risk factors account for."""
+"""Decompositions: what makes cases grow, how a policy acts, and what the risk factors account for."""
 
 import numpy as np
 
 from app.charts.axes import over_years
 from app.charts.bars import bar_plot
-from app.charts.chart import Chart
-from app.charts.description import Bars, Line, Plot
+from app.charts.chart import Chart, Plot
 from app.charts.lines import line_plot, room_for, spread_labels
+from app.charts.marks import Bars, Line
 from app.charts.palette import ACCENT, INK, REFERENCE
 from app.text import wording
 from app.text.focus import Focus
@@ -82,13 +82,9 @@ def attribution_charts(focus: Focus) -> list[Chart]:
     found = attributable_cases(scenario, focus.sex)
     rows = [names[item.factors[0]] if len(item.factors) == 1 else _("All together") for item in found]
     onset, net = (np.array([getattr(item, key)[focus.column] for item in found]) for key in ("through_onset", "net"))
-    cases = focus.series("cases", "reference").value
-    title = _(
-        "{name}: {share} of cases in {year}, by bringing on the disease",
-        name=rows[-1],
-        share=Unit("share")(onset[-1] / cases[focus.column] if cases[focus.column] else 0),
-        year=focus.year,
-    )
+    cases = focus.value("cases", "reference")
+    share, name = Unit("share")(onset[-1] / cases if cases else 0), rows[-1]
+    title = _("{name}: {share} of cases in {year}, by bringing on the disease", name=name, share=share, year=focus.year)
     groups = [Bars(_("Through onset"), onset, ACCENT), Bars(_("Also counting early deaths"), net, REFERENCE)]
     subtitle = _("Cases that would not exist without the factor, without policy") + f" · {focus.who()}"
     lines = [

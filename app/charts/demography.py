@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from app.charts.axes import over_years, ticks_of, value_axis
-from app.charts.chart import Chart, Table
-from app.charts.description import Axis, BarRows, Bars, Heatmap, Line, Margins, Plot
+from app.charts.axes import Axis, over_years, ticks_of, value_axis
+from app.charts.chart import Chart, Margins, Plot, Table
 from app.charts.lines import line_plot, spread_labels
+from app.charts.marks import BarRows, Bars, Heatmap, Line
 from app.charts.palette import ACCENT, HEAT, OPTIONS
 from app.text import number_formats, wording
 from app.text.locales import _
@@ -30,12 +30,12 @@ def demography_charts(mortality: dict[Sex, Surface], size: dict[Sex, Surface], y
     return [_life_expectancies(mortality, year), *charts, _lexis_surface(*next(iter(mortality.items())))]
 
 
-def nearest_year(surfaces: dict[Sex, Surface], year: int) -> int:
+def _nearest_year(surfaces: dict[Sex, Surface], year: int) -> int:
     return min([max([year, *(x.first_year for x in surfaces.values())]), *(x.last_year for x in surfaces.values())])
 
 
 def _life_expectancies(mortality: dict[Sex, Surface], year: int) -> Chart:
-    tables, year = mortality.values(), nearest_year(mortality, year)
+    tables, year = mortality.values(), _nearest_year(mortality, year)
     years = range(min(x.first_year for x in tables), max(x.last_year for x in tables) + 1)
     lines, figures = [], []
     for sex, rates in mortality.items():
@@ -58,7 +58,7 @@ def _by_group(size: Surface, year: int, starts: range) -> Floats:
 
 
 def _pyramid(size: dict[Sex, Surface], year: int) -> Chart:
-    year, youngest = nearest_year(size, year), min(x.first_age for x in size.values())
+    year, youngest = _nearest_year(size, year), min(x.first_age for x in size.values())
     starts = range(youngest // _GROUP * _GROUP, max(x.last_age for x in size.values()) + 1, _GROUP)
     people = {sex: _by_group(table, year, starts) for sex, table in size.items()}
     wings = {sex: -counts if sex == "male" else counts for sex, counts in people.items()}

@@ -7,13 +7,14 @@ from itertools import cycle
 
 import numpy as np
 
-from app.charts.axes import folded, logarithmic_axis, value_axis
+from app.charts.axes import logarithmic_axis, value_axis
 from app.charts.bars import bar_plot
-from app.charts.chart import Card, Chart, Listing, Table
-from app.charts.description import Bars, Domain, Line, Plot, Stroke
+from app.charts.chart import Card, Chart, Listing, Plot, Table
 from app.charts.forest import forest_chart
 from app.charts.lines import Estimate, line_plot, room_for, spread_labels
+from app.charts.marks import Bars, Domain, Line, Stroke
 from app.charts.palette import ACCENT, OPTIONS, ZERO
+from app.charts.text import folded
 from app.text import number_formats
 from app.text.locales import _, in_words
 from app.text.units import Unit

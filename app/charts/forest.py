@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from app.charts.axes import folded, logarithmic_axis, value_axis
-from app.charts.chart import Chart, Table
-from app.charts.description import Axis, Bold, Dots, Margins, Plot, Text
+from app.charts.axes import Axis, logarithmic_axis, value_axis
+from app.charts.chart import Chart, Margins, Plot, Table
 from app.charts.lines import Estimate, Point
+from app.charts.marks import Dots
 from app.charts.palette import ACCENT
+from app.charts.text import Bold, Text, folded
 from app.text.locales import _
 from app.text.units import Unit
 

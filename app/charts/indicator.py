@@ -1,16 +1,17 @@
-"""The three charts of an indicator: over time, by age and sex, and the policy's difference."""
+"""An indicator's charts: over time, by age and sex, the policy's difference, and before and after an edit."""
 
 import numpy as np
 
 from app.charts.axes import domain_of, over_years
 from app.charts.chart import Chart
-from app.charts.description import Line, Milestone
-from app.charts.lines import Label, end_labels, line_plot
+from app.charts.lines import Label, end_labels, line_plot, room_for
+from app.charts.marks import Line, Milestone
 from app.charts.palette import ACCENT, INK, REFERENCE
 from app.text import number_formats, wording
 from app.text.focus import Focus
 from app.text.locales import _
-from app.text.units import signed_relative
+from app.text.units import Unit, signed_relative
+from engine import Projection
 from engine.projection.result import Series
 
 
@@ -111,3 +112,17 @@ def _difference(focus: Focus, indicator: str) -> Chart:
     room = 1.1 if series.lower is None else 0.1  # a band leaves the line room enough
     x = over_years(focus.projection.years, 7)
     return Chart(title, subtitle, line_plot(x, lines, unit, [], room=room, ticks=3, margin=20, dots_at=focus.column))
+
+
+def cases_before_and_after(before: Projection, after: Projection) -> Chart:
+    """Cases over time in two projections, each under its policy if it has one."""
+    years, unit = after.years, Unit("count")
+    old, new = (x.series("cases", "intervention" if x.scenario.interventions else "reference") for x in (before, after))
+    so_far = _("Policy so far") if before.scenario.interventions else _("As it is")
+    lines = [Line(so_far, old, REFERENCE), Line(_("With this"), new, ACCENT)]
+    change = signed_relative(new.value[-1] - old.value[-1], old.value[-1])
+    title = _("Cases in {year} change by {change}", year=years[-1], change=change)
+    subtitle = _("People living with {disease}", disease=wording.disease_name(after.scenario))
+    margin = max(96, room_for(line.name for line in lines))
+    plot = line_plot(over_years(years, 5), lines, unit, end_labels(years, lines, unit), margin=margin)
+    return Chart(title, f"{subtitle} · {wording.place_name(after.scenario)}", plot)

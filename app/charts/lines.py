@@ -7,22 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from app.charts.axes import value_axis
-from app.charts.description import (
-    Area,
-    Axis,
-    Bold,
-    Domain,
-    Dots,
-    Line,
-    Lines,
-    Margins,
-    Mark,
-    Milestone,
-    Plot,
-    Stroke,
-    Text,
-)
+from app.charts.axes import Axis, value_axis
+from app.charts.chart import Margins, Plot
+from app.charts.marks import Area, Domain, Dots, Line, Lines, Mark, Milestone, Stroke
+from app.charts.text import Bold, Text
 from app.text.units import Unit
 
 

@@ -68,10 +68,10 @@ def outcomes_listing(comparison: Comparison) -> Listing:
         [label, *(outcome_text(comparison, option, indicator, arm) for option in comparison.options)]
         for label, indicator, arm in listed
     ]
-    title = outcomes_title(comparison)
     subtitle = _("Changes are against the same scenario without its policy. Small figures are 95% intervals.")
+    subtitle = subtitle if comparison.policies else _("Small figures are 95% intervals.")
     table = _side_by_side(comparison, rows)._replace(kind="outcomes", terms=[row[1] for row in listed])
-    return Listing(title, subtitle if comparison.policies else _("Small figures are 95% intervals."), table)
+    return Listing(outcomes_title(comparison), subtitle, table)
 
 
 def settings_listing(comparison: Comparison) -> Listing:

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from app.charts.axes import folded, over_years
+from app.charts.axes import over_years
 from app.charts.bars import bar_plot
 from app.charts.chart import Chart
-from app.charts.description import Bars, Line
 from app.charts.lines import line_plot, room_for, spread_labels
+from app.charts.marks import Bars, Line
 from app.charts.palette import ACCENT, OPTIONS, REFERENCE
+from app.charts.text import folded
 from app.text.comparison import Arm, Comparison, Option
 from app.text.locales import _
 from app.text.units import Unit
@@ -72,12 +73,8 @@ def reason_bars(comparison: Comparison) -> list[Chart]:
     options = [x for x in comparison.policies if math.isfinite(comparison.value(x, "cases", "difference"))]
     if not options:
         return []
-    parts = []
-    for option in options:
-        projection = option.projection
-        sex = comparison.sex if comparison.sex in projection.sexes else projection.sexes[-1]
-        parts.append([values[projection.years.index(comparison.year)] for values in split_policy(projection, sex)])
-    onsets, lives = np.array(parts).T
+    splits = [(split_policy(x.projection, comparison.sex_in(x)), x.projection.years) for x in options]
+    onsets, lives = np.array([[part[years.index(comparison.year)] for part in split] for split, years in splits]).T
     title = comparison.about(_("How each policy acts on cases in {year}", year=comparison.year))
     subtitle = _("A policy that also prevents deaths leaves more people alive at the ages when the disease strikes.")
     groups = [Bars(_("Through onset"), onsets, ACCENT), Bars(_("Through the length of lives"), lives, REFERENCE)]

@@ -3,28 +3,11 @@
 import html
 from typing import Any
 
-from app.charts.chart import Json
-from app.charts.description import (
-    Area,
-    Axis,
-    AxisStyle,
-    BarRows,
-    Bars,
-    Bold,
-    Dots,
-    Heatmap,
-    Line,
-    Lines,
-    Mark,
-    Milestone,
-    Numbers,
-    Plot,
-    Stroke,
-    Text,
-    lines_of,
-    listed,
-)
+from app.charts.axes import Axis, AxisStyle
+from app.charts.chart import Json, Plot
+from app.charts.marks import Area, BarRows, Bars, Dots, Heatmap, Line, Lines, Mark, Milestone, Numbers, Stroke, listed
 from app.charts.palette import AREA_OPACITY, DARK, GRID, INK, MUTED, PAPER, ZERO, channels
+from app.charts.text import Bold, Text, lines_of
 from app.text import number_formats
 
 _GRID = {"gridcolor": GRID, "zerolinecolor": ZERO}
@@ -100,7 +83,7 @@ def _traces(mark: Mark, x_axis: Axis, layout: Json) -> list[Json]:
         case Milestone(at, name):  # it spans an axis of its own, whatever range the page holds the other at
             layout["yaxis2"] = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
             is_shown, line = x_axis.span[0] <= at <= x_axis.span[1], {"color": MUTED, "width": 1, "dash": "dot"}
-            label = {"text": ["", f" {_markup(name)} "], "textposition": mark.label_position(x_axis)}
+            label = {"text": ["", f" {_markup(name)} "], "textposition": mark.label_position(x_axis.span)}
             return [_scatter([at, at] * is_shown, [0, 1] * is_shown, "lines+text", yaxis="y2", line=line, **label)]
         case Heatmap():
             return [_heatmap(mark)]

@@ -4,7 +4,7 @@ import numpy as np
 
 from app.charts.bars import bar_plot
 from app.charts.chart import Chart
-from app.charts.description import Bars
+from app.charts.marks import Bars
 from app.charts.palette import ACCENT, REFERENCE
 from app.text import wording
 from app.text.locales import _, country_name

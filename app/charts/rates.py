@@ -8,8 +8,8 @@ import numpy as np
 from app.charts.axes import domain_of
 from app.charts.chart import Chart, Table
 from app.charts.demography import SEX_COLOURS
-from app.charts.description import Domain, Line
 from app.charts.lines import Estimate, Point, line_plot, room_for, spread_labels
+from app.charts.marks import Domain, Line
 from app.charts.palette import ACCENT
 from app.text import number_formats, wording
 from app.text.locales import _

@@ -1,12 +1,12 @@
-"""How sure: which assumption matters most, and how much the model's structure does."""
+"""Sensitivity analysis: which assumption matters most, and how much the model's structure does."""
 
 import numpy as np
 
 from app.charts.axes import domain_of, over_years
 from app.charts.bars import bar_plot
 from app.charts.chart import Chart
-from app.charts.description import Bars, Dash, Line
 from app.charts.lines import line_plot, spread_labels
+from app.charts.marks import Bars, Dash, Line
 from app.charts.palette import ACCENT, INK, REFERENCE
 from app.text import number_formats, wording
 from app.text.focus import Focus
@@ -112,13 +112,9 @@ def mortality_charts(focus: Focus) -> list[Chart]:
         for years, dash in zip(shown, _DASHES[-len(shown) :], strict=False):
             name = _("After {years} yr", years=years) if years else _("Patients")
             lines.append(Line(name, Series(100 * rates.ill[:, years]), ACCENT, dash))
-        title = _(
-            "{who} at {age}: {ill} deaths per 100 if ill, {healthy} if not",
-            who=_(wording.SEXES[sex]),
-            age=rates.ages[row],
-            ill=unit(100 * rates.ill[row, shown[len(shown) // 2]]),
-            healthy=unit(100 * rates.healthy[row]),
-        )
+        ill, healthy = unit(100 * rates.ill[row, shown[len(shown) // 2]]), unit(100 * rates.healthy[row])
+        values = {"who": _(wording.SEXES[sex]), "age": rates.ages[row], "ill": ill, "healthy": healthy}
+        title = _("{who} at {age}: {ill} deaths per 100 if ill, {healthy} if not", **values)
         subtitle = _("Deaths per 100 people a year, by age, {year}", year=focus.year)
         x, labels = domain_of(_("Age"), rates.ages, 5), spread_labels(rates.ages, lines, 0.16 if charts else 0.07)
         charts.append(Chart(title, subtitle, line_plot(x, lines, unit, labels, room=0.1, margin=84)))

@@ -1,10 +1,10 @@
-"""What would it take: the policy's gain at each strength, against a target."""
+"""The policy's gain at each strength, against a target."""
 
 import numpy as np
 
 from app.charts.chart import Chart
-from app.charts.description import Domain, Line, Milestone
 from app.charts.lines import end_labels, line_plot
+from app.charts.marks import Domain, Line, Milestone
 from app.charts.palette import ACCENT, REFERENCE
 from app.text import number_formats
 from app.text.focus import Focus
@@ -14,12 +14,8 @@ from engine.analysis.target import Answer, Goal
 from engine.projection.result import Series
 
 
-def target_unit(goal: Goal) -> Unit:
-    return Unit("years" if goal == "disease_free_years" else "share")
-
-
 def target_chart(focus: Focus, goal: Goal, target: float, answer: Answer) -> Chart:
-    unit = target_unit(goal)
+    unit = Unit("years" if goal == "disease_free_years" else "share")
     write = number_formats.years if unit.kind == "years" else str
     wanted = write(unit.tick(target))
     if answer.strength is not None:

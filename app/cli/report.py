@@ -27,7 +27,7 @@ def report(
 ) -> None:
     """Write slides, a briefing, a workbook, a table or a chart, as the page's Export does."""
     with reporting(), opened(data_dir) as services:
-        from app.exports import FORMATS
+        from app.exports.formats import FORMATS
         from app.exports.report import Report
         from app.pages.links import REGISTRY, open_link
         from app.pages.solving import Solver

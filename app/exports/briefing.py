@@ -10,7 +10,6 @@ from markupsafe import Markup
 
 from app.charts.chart import Chart
 from app.charts.listings import outcomes_listing
-from app.charts.palette import OPTIONS
 from app.exports.picture import font_rule
 from app.exports.report import Report, kind_of
 from app.exports.svg_charts import draw
@@ -39,15 +38,6 @@ def write(report: Report) -> bytes:
     charts = report.main_charts if report.of_pins else [*report.main_charts, *report.further_charts]
     sizes = [(570, 390), (380, 390)] if report.of_pins else [(470, 260)]
     link = report.link if len(report.link) <= _LONGEST_PRINTED_LINK else ""
-    second_page = {
-        "assumptions": [
-            (row, report.sources.index(row.setting.source) + 1 if row.setting.source else "")
-            for row in report.assumptions
-        ],
-        "sources": [(kind_of(source), _(source.text)) for source in report.sources],
-        "limits": [(_(claim), _(reason)) for claim, reason in LIMITS.items()],
-        "notes": report.notes,
-    }
     words = {
         "assumptions": _("Assumptions"),
         "sources": _("Sources"),
@@ -56,10 +46,10 @@ def write(report: Report) -> bytes:
         "open": _("Open in Burdenscope"),
     }
     page = _template().render(
-        second_page,
         report=report,
         words=words,
-        colours=OPTIONS,
+        sources=[(kind_of(source), _(source.text)) for source in report.sources],
+        limits=[(_(claim), _(reason)) for claim, reason in LIMITS.items()],
         language=language(),
         font=Markup(font_rule()),
         charts=[(chart, _picture(chart, *size)) for chart, size in zip(charts, cycle(sizes))],
@@ -71,7 +61,7 @@ def write(report: Report) -> bytes:
 
 
 def _type_size(report: Report, link: str) -> float:
-    """Past the smallest size the text runs on to a third page, and none is cut."""
+    """The size in points that fits the second page. Past the smallest, the text runs on to a third."""
     texts = [row.setting.label + row.setting.value + row.applies_to for row in report.assumptions]
     texts += [*(_(source.text) for source in report.sources), *report.notes, *map(_, LIMITS), *map(_, LIMITS.values())]
     length = sum(len(text) + _ROW_CHARACTERS * (1 + text.count("\n")) for text in texts) + len(link)

@@ -13,7 +13,7 @@ from engine.scenario.saved import PREFIX, saved_population
 
 
 def archive_of(id: str) -> tuple[str, bytes]:
-    """Its name, and the file."""
+    """Returns the saved data's name, and the zip file."""
     if id.startswith(PREFIX) and (disease := disease_preset(id)):
         population = {"country": disease.country or "France"}
         scenario = {"format": 1, "years": [2025, 2050], "population": population, "disease": disease.values}

@@ -5,7 +5,7 @@ import io
 from pptx.util import Inches
 
 from app.charts.chart import Card, Listing, Table
-from app.charts.description import Lines
+from app.charts.marks import Lines
 from app.charts.palette import ACCENT, MUTED, OPTIONS
 from app.exports.report import Report, kind_of, printable
 from app.exports.slide_charts import add_chart
@@ -36,9 +36,8 @@ def _finding(deck: Deck, report: Report) -> None:
         add_text(slide, figure.label, (left, top, width, Inches(0.4)), 13, MUTED)
         add_text(slide, figure.value, (left, top + Inches(0.38), width, Inches(0.6)), 30, is_bold=True)
         add_text(slide, figure.change, (left, top + Inches(0.95), width, Inches(0.4)), 18, ACCENT, is_bold=True)
-        add_text(
-            slide, f"{figure.detail}\n{figure.interval}", (left, top + Inches(1.35), width, Inches(0.6)), 12, MUTED
-        )
+        small_print = f"{figure.detail}\n{figure.interval}"
+        add_text(slide, small_print, (left, top + Inches(1.35), width, Inches(0.6)), 12, MUTED)
     for index, option in enumerate(report.comparison.options if report.of_pins else ()):
         box = (MARGIN + index % 2 * INNER // 2, top + index // 2 * Inches(0.62), INNER // 2, Inches(0.6))
         add_text(slide, f"● {option.name}", box, 16, OPTIONS[option.position], is_bold=True)
@@ -50,8 +49,7 @@ def _finding(deck: Deck, report: Report) -> None:
 def _card(deck: Deck, card: Card) -> None:
     if isinstance(card, Listing):
         columns = len(card.table.header) - 1
-        size = 16 if columns <= 3 else 13
-        deck.tables(card.title, card.subtitle, card.table, [1.3, *[1] * columns], size)
+        deck.tables(card.title, card.subtitle, card.table, [1.3, *[1] * columns], size=16 if columns <= 3 else 13)
         return
     lines = [line for mark in card.plot.marks if isinstance(mark, Lines) for line in mark.lines]
     has_bands = any(line.has_band and line.series.lower is not None for line in lines)
@@ -61,14 +59,13 @@ def _card(deck: Deck, card: Card) -> None:
 
 
 def _particulars(deck: Deck, report: Report) -> None:
-    numbers = {source: str(number) for number, source in enumerate(report.sources, 1)}
     assumptions = [
-        [x.section, x.label + f" ({names})" * bool(names), x.value, numbers[x.source] if x.source else ""]
+        [x.section, x.label + f" ({names})" * bool(names), x.value, report.citation(x)]
         for x, names in report.assumptions
     ]
     header = [_("Topic"), _("Setting"), _("Value"), _("Source")]
     deck.tables(_("Assumptions"), "", Table(header, assumptions, "words"), [2.6, 4.2, 5.2, 0.8], 12)
-    sources = [[number, kind_of(source), _(source.text)] for source, number in numbers.items()]
+    sources = [[str(number), kind_of(x), _(x.text)] for number, x in enumerate(report.sources, 1)]
     deck.tables(_("Sources"), "", Table(["", _("Basis"), _("Source")], sources, "words"), [0.5, 1.3, 11], 12)
     limits = [[_(claim), _(reason)] for claim, reason in LIMITS.items()] + [[_("Note"), x] for x in report.notes]
     deck.tables(_("What it cannot tell you"), "", Table([_("Limit"), ""], limits, "words"), [1, 2.6], 14)

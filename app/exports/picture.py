@@ -22,7 +22,7 @@ FONTS = "Inter, Arial, sans-serif"
 
 @cache
 def font_rule() -> str:
-    """The font, inside the style sheet."""
+    """A CSS rule that embeds the font."""
     data = base64.b64encode((ASSETS / "fonts" / "inter.woff2").read_bytes()).decode()
     return f"@font-face{{font-family:Inter;font-weight:100 900;src:url(data:font/woff2;base64,{data})}}"
 
@@ -61,8 +61,7 @@ def picture(chart: Chart, caption: Caption) -> bytes:
     y = _paragraph(svg, _MARGIN - 6, chart.title, 20, INK, weight=700)
     y = _paragraph(svg, y + 2, chart.subtitle, 14, MUTED) + 16
     height = max(_PLOT_HEIGHT, chart.plot.least_height)
-    plot = draw(chart.plot, _WIDTH - 2 * _MARGIN, height)
-    add(svg, "g", transform=f"translate({_MARGIN} {y:.0f})").append(plot)
+    add(svg, "g", transform=f"translate({_MARGIN} {y:.0f})").append(draw(chart.plot, _WIDTH - 2 * _MARGIN, height))
     y += height + 8
     for text in caption.small_print:
         y = _paragraph(svg, y, text, 11, MUTED)
@@ -77,7 +76,7 @@ def picture(chart: Chart, caption: Caption) -> bytes:
 
 
 def _paragraph(parent: Element, top: float, text: str, size: int, colour: str, weight: int = 400) -> float:
-    """Returns where it ends."""
+    """Writes wrapped text downwards from `top`, and returns where it ends."""
     for line in textwrap.wrap(printable(text), int((_WIDTH - 2 * _MARGIN) / (size * LETTER * 0.96))):
         top += 1.35 * size
         add(parent, "text", x=_MARGIN, y=top, font_size=size, fill=colour, font_weight=weight).text = line

@@ -1,8 +1,8 @@
 """What every export says: results, charts, assumptions, sources, version and link."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ class Assumption(NamedTuple):
 
 
 def printable(text: str) -> str:
-    """XML cannot hold most control characters, and a name in a scenario file may."""
+    """Replaces the control characters that a name in a scenario file may hold, and XML cannot."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
 
@@ -47,13 +47,14 @@ def kind_of(source: Source) -> str:
 
 @dataclass(frozen=True)
 class Report:
-    """Of the open scenario, or with `of_pins` of the pinned ones. A picture is of the `chart`-th card on screen."""
+    """Covers the open scenario, or with `of_pins` the pinned ones. A picture shows the `chart`-th card on screen."""
 
     state: State
     solve: Solver
     address: str  # of the server; empty where no link can restore the scenarios
     of_pins: bool
     chart: int = 0
+    stamp: str = field(default_factory=stamp)
 
     @cached_property
     def comparison(self) -> Comparison:
@@ -74,16 +75,13 @@ class Report:
 
     @property
     def _is_on_screen(self) -> bool:
-        state = self.state
-        return state.view.page not in ("data", "evidence", "methods") and (
-            state.is_ranking or self.of_pins == state.is_comparing
-        )
+        has_results = self.state.view.page not in ("data", "evidence", "methods")
+        return has_results and (self.state.is_ranking or self.of_pins == self.state.is_comparing)
 
     @property
     def _focus(self) -> Focus:
-        comparison, projection = self.comparison, self.comparison.options[0].projection
-        sex = comparison.sex if comparison.sex in projection.sexes else projection.sexes[-1]
-        return Focus(projection, sex, comparison.year, comparison.age)
+        comparison, option = self.comparison, self.comparison.options[0]
+        return Focus(option.projection, comparison.sex_in(option), comparison.year, comparison.age)
 
     @property
     def title(self) -> str:
@@ -124,27 +122,16 @@ class Report:
         """Why cases change, years without the disease, and for several policies their value for money."""
         comparison = self.comparison
         if self.of_pins:
-            return [
-                *self._reasons,
-                effect_bars(comparison, "disease_free_years"),
-                *([plane_chart(comparison)] if costed(comparison) else []),
-            ]
-        years, explain = indicator_charts(self._focus, "disease_free_years")[0], decomposition.growth_charts
-        try:
-            return [years, (decomposition.effect_charts if comparison.policies else explain)(self._focus)[0]]
-        except InputError:  # an explanation can be too large where the scenario itself is not
-            return [years]
-
-    @property
-    def _reasons(self) -> list[Chart]:
-        try:
-            return reason_bars(self.comparison)
-        except InputError:  # too large, as above
-            return []
+            reasons = _unless_too_large(lambda: reason_bars(comparison))
+            plane = [plane_chart(comparison)] if costed(comparison) else []
+            return [*reasons, effect_bars(comparison, "disease_free_years"), *plane]
+        explain = decomposition.effect_charts if comparison.policies else decomposition.growth_charts
+        years = indicator_charts(self._focus, "disease_free_years")[0]
+        return [years, *_unless_too_large(lambda: explain(self._focus)[:1])]
 
     @property
     def cards(self) -> list[Card]:
-        """The usual ones, then any other that is on the screen and about these scenarios."""
+        """The usual charts and tables, then any other that is on the screen and about these scenarios."""
         cards: list[Card] = [*self.main_charts, *self.further_charts, outcomes_listing(self.comparison)]
         cards += [settings_listing(self.comparison)] if self.of_pins else []
         if self._is_on_screen and not (self.state.is_ranking and self.state.ranked.scenario not in self.scenarios):
@@ -153,7 +140,7 @@ class Report:
 
     @cached_property
     def assumptions(self) -> list[Assumption]:
-        """What the scenarios share stands once."""
+        """Every setting, those of the policies first. One that the scenarios share is listed once."""
         names: dict[tuple[str, str], dict[Setting, list[str]]] = {}
         for option in self.comparison.options:
             for setting in settings_of(option.scenario):
@@ -166,18 +153,16 @@ class Report:
             for values in names.values()
             for setting, its_names in values.items()
         ]
-        return sorted(
-            rows,
-            key=lambda row: (
-                not row.setting.is_of_policy,
-                row.setting.is_of_factor,
-                sections.index(row.setting.section),
-            ),
-        )
+        rows.sort(key=lambda x: (not x.setting.is_of_policy, x.setting.is_of_factor, sections.index(x.setting.section)))
+        return rows
 
     @cached_property
     def sources(self) -> list[Source]:
         return list(dict.fromkeys(row.setting.source for row in self.assumptions if row.setting.source))
+
+    def citation(self, setting: Setting) -> str:
+        """The number of its source in `sources`, from 1; empty if it has none."""
+        return str(self.sources.index(setting.source) + 1) if setting.source else ""
 
     @property
     def notes(self) -> list[str]:
@@ -188,23 +173,18 @@ class Report:
         return source_line(self.scenarios)
 
     @property
-    def stamp(self) -> str:
-        return stamp()
-
-    @property
     def link(self) -> str:
-        """It opens the page that the report is about."""
+        """The address that opens the page that the report is about; empty if there is none."""
         if not self.address:
             return ""
-        document, state = self.state.document, self.state
+        document = self.state.document
         if not self._is_on_screen:
-            document = document | {
-                "view": document.get("view", {}) | {"page": "compare" if self.of_pins else "explore"}
-            }
-        return f"{self.address}?{replace(state, document=document).link}"
+            view = document.get("view", {}) | {"page": "compare" if self.of_pins else "explore"}
+            document = document | {"view": view}
+        return f"{self.address}?{replace(self.state, document=document).link}"
 
     def particulars(self) -> Iterator[tuple[str, str, str]]:
-        """All but the results as plain text: kind, scenario (empty for all), text."""
+        """Yields the version, link, source, notes and assumptions, each as kind, scenario (empty for all) and text."""
         yield "version", "", self.stamp
         yield "link", "", self.link or _("There is no link, since the population comes from files.")
         yield "source", "", self.source_line
@@ -213,6 +193,13 @@ class Report:
             text = _("{label}: {value}", label=f"{setting.section} · {setting.label}", value=setting.value)
             origin = f" [{kind_of(setting.source)} · {_(setting.source.text)}]" if setting.source else ""
             yield "assumption", applies_to, text.replace("\n", " | ") + origin
+
+
+def _unless_too_large(explain: Callable[[], list[Chart]]) -> list[Chart]:
+    try:
+        return explain()
+    except InputError:  # an explanation can be too large where the scenario itself is not
+        return []
 
 
 def _is_shared(setting: Setting, values: dict[Setting, list[str]], scenarios: int) -> bool:

@@ -5,21 +5,16 @@ from typing import Any
 
 from pptx.chart.data import CategoryChartData, XyChartData
 from pptx.dml.color import RGBColor
-from pptx.enum.chart import (
-    XL_CHART_TYPE,
-    XL_LABEL_POSITION,
-    XL_LEGEND_POSITION,
-    XL_MARKER_STYLE,
-    XL_TICK_LABEL_POSITION,
-    XL_TICK_MARK,
-)
+from pptx.enum import chart as xl
 from pptx.enum.dml import MSO_LINE_DASH_STYLE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 from xlsxwriter.worksheet import Worksheet
 
-from app.charts.description import Axis, BarRows, Dots, Line, Lines, Plot, colour_at, listed
+from app.charts.axes import Axis
+from app.charts.chart import Plot
+from app.charts.marks import BarRows, Dots, Line, Lines, colour_at, listed
 from app.charts.palette import GRID, INK, MUTED, ZERO
 from app.exports.report import printable
 from app.text.locales import _
@@ -50,7 +45,7 @@ def add_chart(shapes: Any, plot: Plot, box: Box) -> Any:
 
 def _scale(axis: Any, drawn: Axis) -> None:
     """Makes it run from a round number to a round number, as PowerPoint counts its ticks from the end."""
-    (low, high), step, unit = drawn.span, drawn.ticks[1] - drawn.ticks[0], drawn.unit or Unit("rate")
+    (low, high), step, unit = drawn.span, drawn.ticks[1] - drawn.ticks[0], drawn.unit
     axis.minimum_scale, axis.maximum_scale = step * math.floor(low / step + 0.25), step * math.ceil(high / step - 0.25)
     axis.major_unit = step
     axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = _number_format(unit, step), False
@@ -60,7 +55,7 @@ def _name(text: str) -> str:
     return printable(text.replace("\n", " "))
 
 
-def _insert(shapes: Any, kind: XL_CHART_TYPE, data: Any, box: Box) -> Any:
+def _insert(shapes: Any, kind: xl.XL_CHART_TYPE, data: Any, box: Box) -> Any:
     # python-pptx would write a name such as "=1+1" to the chart's sheet as a formula.
     writer = data._workbook_writer
     populate = writer._populate_worksheet
@@ -75,7 +70,7 @@ def _insert(shapes: Any, kind: XL_CHART_TYPE, data: Any, box: Box) -> Any:
     chart.has_title, chart.has_legend = False, False
     chart.font.size, chart.font.color.rgb = Pt(14), rgb(MUTED)
     for axis in (chart.category_axis, chart.value_axis):
-        axis.tick_label_position, axis.major_tick_mark = XL_TICK_LABEL_POSITION.LOW, XL_TICK_MARK.NONE
+        axis.tick_label_position, axis.major_tick_mark = xl.XL_TICK_LABEL_POSITION.LOW, xl.XL_TICK_MARK.NONE
         axis.format.line.color.rgb = rgb(ZERO)
     chart.value_axis.major_gridlines.format.line.color.rgb = rgb(GRID)
     return frame
@@ -94,7 +89,7 @@ def _number_format(unit: Unit, step: float = 0) -> str:
 
 def _legend(chart: Any, hidden: range = range(0)) -> None:
     chart.has_legend = True
-    chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.BOTTOM, False
+    chart.legend.position, chart.legend.include_in_layout = xl.XL_LEGEND_POSITION.BOTTOM, False
     for index in reversed(hidden):
         entry = f'<c:legendEntry {nsdecls("c")}><c:idx val="{index}"/><c:delete val="1"/></c:legendEntry>'
         chart.legend._element.insert(1, parse_xml(entry))
@@ -116,7 +111,7 @@ def _lines(shapes: Any, mark: Lines, plot: Plot, box: Box) -> Any:
         for x, y in zip(mark.x.points, listed(line.series.value), strict=True):
             if y is not None:
                 series.add_data_point(x, y)
-    frame = _insert(shapes, XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS, data, box)
+    frame = _insert(shapes, xl.XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS, data, box)
     for series, line in zip(frame.chart.series, lines, strict=True):
         stroke = series.format.line
         stroke.color.rgb, stroke.width, stroke.dash_style = rgb(line.colour), Pt(line.width), _DASHES.get(line.dash)
@@ -139,7 +134,7 @@ def _bars(shapes: Any, mark: BarRows, plot: Plot, box: Box) -> Any:
     data.categories = rows
     for bars in mark.groups:
         data.add_series(_name(bars.name), listed(bars.values))
-    frame = _insert(shapes, XL_CHART_TYPE.BAR_CLUSTERED, data, box)
+    frame = _insert(shapes, xl.XL_CHART_TYPE.BAR_CLUSTERED, data, box)
     chart = frame.chart
     chart.font.size, chart.font.color.rgb = Pt(max(min(14, 270 / len(rows)), 5)), rgb(INK)
     chart.category_axis.reverse_order, chart.plots[0].gap_width = True, 60
@@ -149,7 +144,7 @@ def _bars(shapes: Any, mark: BarRows, plot: Plot, box: Box) -> Any:
         series.invert_if_negative = False
         for point, value in zip(series.points, bars.values.tolist(), strict=True):  # in three figures, as on the page
             label = point.data_label
-            label.text_frame.text, label.position = mark.unit(value), XL_LABEL_POSITION.OUTSIDE_END
+            label.text_frame.text, label.position = mark.unit(value), xl.XL_LABEL_POSITION.OUTSIDE_END
             label.text_frame.paragraphs[0].runs[0].font.size = chart.font.size
         if isinstance(bars.colour, str):
             _fill(series, bars.colour)
@@ -172,10 +167,10 @@ def _dots(shapes: Any, dots: Dots, plot: Plot, box: Box) -> Any:
     data: Any = XyChartData("#,##0")  # type: ignore[no-untyped-call]
     for name, x, y in zip(dots.names, dots.x, dots.y, strict=True):
         data.add_series(_name(name)).add_data_point(x, y)
-    frame = _insert(shapes, XL_CHART_TYPE.XY_SCATTER, data, box)
+    frame = _insert(shapes, xl.XL_CHART_TYPE.XY_SCATTER, data, box)
     chart = frame.chart
     for index, series in enumerate(chart.series):
-        series.marker.style, series.marker.size = XL_MARKER_STYLE.CIRCLE, dots.size
+        series.marker.style, series.marker.size = xl.XL_MARKER_STYLE.CIRCLE, dots.size
         _fill(series.marker, colour_at(dots.colour, index))
         _fill(series, colour_at(dots.colour, index))
     for axis, drawn in (chart.category_axis, plot.x), (chart.value_axis, plot.y):

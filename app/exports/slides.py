@@ -18,6 +18,7 @@ from app.text.locales import _
 WIDTH, HEIGHT, MARGIN = Inches(13.333), Inches(7.5), Inches(0.6)
 INNER = WIDTH - 2 * MARGIN
 BODY: Box = (MARGIN, Inches(1.6), INNER, Inches(5.15))
+_FOOT: Box = (MARGIN, Inches(6.85), INNER, Inches(0.5))
 _TITLE_ONLY = 5  # among the default template's layouts
 _LONGEST_HYPERLINK = 2000  # characters; PowerPoint takes a longer one for damage
 _LETTER, _LEADING, _CELL_PADDING = 0.49, 1.2, 5  # a letter's width and a line's height by the size; points
@@ -56,15 +57,13 @@ class Deck:
         return layout
 
     def slide(self, title: str, subtitle: str = "") -> Any:
-        """With the source, the version and the link at its foot."""
+        """Adds a slide, with the source, the version and the link at its foot."""
         slide, report = self.presentation.slides.add_slide(self._layout), self._report
         size = next((size for size in (26, 22, 18) if lines_in(title, INNER, size) <= 2), 16)
         _write(slide.shapes.title.text_frame, title, size, INK, is_bold=True)
         if subtitle:
             add_text(slide, subtitle, (MARGIN, Inches(1.15), INNER, Inches(0.4)), 15, MUTED)
-        foot = add_text(
-            slide, f"{report.source_line}\n{report.stamp}", (MARGIN, Inches(6.85), INNER, Inches(0.5)), 10, MUTED
-        )
+        foot = add_text(slide, f"{report.source_line}\n{report.stamp}", _FOOT, 10, MUTED)
         if 0 < len(report.link) <= _LONGEST_HYPERLINK:
             foot.paragraphs[-1].runs[-1].text += " · "
             link = foot.paragraphs[-1].add_run()
@@ -72,7 +71,7 @@ class Deck:
         return slide
 
     def tables(self, title: str, subtitle: str, table: Table, shares: Sequence[float], size: int) -> None:
-        """In type a little smaller if that saves a slide. `shares` are the columns' widths, in proportion."""
+        """Adds a table on as many slides as it needs, in smaller type if that saves one. `shares` weigh the columns."""
         widths = [int(INNER * share / sum(shares)) for share in shares]
         size = min(range(size, max(size - 5, 9), -1), key=lambda points: len(list(_pages(table, widths, points))))
         for rows in _pages(table, widths, size):

@@ -7,24 +7,11 @@ from itertools import groupby
 from typing import Any, assert_never
 from xml.etree.ElementTree import Element, SubElement
 
-from app.charts.description import (
-    Area,
-    Axis,
-    BarRows,
-    Bold,
-    Dots,
-    Heatmap,
-    Lines,
-    Mark,
-    Milestone,
-    Numbers,
-    Plot,
-    Stroke,
-    Text,
-    colour_at,
-    lines_of,
-)
+from app.charts.axes import Axis
+from app.charts.chart import Plot
+from app.charts.marks import Area, BarRows, Dots, Heatmap, Lines, Mark, Milestone, Numbers, Stroke, colour_at
 from app.charts.palette import AREA_OPACITY, GRID, INK, MUTED, ZERO, channels
+from app.charts.text import Bold, Text, lines_of
 from app.exports.report import printable
 
 SIZE = 13  # of text, in pixels
@@ -47,7 +34,6 @@ def draw(plot: Plot, width: float, height: float) -> Element:
     canvas.axes(height)
     for mark in plot.marks:
         canvas.mark(mark)
-    for mark in plot.marks:
         if isinstance(mark, BarRows) and mark.has_legend:
             canvas.legend(mark, height - 14)
     return group
@@ -138,9 +124,9 @@ class _Canvas:
             case Dots():
                 self.dots(mark)
             case Milestone(at, name):
-                if self.x_axis.span[0] <= at <= self.x_axis.span[1]:
+                if (span := self.x_axis.span)[0] <= at <= span[1]:
                     self.mark(Stroke([at, at], self.y_axis.span, MUTED, dash="dot"))
-                    _label(self.group, self.x(at), self.top, f" {name} ", MUTED, mark.label_position(self.x_axis))
+                    _label(self.group, self.x(at), self.top, f" {name} ", MUTED, mark.label_position(span))
             case Heatmap():
                 self.heatmap(mark)
             case _:

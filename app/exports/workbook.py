@@ -25,7 +25,7 @@ _LINE_POINTS = 15
 
 
 class _Book:
-    """Text is only ever written as text, so no name becomes a formula or a link."""
+    """Writes sheets and cells. Text is only ever written as text, so no name becomes a formula or a link."""
 
     def __init__(self, workbook: Workbook) -> None:
         self.workbook = workbook
@@ -33,10 +33,8 @@ class _Book:
         self.muted = workbook.add_format({"font_color": MUTED})
         self.wrapped = workbook.add_format({"text_wrap": True, "valign": "top"})
         heading = {"bold": True, "font_color": "white", "bg_color": ACCENT}
-        self._header, self._over_numbers = (
-            workbook.add_format(heading),
-            workbook.add_format(heading | {"align": "right"}),
-        )
+        self._header = workbook.add_format(heading)
+        self._over_numbers = workbook.add_format(heading | {"align": "right"})
         self._numbers = {kind: workbook.add_format({"num_format": code}) for kind, code in _NUMBER_FORMATS.items()}
 
     def sheet(self, name: str, widths: Sequence[int]) -> Any:
@@ -63,7 +61,7 @@ class _Book:
         self.cells(sheet, row, values, self._numbers[kind], start)
 
     def prose(self, name: str, widths: Sequence[int], header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-        """Excel does not size wrapped rows when it opens a file."""
+        """Adds a sheet of wrapped text. It sets each row's height, which Excel does not when it opens a file."""
         sheet = self.sheet(name, widths)
         self.header(sheet, 0, header)
         sheet.freeze_panes(1, 0)
@@ -94,14 +92,12 @@ def _summary(book: _Book, report: Report) -> None:
     sheet.hide_gridlines(2)
     book.cells(sheet, 0, [report.title], book.title)
     book.cells(sheet, 1, [report.subject], book.muted)
-    outcomes = outcomes_title(comparison)
-    sentences = [*report.headline.split("\n"), *report.caveats, "", outcomes]
+    sentences = [*report.headline.split("\n"), *report.caveats, "", outcomes_title(comparison)]
     for row, sentence in enumerate(sentences, 3):
         book.cells(sheet, row, [sentence])
     row = len(sentences) + 3
-    book.header(
-        sheet, row, [_("Scenario"), _("Indicator"), _("Currency")], [_("Value"), _("Lower 95%"), _("Upper 95%")]
-    )
+    names = [_("Scenario"), _("Indicator"), _("Currency")]
+    book.header(sheet, row, names, [_("Value"), _("Lower 95%"), _("Upper 95%")])
     for option in comparison.options:
         for label, indicator, arm in outcome_rows(comparison):
             row += 1

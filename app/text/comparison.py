@@ -38,23 +38,22 @@ class Option(NamedTuple):
 
 
 def shared_years(scenarios: Sequence[Scenario]) -> tuple[int, int]:
-    """The first and last that all cover; where they share none, those that any covers."""
+    """The first and last years that all the scenarios cover; where they share none, those that any covers."""
     firsts, lasts = zip(*(scenario.years for scenario in scenarios), strict=True)
     return (max(firsts), min(lasts)) if max(firsts) <= min(lasts) else (min(firsts), max(lasts))
 
 
 def shared_ages(scenarios: Sequence[Scenario]) -> list[int]:
-    """The report ages of all; failing those, the first age at which all follow people."""
+    """The report ages that all the scenarios share; failing those, the first age at which all follow people."""
     common = set.intersection(*(set(scenario.report_ages) for scenario in scenarios))
     return sorted(common) or [max(scenario.disease.entry_age for scenario in scenarios)]
 
 
 def year_and_age(scenarios: Sequence[Scenario], year: int | None, age: int | None) -> tuple[int, int]:
-    """The nearest to the reader's choice that the scenarios share."""
+    """The year and age nearest to the reader's choice that the scenarios share."""
     (first, last), ages = shared_years(scenarios), shared_ages(scenarios)
-    fullest = max(
-        (x.years[1] for x in scenarios), key=lambda y: (sum(x.years[0] <= y <= x.years[1] for x in scenarios), y)
-    )
+    ends = [scenario.years[1] for scenario in scenarios]
+    fullest = max(ends, key=lambda end: (sum(x.years[0] <= end <= x.years[1] for x in scenarios), end))
     return min(max(year or fullest, first), last), age if age is not None and age in ages else ages[0]
 
 
@@ -68,9 +67,8 @@ def compare(
     year, age = year_and_age([scenario for _name, scenario in named], year, age)
     options = []
     for position, (name, scenario) in enumerate(named):
-        is_missing = (
-            age not in scenario.report_ages and scenario.disease.entry_age <= age < scenario.disease.closing_age
-        )
+        is_followed = scenario.disease.entry_age <= age < scenario.disease.closing_age
+        is_missing = is_followed and age not in scenario.report_ages
         reporting = scenario.replace(ages=[*scenario.report_ages, age]) if is_missing else scenario
         options.append(Option(name, position, solve(reporting)))
     return Comparison(options, sex, year, age)
@@ -85,7 +83,7 @@ class Comparison:
 
     @cached_property
     def years(self) -> range:
-        """All that any option covers."""
+        """Every year that any option covers."""
         spans = [option.projection.years for option in self.options]
         return range(min(span.start for span in spans), max(span.stop for span in spans))
 
@@ -95,11 +93,11 @@ class Comparison:
 
     @cached_property
     def reference_gaps(self) -> list[str]:
-        """In what the worlds without policy differ. Empty when they are one."""
+        """The aspects in which the options' references differ. Empty when they share one reference."""
         aspects: dict[str, Callable[[Scenario], object]] = {
-            _("country"): lambda scenario: wording.place_name(scenario),
+            _("country"): wording.place_name,
             _("disease"): lambda scenario: scenario.disease,
-            _("trend"): lambda scenario: wording.effective_trend(scenario),
+            _("trend"): wording.effective_trend,
             _("years"): lambda scenario: scenario.years,
             _("ages counted"): lambda scenario: scenario.counted_ages,
             _("population settings"): _population_settings,
@@ -111,17 +109,18 @@ class Comparison:
         names = {wording.disease_name(option.scenario) for option in self.options}
         return names.pop() if len(names) == 1 else _("the disease")
 
+    def sex_in(self, option: Option) -> SexName:
+        """The chosen sex, or the only one that the option has."""
+        return self.sex if self.sex in option.projection.sexes else option.projection.sexes[-1]
+
     def series(self, option: Option, indicator: str, arm: Arm) -> Series:
-        """Over `years`; not a number wherever the option has nothing to say."""
+        """An indicator over `years`, with NaN wherever the option has no value."""
         projection, blank = option.projection, np.full(len(self.years), np.nan)
         age = self.age if indicator in HEALTH and HEALTH[indicator].from_outlook else None
         has_sex = self.sex == "both" or self.sex in projection.sexes
         is_known = indicator in (*HEALTH, CHANCE) or wording.has_costs(option.scenario)
-        if (
-            not (has_sex and is_known)
-            or indicator not in projection.indicators
-            or age not in (None, *option.scenario.report_ages)
-        ):
+        has_age = age in (None, *option.scenario.report_ages)
+        if not (has_sex and has_age and is_known and indicator in projection.indicators):
             return Series(blank)
         sex = None if self.sex == "both" else self.sex
         if option.has_policy:
@@ -145,11 +144,11 @@ class Comparison:
         return _("{name} at {age}", name=name, age=self.age) if HEALTH[indicator].from_outlook else name
 
     def about(self, text: str) -> str:
-        """Figures for one sex must never pass for everybody's."""
+        """Puts the chosen sex before a title, so that figures for one sex never pass for everybody's."""
         return text if self.sex == "both" else f"{_(wording.SEXES[self.sex])} · {text}"
 
     def meaning(self, indicator: str) -> str:
-        """What is measured, and of whom."""
+        """Says what the indicator measures, and of whom."""
         text = _(wording.INDICATORS[indicator].meaning, disease=self.disease, age=self.age, first=self.years[0])
         places = {wording.place_name(option.scenario) for option in self.options}
         whom = [*places][: len(places) == 1] + [wording.people(self.sex)] * (self.sex != "both")

@@ -25,7 +25,7 @@ class Focus:
 
     @property
     def sexes(self) -> list[Sex]:
-        """Those that the chosen sex covers."""
+        """The projection's sexes that the reader's choice covers."""
         return [sex for sex in self.projection.sexes if sex != "both" and self.sex in (sex, "both")]
 
     @property
@@ -62,7 +62,7 @@ class Focus:
         return wording.unit_of(indicator, self.projection.scenario)
 
     def who(self) -> str:
-        """Whom a count covers."""
+        """Names the place, sex and ages that a count covers."""
         ages, people = self.projection.scenario.counted_ages, wording.people(self.sex)
         if ages.stop >= 110:
             return f"{self.country}, " + _("{people} aged {first} and over", people=people, first=ages[0])

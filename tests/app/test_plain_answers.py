@@ -8,8 +8,8 @@ import pytest
 
 import engine
 from app.charts.cost_effectiveness import plane_chart
-from app.charts.description import Line
 from app.charts.lines import spread_labels
+from app.charts.marks import Line
 from app.charts.overlay import overlay_chart, reason_bars
 from app.charts.plotly import figure_of
 from app.text.comparison import compare

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from flask import Flask, Response, request
 from pydantic import Field
 
-from app.exports import FORMATS
+from app.exports.formats import FORMATS
 from app.exports.picture import chart_among
 from app.exports.report import Report
 from app.pages.frame import Request

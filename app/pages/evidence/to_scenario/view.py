@@ -1,7 +1,7 @@
 """The view "Use in a scenario": from a finding's ratio to an edit, with what the edit would change."""
 
-from app.charts.change import cases_before_and_after
 from app.charts.chart import Listing, Table
+from app.charts.indicator import cases_before_and_after
 from app.pages.components.inputs import select_spec, text_spec
 from app.pages.data.parts import cited
 from app.pages.evidence.result import Result

@@ -1,30 +1,16 @@
-"""What a chart shows: marks between two axes. Sizes are in pixels at a root font of 16.
-
-Three renderers read it: `app.charts.plotly`, `app.exports.svg_charts` and `app.exports.slide_charts`.
-To add a kind of mark, list it in `Mark`: mypy then asks for its case in the first two.
-"""
+"""The marks that a chart is made of. To add a kind, list it in `Mark`: mypy then asks for its Plotly and SVG cases."""
 
 import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from app.charts.text import Text
 from app.text.units import Unit
 from engine.arrays import Floats
 from engine.projection.result import Series
 
-
-class Bold(str):
-    """A line of text in bold type."""
-
-
-Text = str | tuple[str, ...]  # a tuple holds lines, of which some may be `Bold`
 Numbers = Floats | Sequence[float]  # NaN leaves a gap
 Dash = Literal["solid", "dot", "dash"]
-AxisStyle = Literal["values", "ratios", "zero only", "steps", "rows", "small rows", "plain"]
-
-
-def lines_of(text: Text) -> Sequence[str]:
-    return text.split("\n") if isinstance(text, str) else text
 
 
 def colour_at(colour: str | list[str], index: int) -> str:
@@ -34,16 +20,6 @@ def colour_at(colour: str | list[str], index: int) -> str:
 def listed(values: Numbers) -> list[float | None]:
     """Plain numbers with None for each gap, since neither JSON nor a sheet has NaN."""
     return [x if math.isfinite(x) else None for x in (values if isinstance(values, Sequence) else values.tolist())]
-
-
-class Axis(NamedTuple):
-    span: tuple[float, float]  # from left to right, or from bottom to top
-    ticks: Sequence[float]
-    labels: Sequence[Text]  # one for each tick
-    style: AxisStyle = "values"  # only "values" and "ratios" have a grid
-    extent: Sequence[float] = ()  # the lowest and highest data: the page holds the axis still while they fit
-    title: str = ""
-    unit: Unit | None = None
 
 
 class Domain(NamedTuple):
@@ -131,8 +107,8 @@ class Milestone(NamedTuple):
     at: float
     name: str
 
-    def label_position(self, x: Axis) -> str:
-        return "bottom right" if self.at < sum(x.span) / 2 else "bottom left"
+    def label_position(self, span: tuple[float, float]) -> str:
+        return "bottom right" if self.at < sum(span) / 2 else "bottom left"
 
 
 class Heatmap(NamedTuple):
@@ -144,19 +120,3 @@ class Heatmap(NamedTuple):
 
 
 Mark = Lines | BarRows | Area | Stroke | Dots | Milestone | Heatmap
-
-
-class Margins(NamedTuple):
-    left: int
-    right: int
-    bottom: int = 26
-    top: int = 8
-
-
-class Plot(NamedTuple):
-    marks: Sequence[Mark]  # from back to front
-    x: Axis
-    y: Axis
-    margins: Margins
-    is_horizontal: bool = False  # whether the values run along x
-    least_height: float = 0  # with less room, the page shrinks the letters and then scrolls

@@ -1,0 +1,20 @@
+"""Text on a chart."""
+
+import textwrap
+from collections.abc import Sequence
+
+Text = str | tuple[str, ...]  # a tuple holds lines, of which some may be `Bold`
+
+
+class Bold(str):
+    """A line in bold type."""
+
+
+def lines_of(text: Text) -> Sequence[str]:
+    return text.split("\n") if isinstance(text, str) else text
+
+
+def folded(name: str, letters: int, lines: int = 2) -> str:
+    """Wraps a long name, and cuts it to the room beside a chart."""
+    parts = textwrap.wrap(name, letters)
+    return "\n".join(parts[:lines]) + "…" * (len(parts) > lines)
