@@ -32,7 +32,7 @@ def ticks_of(points: Sequence[float], most: int) -> list[int]:
     """About `most` round whole numbers, or fewer, between the first point and the last."""
     whole = range(math.ceil(points[0]), int(points[-1]) + 1)
     step = next((step for step in (1, 2, 5, 10, 20, 25, 50) if len(whole) <= step * most), 100)
-    return [point for point in whole if point % step == 0]
+    return list(whole[-whole.start % step :: step])
 
 
 def domain_of(name: str, points: Sequence[float], most_ticks: int) -> Domain:

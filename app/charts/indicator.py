@@ -16,14 +16,15 @@ from engine.projection.result import Series
 
 
 def indicator_charts(focus: Focus, indicator: str) -> list[Chart]:
-    charts = [_over_time(focus, indicator), _by_age(focus, indicator)]
-    return [*charts, _difference(focus, indicator)] if focus.has_policy else charts
+    reference = focus.series(indicator, "reference")
+    charts = [_over_time(focus, indicator, reference), _by_age(focus, indicator)]
+    return [*charts, _difference(focus, indicator, reference)] if focus.has_policy else charts
 
 
-def _over_time(focus: Focus, indicator: str) -> Chart:
+def _over_time(focus: Focus, indicator: str, reference: Series) -> Chart:
     unit, starts = focus.unit(indicator), [item.year for item in focus.projection.scenario.interventions]
     name = _("Without policy") if focus.has_policy else _("Projection")
-    lines = [Line(name, focus.series(indicator, "reference"), REFERENCE, width=3, has_band=True)]
+    lines = [Line(name, reference, REFERENCE, width=3, has_band=True)]
     if focus.has_policy:
         lines.append(Line(_("With policy"), focus.series(indicator, "intervention"), ACCENT, width=3, has_band=True))
     years, is_at_age = focus.projection.years, focus.is_at_age(indicator)
@@ -92,15 +93,15 @@ def _by_age(focus: Focus, indicator: str) -> Chart:
     return Chart(title, subtitle, line_plot(x, lines, unit, labels, from_zero=from_zero, room=0.25, ticks=3))
 
 
-def _difference(focus: Focus, indicator: str) -> Chart:
-    unit = focus.unit(indicator).change()
-    series, change = focus.series(indicator, "difference"), focus.value(indicator, "difference")
-    amount, reference = unit(change), focus.value(indicator, "reference")
+def _difference(focus: Focus, indicator: str, reference: Series) -> Chart:
+    unit, series = focus.unit(indicator).change(), focus.series(indicator, "difference")
+    change, level = float(series.value[focus.column]), float(reference.value[focus.column])
+    amount = written = unit(change)
     if unit.kind == "years":
         amount = number_formats.years(amount)
-    elif unit.kind != "share" and number_formats.is_nonzero(share := signed_relative(change, reference)):
+    elif unit.kind != "share" and number_formats.is_nonzero(share := signed_relative(change, level)):
         amount = f"{amount} ({share})"
-    if number_formats.is_nonzero(unit(change)):
+    if number_formats.is_nonzero(written):
         title = _("Policy effect in {year}: {amount}", year=focus.year, amount=amount)
     elif change and np.isfinite(change):
         title = _("The policy changes almost nothing here in {year}", year=focus.year)

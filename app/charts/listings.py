@@ -15,9 +15,9 @@ from engine.projection.intervals import CHANCE, COST_PER_QALY
 
 def outcome_rows(comparison: Comparison) -> Iterator[tuple[str, str, Arm]]:
     """Yields the label, indicator and arm of each row of the table of outcomes."""
-    age, arm = comparison.age, "difference" if comparison.policies else "outcome"
+    age = comparison.age
     yield _("Living with {disease}", disease=comparison.disease), "cases", "outcome"
-    if arm == "outcome":
+    if not comparison.policies:
         yield _("Prevalence"), "prevalence", "outcome"
         yield _("New cases"), "new_cases", "outcome"
         yield _("Disease-free years at {age}", age=age), "disease_free_years", "outcome"

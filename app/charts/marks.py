@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from app.charts.text import Text
 from app.text.units import Unit
 from engine.arrays import Floats
@@ -19,7 +21,8 @@ def colour_at(colour: str | list[str], index: int) -> str:
 
 def listed(values: Numbers) -> list[float | None]:
     """Plain numbers with None for each gap, since neither JSON nor a sheet has NaN."""
-    return [x if math.isfinite(x) else None for x in (values if isinstance(values, Sequence) else values.tolist())]
+    numbers = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    return numbers if math.isfinite(sum(numbers)) else [x if math.isfinite(x) else None for x in numbers]
 
 
 class Domain(NamedTuple):

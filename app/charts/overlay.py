@@ -11,7 +11,7 @@ from app.charts.lines import line_plot, room_for, spread_labels
 from app.charts.marks import Bars, Line
 from app.charts.palette import ACCENT, OPTIONS, REFERENCE
 from app.charts.text import folded
-from app.text.comparison import Arm, Comparison, Option
+from app.text.comparison import Arm, Comparison
 from app.text.locales import _
 from app.text.units import Unit
 from engine.analysis.decomposition import split_policy
@@ -25,30 +25,28 @@ def overlay_chart(comparison: Comparison, indicator: str, *, as_effect: bool) ->
     options = comparison.policies if is_effect else comparison.options
     unit, name = comparison.options[0].unit(indicator), comparison.name(indicator)
     lines = [Line(x.name, comparison.series(x, indicator, arm), OPTIONS[x.position], width=3) for x in options]
+    years, chosen = comparison.years, comparison.years.index(comparison.year)
+    ends = [end for line in lines if math.isfinite(end := float(line.series.value[chosen]))] or [math.nan]
     subtitle, unlabelled = comparison.meaning(indicator), []
     if is_effect:
         unit, subtitle = unit.change(), _("{name}, with policy minus without", name=name)
     elif comparison.reference_gaps and comparison.policies:
-        unlabelled = [_reference(comparison, option, indicator) for option in comparison.policies]
+        for option in comparison.policies:
+            label, series = _("{who}, without", who=option.name), comparison.series(option, indicator, "reference")
+            unlabelled.append(Line(label, series, OPTIONS[option.position], "dot", 1.5, is_named=False))
         subtitle += " · " + _("dotted: without policy")
     elif len(comparison.policies) == len(options):
         lines.insert(0, Line(_("Without policy"), comparison.series(options[0], indicator, "reference"), REFERENCE))
 
-    ends = [end for option in options if math.isfinite(end := comparison.value(option, indicator, arm))] or [math.nan]
     span = unit(ends[0]) if unit(min(ends)) == unit(max(ends)) else unit.interval(min(ends), max(ends))
     title = _("{name}: {end} in {year}", name=name, end=span, year=comparison.year)
     if is_effect:
         title = _("Policy effect in {year}: {amount}", year=comparison.year, amount=span)
-    years, names = comparison.years, [folded(line.name, _LABEL_LETTERS) for line in lines]
-    x, labels, chosen = over_years(years, 6), spread_labels(years, lines, 0.055, names), years.index(comparison.year)
+    names = [folded(line.name, _LABEL_LETTERS) for line in lines]
+    x, labels = over_years(years, 6), spread_labels(years, lines, 0.055, names)
     lines, margin = [*unlabelled, *lines], room_for(names)
     plot = line_plot(x, lines, unit, labels, from_zero=is_effect, room=0.06, ticks=5, margin=margin, dots_at=chosen)
     return Chart(comparison.about(title), subtitle, plot)
-
-
-def _reference(comparison: Comparison, option: Option, indicator: str) -> Line:
-    series = comparison.series(option, indicator, "reference")
-    return Line(_("{who}, without", who=option.name), series, OPTIONS[option.position], "dot", 1.5, is_named=False)
 
 
 def effect_bars(comparison: Comparison, indicator: str) -> Chart:

@@ -7,7 +7,7 @@ from app.charts.axes import Axis, AxisStyle
 from app.charts.chart import Json, Plot
 from app.charts.marks import Area, BarRows, Bars, Dots, Heatmap, Line, Lines, Mark, Milestone, Numbers, Stroke, listed
 from app.charts.palette import AREA_OPACITY, DARK, GRID, INK, MUTED, PAPER, ZERO, channels
-from app.charts.text import Bold, Text, lines_of
+from app.charts.text import Bold, Text
 from app.text import number_formats
 
 _GRID = {"gridcolor": GRID, "zerolinecolor": ZERO}
@@ -50,8 +50,9 @@ def figure_of(plot: Plot) -> Json:
 
 def _markup(text: Text) -> str:
     """Plotly reads tags in its text; a name typed by a user must stay text."""
-    lines = (("<b>{}</b>" if isinstance(x, Bold) else "{}").format(html.escape(x, quote=False)) for x in lines_of(text))
-    return "<br>".join(lines)
+    if isinstance(text, str):
+        return html.escape(text, quote=False).replace("\n", "<br>")
+    return "<br>".join(f"<b>{_markup(line)}</b>" if isinstance(line, Bold) else _markup(line) for line in text)
 
 
 def _scatter(x: Numbers, y: Numbers, mode: str, **keys: Any) -> Json:

@@ -74,18 +74,16 @@ def _fitted(rate: "RateKind", by_sex: "dict[Sex, FittedRate]") -> Chart:
     last = max([_LONGEST_SHOWN if is_duration else _OLDEST_SHOWN, years[0], *(x.band.first + 2 for _sex, x in bands)])
     x = years[: last - years[0] + 1]
     series = {sex: Series(*(per * part[: len(x)] for part in (y.value, y.lower, y.upper))) for sex, y in by_sex.items()}
-    dots = []
-    for sex, (band, lower, upper, *_rest) in bands:
+    dots, rows = [], []
+    for sex, found in bands:
+        band, lower, upper = found[:3]
         end = min(x[-1], x[-1] if band.last is None else band.last)
         middle = (band.first + (min(end, band.first + 9) if band.last is None else end)) / 2
         y = Estimate(per * band.value, per * lower, per * upper)
         dots.append(Point(Estimate(middle, band.first, end), y, SEX_COLOURS[sex]))
+        rows.append([f"{_(wording.SEXES[sex])} {band.label}", _RATE(y.value), _RATE(per * found.fitted)])
     title = _("{name}: fitted to the dots", name=name) if bands else _("{name}: found from the other two", name=name)
     chart = _by_sex(title, _(unit), x, series, is_duration, dots)
-    rows = [
-        [f"{_(wording.SEXES[sex])} {y.band.label}", _RATE(per * y.band.value), _RATE(per * y.fitted)]
-        for sex, y in bands
-    ]
     return chart._replace(own_table=lambda: Table(["", _("Published"), _("Fitted")], rows)) if bands else chart
 
 

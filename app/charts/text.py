@@ -1,17 +1,12 @@
 """Text on a chart."""
 
 import textwrap
-from collections.abc import Sequence
 
 Text = str | tuple[str, ...]  # a tuple holds lines, of which some may be `Bold`
 
 
 class Bold(str):
     """A line in bold type."""
-
-
-def lines_of(text: Text) -> Sequence[str]:
-    return text.split("\n") if isinstance(text, str) else text
 
 
 def folded(name: str, letters: int, lines: int = 2) -> str:

@@ -1,7 +1,7 @@
 """A chart's description as SVG, with no browser."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, assert_never
@@ -11,7 +11,7 @@ from app.charts.axes import Axis
 from app.charts.chart import Plot
 from app.charts.marks import Area, BarRows, Dots, Heatmap, Lines, Mark, Milestone, Numbers, Stroke, colour_at
 from app.charts.palette import AREA_OPACITY, GRID, INK, MUTED, ZERO, channels
-from app.charts.text import Bold, Text, lines_of
+from app.charts.text import Bold, Text
 from app.exports.report import printable
 
 SIZE = 13  # of text, in pixels
@@ -28,7 +28,7 @@ def add(parent: Element, tag: str, **attributes: Any) -> Element:
 def draw(plot: Plot, width: float, height: float) -> Element:
     """Returns a group that fills this size from its origin."""
     group, margins = Element("g", {"font-size": str(SIZE)}), plot.margins
-    widest = max((len(line) for label in plot.y.labels for line in lines_of(label)), default=0)
+    widest = max((len(line) for label in plot.y.labels for line in _lines_of(label)), default=0)
     left = 12 + widest * LETTER * SIZE + 22 * bool(plot.y.title)
     canvas = _Canvas(group, plot.x, plot.y, left, width - margins.right, margins.top, height - margins.bottom)
     canvas.axes(height)
@@ -39,9 +39,13 @@ def draw(plot: Plot, width: float, height: float) -> Element:
     return group
 
 
+def _lines_of(text: Text) -> Sequence[str]:
+    return text.split("\n") if isinstance(text, str) else text
+
+
 def _label(parent: Element, x: float, y: float, text: Text, colour: str, position: str, gap: float = 6) -> None:
     """`position` is where the text lies from the point, such as "top right"."""
-    (level, side), lines = position.split(), lines_of(text)
+    (level, side), lines = position.split(), _lines_of(text)
     height = len(lines) * SIZE * _LEADING
     top = y + {"top": -height - gap / 3, "middle": -height / 2, "bottom": gap / 3}[level]
     anchor, shift = {"left": ("end", -gap), "center": ("middle", 0), "right": ("start", gap)}[side]
