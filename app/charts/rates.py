@@ -64,7 +64,7 @@ def banded_chart(
 
 def calibration_charts(found: "Calibration", mortality: "RateKind") -> list[Chart]:
     rates: list[RateKind] = ["incidence", "prevalence", mortality]
-    return [_fitted(name, {sex: fitted[name] for sex, fitted in found.rates.items()}) for name in rates]
+    return [_fitted(name, {sex: fitted[name] for sex, fitted in found.measures.items()}) for name in rates]
 
 
 def _fitted(rate: "RateKind", by_sex: "dict[Sex, FittedRate]") -> Chart:

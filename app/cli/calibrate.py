@@ -100,7 +100,7 @@ def calibrate(
 def _report(found: "Calibration") -> None:
     from engine.messages import refuse
 
-    for sex, rates in found.rates.items():
+    for sex, rates in found.measures.items():
         for rate, fitted in rates.items():
             for item in fitted.bands:
                 say(f"{rate}, {sex}, {item.band.label}: published {item.band.value:.4g}, fitted {item.fitted:.4g}")

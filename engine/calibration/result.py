@@ -57,7 +57,7 @@ class Calibration:
 
     disease: Disease
     converged: bool
-    rates: dict[Sex, dict[RateKind, FittedRate]]
+    measures: dict[Sex, dict[RateKind, FittedRate]]
     agreement: dict[Sex, Agreement]
     notes: tuple[Message, ...]
 

@@ -46,7 +46,7 @@ def calibrate(published: PublishedRates) -> Calibration:
     return Calibration(
         disease=Disease.model_validate(dict(scenario.disease) | rates),
         converged=all(fit.converged for fit in fits.values()),
-        rates={sex: {name: _fitted(fit, name) for name in fit.point.tallies} for sex, fit in fits.items()},
+        measures={sex: {name: _fitted(fit, name) for name in fit.point.tallies} for sex, fit in fits.items()},
         agreement={sex: fit.agreement for sex, fit in fits.items()},
         notes=(*warnings, *notes.assumptions(published, fits)),
     )

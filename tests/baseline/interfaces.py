@@ -28,10 +28,16 @@ def commands():
     return lines | {f"template {x}": command("template", x).stdout.splitlines()[0].split(",") for x in _TEMPLATES}
 
 
+def _signature(function):
+    if hasattr(function, "model_rebuild"):
+        function.model_rebuild()  # a Pydantic model has no signature until its first use
+    return inspect.signature(function)
+
+
 def _parameters(function):
     """Each way to pass a parameter, as in `0:scenario` and `scenario=`, and its default, as in `draws=0`."""
     names = []
-    for place, item in enumerate(inspect.signature(function).parameters.values()):
+    for place, item in enumerate(_signature(function).parameters.values()):
         if item.name in _UNDOCUMENTED:
             continue
         if item.kind in (item.POSITIONAL_ONLY, item.POSITIONAL_OR_KEYWORD):
@@ -58,7 +64,7 @@ def functions():
 
 
 def required(function):
-    parameters = inspect.signature(function).parameters.values()
+    parameters = _signature(function).parameters.values()
     return [x.name for x in parameters if x.default is x.empty and x.kind not in (x.VAR_POSITIONAL, x.VAR_KEYWORD)]
 
 

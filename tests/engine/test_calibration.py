@@ -43,7 +43,7 @@ class TestRecovery:
             assert_recovered(found, known(), key)
         cases = values(engine.project(known().replace(disease=found.disease)), "cases")
         assert_allclose(cases, values(engine.project(known()), "cases"), rtol=0.005)
-        assert found.rates["female"][third].bands == ()
+        assert found.measures["female"][third].bands == ()
 
     def test_three_measures_of_both_sexes_agree(self):
         scenario = known(["female", "male"])
@@ -51,7 +51,7 @@ class TestRecovery:
 
         assert_recovered(found, scenario, "incidence")
         assert "For men, the three measures agree within their intervals." in found.notes
-        for item in found.rates["male"]["prevalence"].bands:
+        for item in found.measures["male"]["prevalence"].bands:
             assert item.lower < item.fitted < item.upper
 
     def test_death_rates_give_added_mortality_or_a_ratio(self, bands):
@@ -144,7 +144,7 @@ class TestUncertainty:
     def drawn_over_fitted_width(prevalence, mortality_ratio):
         """Of the interval of prevalence at 85."""
         found = calibrate(published(prevalence=prevalence, mortality_ratio=mortality_ratio))
-        fitted = found.rates["female"]["prevalence"]
+        fitted = found.measures["female"]["prevalence"]
         table = engine.project(known().replace(disease=found.disease), 2000, seed=1, intervals_by_age=True).table
         drawn = table.query("indicator == 'prevalence' and age == 85").iloc[0]
         return np.log(drawn.upper / drawn.lower) / np.log(fitted.upper / fitted.lower)[85 - ENTRY]
@@ -162,7 +162,7 @@ class TestUncertainty:
 
     def test_a_missing_interval_is_assumed_and_said(self):
         found = calibrate(published(**only(surveyed(known(), margin=None), "incidence", "mortality_ratio")))
-        first = found.rates["female"]["incidence"].bands[0]
+        first = found.measures["female"]["incidence"].bands[0]
 
         assert first.is_assumed
         assert first.upper == pytest.approx(1.2 * first.band.value)
@@ -174,7 +174,7 @@ class TestUncertainty:
     def test_a_band_with_no_case_is_accepted(self, bands, interval):
         incidence = [band(60, 64, 0) | interval, *bands["incidence"][1:]]
         found = calibrate(published(incidence=incidence, mortality_ratio=bands["mortality_ratio"]))
-        first = found.rates["female"]["incidence"].bands[0]
+        first = found.measures["female"]["incidence"].bands[0]
         assert 0 < first.fitted < first.upper
         assert not found.warnings
 
