@@ -18,7 +18,7 @@ from app.server.factory import create_app
 from app.store.database import Database, StoreError
 from app.store.library import Library
 from app.store.schema import metadata
-from engine.scenario import presets
+from engine.scenario import preset_lookup, presets
 from tests.app.meeting import AWKWARD, edited
 from tests.support import REPOSITORY
 
@@ -110,7 +110,8 @@ def test_a_change_to_a_preset_does_not_reach_a_saved_scenario(library, monkeypat
     changed["factors"]["hypertension"].values.update(prevalence=0.1, incidence=3)
     changed["diseases"]["dementia"].values["male"].update(incidence=0.05, added_mortality=0.1)
     changed["economics"]["dementia-western-europe"].values["care_cost"] = 1
-    monkeypatch.setattr(presets, "catalogue", changed.__getitem__)
+    for module in (presets, preset_lookup):
+        monkeypatch.setattr(module, "catalogue", changed.__getitem__)
 
     opened = edited(("open_saved", library.get(entry.id).document), ("view.sex", "male"))
     assert engine.project(opened.scenario).table.equals(before)
