@@ -10,6 +10,7 @@ from app.pages.links import default_state
 from app.runtime import roles
 from app.runtime.roles import Role
 from app.runtime.settings import Settings
+from app.server.access import permissions
 from tests.app.serving.people import ANALYST, ANALYSTS_TOKEN, JAPAN, TOKENS, VIEWER, VIEWERS_TOKEN
 
 NAMING = {"link": "", "text": "Plan"}
@@ -47,18 +48,18 @@ def dialog(client, headers, name="library"):
 
 
 def test_every_route_and_callback_has_a_role(closed):
-    assert {route for _method, _address, route in every_request(closed)} <= roles.ROUTES.keys()
+    assert {route for _method, _address, route in every_request(closed)} <= permissions.ROUTES.keys()
     callbacks = closed.application.extensions["dashboard"].callback_map.values()
-    assert {item["callback"].__name__ for item in callbacks if "callback" in item} == roles.CALLBACKS.keys()
+    assert {item["callback"].__name__ for item in callbacks if "callback" in item} == permissions.CALLBACKS.keys()
 
 
 def test_a_route_or_callback_with_no_role_is_refused_to_everybody(closed, monkeypatch):
     assert dialog(closed, VIEWER).status_code == 200
-    monkeypatch.setitem(roles.CALLBACKS, "build_dialog", Role.ANALYST)
+    monkeypatch.setitem(permissions.CALLBACKS, "build_dialog", Role.ANALYST)
     assert [dialog(closed, who).status_code for who in (VIEWER, ANALYST)] == [403, 200]
-    monkeypatch.delitem(roles.CALLBACKS, "build_dialog")
+    monkeypatch.delitem(permissions.CALLBACKS, "build_dialog")
     assert dialog(closed, ANALYST).status_code == 403
-    monkeypatch.delitem(roles.ROUTES, "_dash-layout")
+    monkeypatch.delitem(permissions.ROUTES, "_dash-layout")
     assert closed.get("/plans/_dash-layout", headers=ANALYST).status_code == 403
 
 
@@ -125,7 +126,7 @@ def test_a_viewer_may_type_into_a_calculator_but_send_it_no_file(closed, monkeyp
 
 
 def test_the_store_itself_refuses_a_viewer(closed, monkeypatch):
-    monkeypatch.setitem(roles.ROUTES, "_library/save", Role.VIEWER)
+    monkeypatch.setitem(permissions.ROUTES, "_library/save", Role.VIEWER)
     response = closed.post("/plans/_library/save", json=NAMING, headers=VIEWER)
     assert (response.status_code, response.json["error"]) == (403, roles.NEEDS_ANALYST)
 
