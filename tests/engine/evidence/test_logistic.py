@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from engine.evidence.regression import conditional_logistic, logistic
-from engine.evidence.regression.calibration import Groups, hosmer_lemeshow
-from engine.evidence.regression.results import ratio_figures, wald_figures
+from engine.evidence.regression.estimates.hosmer_lemeshow import RiskGroups
+from engine.evidence.regression.findings.reporting import ratio_figures, wald_figures
 from engine.messages import InputError
 from engine.stats import newton
 from engine.stats.design_matrix import Term
@@ -82,8 +82,8 @@ def test_framingham_coefficients(shared):
 
 def test_framingham_calibration(shared):
     given, expected = published(shared, "framingham-calibration")
-    groups = Groups(np.array(given["observed"]), np.array(given["expected"]), np.full(10, given["group_size"]))
-    test = hosmer_lemeshow(groups)
+    groups = RiskGroups(np.array(given["observed"]), np.array(given["expected"]), np.full(10, given["group_size"]))
+    test = groups.test
     assert (test.value, groups.freedom, test.p_value) == pytest.approx(tuple(expected.values()), rel=1e-6)
 
 

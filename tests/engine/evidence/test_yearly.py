@@ -6,12 +6,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.evidence.regression.fitting import fit_regression
-from engine.evidence.regression.models import Polytomous, cox
+from engine.evidence.inference import wald_ratio
+from engine.evidence.regression.estimates.fitting import fit_regression
+from engine.evidence.regression.estimates.likelihoods import Polytomous, cox
 from engine.evidence.yearly import causes, yearly_measure
-from engine.evidence.yearly.contrasts import Effects
-from engine.evidence.yearly.hazards import Settings, baseline_of, fit_design, fit_hazards
-from engine.evidence.yearly.reading import Columns, read_histories
+from engine.evidence.yearly.estimates.discrete_hazards import (
+    CauseEffects,
+    Settings,
+    baseline_of,
+    fit_design,
+    fit_hazards,
+)
+from engine.evidence.yearly.findings.causes import _contrasts
+from engine.evidence.yearly.reading.cohort import Columns, read_histories
 from engine.evidence.yearly.simulation import simulated_cohort
 from engine.messages import InputError
 from engine.stats.design_matrix import Design
@@ -73,7 +80,7 @@ def test_published_contrasts_and_test_of_equal_effects():
     covariance = 1e-6 * np.array(
         [[63248, 134, 110, 116], [134, 179104, 109, 107], [110, 109, 143759, 106], [116, 107, 106, 131403]]
     )
-    effects = Effects(["cancer", "cardiovascular", "violent", "other"], np.log([1.57, 1.19, 2.43, 5.10]), covariance)
+    effects = CauseEffects(np.log([1.57, 1.19, 2.43, 5.10]), covariance)
     contrasts = {
         "cardiovascular / cancer": (0.758, 0.289, 1.988),
         "violent / cancer": (1.548, 0.635, 3.774),
@@ -82,9 +89,10 @@ def test_published_contrasts_and_test_of_equal_effects():
         "other / cardiovascular": (4.286, 1.438, 12.770),
         "other / violent": (2.099, 0.751, 5.865),
     }
-    found = {x.group: (x.value, x.lower, x.upper) for x in effects.contrasts()}
+    (chart,) = _contrasts(effects, ["cancer", "cardiovascular", "violent", "other"]).parts
+    found = {x.group: (x.value, x.lower, x.upper) for x in chart.figures}
     assert found == {name: pytest.approx(figures, abs=0.002) for name, figures in contrasts.items()}
-    limits = [limit for x in effects.ratios() for limit in (x.lower, x.upper)]
+    limits = [limit for at in range(4) for limit in wald_ratio(*effects.log_ratio(at))[1:3]]
     assert limits == pytest.approx([0.96, 2.56, 0.52, 2.73, 1.16, 5.11, 2.51, 10.38], abs=0.015)
     assert effects.equality().value == pytest.approx(9.287, abs=0.01)
     assert effects.equality().p_value == pytest.approx(0.0257, abs=1e-4)  # on 3 degrees of freedom

@@ -2,7 +2,7 @@
 
 from app.pages.evidence.method import Choice, Column, Columns, Example, Method, Number, Upload
 from engine.evidence.yearly import causes, yearly_measure
-from engine.evidence.yearly.hazards import MODELS
+from engine.evidence.yearly.findings.remarks import MODELS
 from engine.evidence.yearly.simulation import simulated_cohort
 from engine.messages import Message
 

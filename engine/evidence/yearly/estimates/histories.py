@@ -15,13 +15,11 @@ class PersonYears(NamedTuple):
     people: Integers
     years: Integers
     outcomes: Integers  # 0, but for the year of an event, which has its cause, from 1
-    records: Integers  # the latest at the lag
+    records: Integers  # the position of the person's latest record at the lag
     is_filled: Mask  # the answer is older than the lag
 
     def where(self, kept: Mask) -> "PersonYears":
-        return PersonYears(
-            self.people[kept], self.years[kept], self.outcomes[kept], self.records[kept], self.is_filled[kept]
-        )
+        return PersonYears._make(column[kept] for column in self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,10 +35,6 @@ class Histories:
     years: Integers
     answered: Integers  # the year in which the measure was last given
     variables: dict[str, Covariate]  # the measure, then the covariates
-
-    @property
-    def measure(self) -> str:
-        return next(iter(self.variables))
 
     @property
     def last_years(self) -> Integers:

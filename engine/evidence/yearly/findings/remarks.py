@@ -1,15 +1,39 @@
-"""What both yearly tools say of their data."""
+"""What both yearly tools check of their settings, and say of their data."""
 
-from typing import Any
+from typing import Any, get_args
 
+from engine.evidence import checks
+from engine.evidence.figures import RATIO_LABELS
 from engine.evidence.finding import Figure
-from engine.evidence.regression.exposure import few_events, needs_threshold
-from engine.evidence.yearly.hazards import Hazards, Settings
-from engine.evidence.yearly.histories import PersonYears
+from engine.evidence.regression.findings.reporting import few_events, needs_threshold
+from engine.evidence.yearly.estimates.discrete_hazards import Baseline, Errors, HazardFit, ModelName, Settings
+from engine.evidence.yearly.estimates.histories import PersonYears
 from engine.messages import Message
 
 _OFTEN_FILLED = 0.2
 _HIGH_RISK = 0.1  # a year
+MODELS: dict[ModelName, Message] = {
+    "discrete-cox": Message("Discrete Cox"),
+    "pooled-logistic": Message("Pooled logistic"),
+}
+LONGEST_LAG = 30
+_LAG_0 = Message(
+    "Lag 0 is sound only if each answer dates from the start of its year: those who die often miss that year's"
+    " questionnaire."
+)
+_ODDS_OVERSTATE = Message(
+    "Yearly risks are often above 10%, where an odds ratio overstates the hazard ratio. Use discrete Cox."
+)
+
+
+def check_settings(settings: Settings) -> None:
+    checks.choice("model", settings.model, MODELS)
+    checks.choice("baseline", settings.baseline, get_args(Baseline))
+    checks.choice("errors", settings.errors, get_args(Errors))
+
+
+def ratio_and_model(settings: Settings) -> Message:
+    return Message("{ratio} ({model})", ratio=RATIO_LABELS[settings.ratio_kind], model=MODELS[settings.model])
 
 
 def later(lag: int) -> Message:
@@ -26,17 +50,12 @@ def sizes(rows: PersonYears) -> tuple[Figure, ...]:
     )
 
 
-def method(hazards: Hazards, settings: Settings, lag: int) -> Message:
-    cox, logistic = Message("discrete Cox model"), Message("pooled logistic model")
-    return Message(
-        "{model} on {count:,} person-years, at lag {lag}",
-        model=cox if settings.model == "discrete-cox" else logistic,
-        count=len(hazards.risks),
-        lag=lag,
-    )
+def method(hazards: HazardFit, settings: Settings, lag: int) -> Message:
+    name = Message("discrete Cox model") if settings.model == "discrete-cox" else Message("pooled logistic model")
+    return Message("{model} on {count:,} person-years, at lag {lag}", model=name, count=len(hazards.risks), lag=lag)
 
 
-def details(hazards: Hazards) -> dict[str, Any]:
+def details(hazards: HazardFit) -> dict[str, Any]:
     """The fields of a `Ratio` that the rows tell. The risk is that of one year."""
     is_exposed = hazards.design.matrix[:, 0] == 1
     measure, *covariates = dict.fromkeys(term.covariate for term in hazards.design.terms)
@@ -48,7 +67,7 @@ def details(hazards: Hazards) -> dict[str, Any]:
     }
 
 
-def notes(hazards: Hazards) -> list[Message]:
+def notes(hazards: HazardFit) -> list[Message]:
     return [
         *hazards.design.notes,
         *needs_threshold(hazards.design.terms[0]),
@@ -56,16 +75,11 @@ def notes(hazards: Hazards) -> list[Message]:
     ]
 
 
-def warnings(hazards: Hazards, settings: Settings, lag: int) -> list[Message]:
+def warnings(hazards: HazardFit, settings: Settings, lag: int) -> list[Message]:
     events = hazards.rows.outcomes > 0
     found = list(few_events(int(events.sum()), hazards.design.terms))
     if lag == 0:
-        found.append(
-            Message(
-                "Lag 0 is sound only if each answer dates from the start of its year: those who die often miss that"
-                " year's questionnaire."
-            )
-        )
+        found.append(_LAG_0)
     if (share := float(hazards.rows.is_filled.mean())) > _OFTEN_FILLED:
         found.append(
             Message(
@@ -75,9 +89,5 @@ def warnings(hazards: Hazards, settings: Settings, lag: int) -> list[Message]:
             )
         )
     if settings.model == "pooled-logistic" and hazards.risks[events].mean() > _HIGH_RISK:
-        found.append(
-            Message(
-                "Yearly risks are often above 10%, where an odds ratio overstates the hazard ratio. Use discrete Cox."
-            )
-        )
+        found.append(_ODDS_OVERSTATE)
     return found

@@ -1,5 +1,7 @@
 """From a file to histories. A person with a row that cannot be used is left out whole, lest only a death be lost."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,14 +9,15 @@ import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
 from engine.evidence import checks
-from engine.evidence.regression.exposure import exposed_from
-from engine.evidence.regression.subjects import check_apart
-from engine.evidence.yearly.answers import YearlyAnswers, read_answers
-from engine.evidence.yearly.follow_up import FollowUp, Persons, read_follow_up
-from engine.evidence.yearly.histories import Histories, latest_known
+from engine.evidence.regression.reading import check_apart, exposed_from
+from engine.evidence.yearly.estimates.histories import Histories, latest_known
+from engine.evidence.yearly.reading.answers import YearlyAnswers, read_answers
+from engine.evidence.yearly.reading.follow_up import FollowUp, Persons, read_follow_up
 from engine.messages import Message, refuse
 from engine.stats.covariates import Covariate
+from engine.tables.people.covariates import folded
 from engine.tables.people.records import People
+from engine.words import plain
 
 _EVENT = r"event|evenement|outcome|status|statut"
 DEATH = rf"{_EVENT}|death|died|dead|deceased|deces|decedee?|mort|vital status|statut vital"
@@ -24,6 +27,9 @@ _PERSON = (
     r"|identifiant|numero|sujet|individu|personne|matricule"
 )
 _LONGEST = 150  # years
+_CAUSE = r"cause( of| de| du)? (death|deces)|death cause|cod"
+_NO_EVENT = r"0( 0+)?|alive|living|censored|healthy|no|none|no event|vivante?|en vie|saine?|non|aucune?|censuree?"
+_MOST_CAUSES = 8
 
 
 class Columns(NamedTuple):
@@ -39,7 +45,7 @@ class Columns(NamedTuple):
 
 
 def read_histories(file: People, columns: Columns, outcomes: Floats, may_outlive: bool = False) -> Histories:
-    """`outcomes` are by row: 0, or a cause from 1. Answers may follow an event only if people `may_outlive` it."""
+    """Read the histories, given each row's outcome. Answers may follow an event only if people `may_outlive` it."""
     threshold = None if columns.threshold is None else checks.number("threshold", columns.threshold)
     answers = read_answers(file, columns.measure, columns.year)
     identifiers = (file.find if answers.is_wide else file.column)("person", columns.person, _PERSON)
@@ -117,3 +123,29 @@ def _histories(
         years[sources[answers.name][used]],
         {name: Covariate(x.values[order[sources[name][used]]], x.levels) for name, x in variables.items()},
     )
+
+
+def read_causes(file: People, cause: str | None, event: str | None) -> tuple[Floats, list[str]]:
+    """Read each row's outcome, 0 or a cause from 1, and the names of the causes with the commonest first."""
+    column = file.find("cause", cause, _CAUSE) or file.column("cause", None, DEATH)
+    texts = Counter(text for text, is_kept in zip(column.texts, file.kept, strict=True) if is_kept)
+    spellings: dict[str, str] = {}
+    for text in sorted(column.distinct, key=texts.__getitem__, reverse=True):
+        if texts[text] and not re.fullmatch(_NO_EVENT, plain(text)):
+            spellings.setdefault(folded(text), text)
+    if len(spellings) > _MOST_CAUSES:
+        raise refuse("cause", "This column has more than {limit} causes. Group them.", limit=_MOST_CAUSES)
+    codes = {key: code for code, key in enumerate(spellings, start=1)}
+    written, names = column.values(lambda text: codes.get(folded(text), 0)), list(spellings.values())
+    outcomes = np.nan_to_num(written)
+    if deaths := file.find("event", event, DEATH):
+        died = file.events(deaths)
+        file.reject((died == 0) & (outcomes > 0), Message("A cause is given, yet no event."))
+        if (is_unknown := file.kept & (died == 1) & (outcomes == 0)).any():
+            names.append(Message("Unknown cause"))
+            outcomes[is_unknown] = len(names)
+    elif np.isnan(written).any():
+        column.note(Message("A blank cause is read as no event. A death of unknown cause needs a word of its own."))
+    if len(names) < 2:
+        raise refuse("cause", "Fewer than two causes have events, so there is nothing to compare. Check this column.")
+    return outcomes, names

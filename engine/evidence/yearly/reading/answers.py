@@ -65,7 +65,7 @@ def read_years(file: People, column: Column, may_be_blank: bool = False) -> Floa
 
 
 def _series(file: People, measure: str | None) -> tuple[str, Series] | None:
-    """Columns whose names differ only by a year. `measure` is one of them, or what they share."""
+    """Find columns whose names differ only by a year. `measure` is one of them, or what they share."""
     found: dict[str, Series] = defaultdict(lambda: defaultdict(list))
     for name in file.table.names:
         if (match := _YEAR_IN_NAME.search(name)) and FIRST_YEAR <= int(match[0]) <= LAST_YEAR:
@@ -88,7 +88,7 @@ def _series(file: People, measure: str | None) -> tuple[str, Series] | None:
 
 
 def _values(file: People, columns: Sequence[Column]) -> Covariate:
-    """Column after column, on one scale."""
+    """Read the columns' answers on one scale, and set them end to end."""
     if all(map(is_numeric, columns)):
         return numbers_or_codes(np.concatenate([file.numbers(column, may_be_blank=True) for column in columns]))
     levels = sorted({folded(text) for column in columns for text in column.distinct})

@@ -1,28 +1,25 @@
-"""Models of the yearly risk of an event, on person-years."""
+"""Discrete-time hazards on person-years: discrete Cox, pooled logistic, and polytomous logistic for causes."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Integers
-from engine.evidence import checks
+from engine.evidence.inference import IntervalEstimate, chi_squared_test
 from engine.evidence.ratio_conversion import RatioKind
-from engine.evidence.regression.fitting import RegressionFit, fit_regression
-from engine.evidence.regression.models import Binary, Link, cox
-from engine.evidence.regression.subjects import check_cells, width_of
-from engine.evidence.yearly.histories import Histories, PersonYears
-from engine.messages import Message, refuse
+from engine.evidence.regression.estimates.fitting import RegressionFit, fit_regression
+from engine.evidence.regression.estimates.likelihoods import Binary, Link, Polytomous, check_cells, cox, width_of
+from engine.evidence.yearly.estimates.histories import Histories, PersonYears
+from engine.messages import refuse
 from engine.stats.design_matrix import Design, design_of
+from engine.stats.kaplan_meier import product_limit
+from engine.stats.newton import wald_statistic
 
 ModelName = Literal["discrete-cox", "pooled-logistic"]
 Baseline = Literal["yearly", "line"]
 Errors = Literal["model", "clustered"]
 
-MODELS: dict[ModelName, Message] = {
-    "discrete-cox": Message("Discrete Cox"),
-    "pooled-logistic": Message("Pooled logistic"),
-}
-LONGEST_LAG = 30
 _LINKS: dict[ModelName, Link] = {"discrete-cox": "cloglog", "pooled-logistic": "logit"}
 
 
@@ -32,18 +29,12 @@ class Settings(NamedTuple):
     errors: Errors = "model"
 
     @property
-    def measure(self) -> RatioKind:
+    def ratio_kind(self) -> RatioKind:
         return "hazard" if self.model == "discrete-cox" else "odds"
 
-    def checked(self) -> "Settings":
-        checks.choice("model", self.model, MODELS)
-        checks.choice("baseline", self.baseline, ("yearly", "line"))
-        checks.choice("errors", self.errors, ("model", "clustered"))
-        return self
 
-
-class Hazards(NamedTuple):
-    """A fit, and what it was fitted to. Its coefficients are the baseline's, then the terms', the measure first."""
+class HazardFit(NamedTuple):
+    """A fit, and what it was fitted to. Its parameters are the baseline's, then the terms', the measure first."""
 
     rows: PersonYears
     design: Design
@@ -58,6 +49,30 @@ class Hazards(NamedTuple):
     def errors(self) -> Floats:
         return self.fit.errors[-len(self.design.terms) :]
 
+    def by_year(self) -> tuple[Integers, Floats, Floats, Floats]:
+        """Return the years, the observed and the mean fitted risk in each, and the share with no event by its end."""
+        years, positions, at_risk = np.unique(self.rows.years, return_inverse=True, return_counts=True)
+        events, expected = (np.bincount(positions, x).astype(float) for x in (self.rows.outcomes > 0, self.risks))
+        return years, events / at_risk, expected / at_risk, product_limit(events, at_risk)[0][1:]
+
+
+class CauseEffects(NamedTuple):
+    """The measure's log odds ratio for each cause, from one polytomous model."""
+
+    logs: Floats
+    covariance: Floats
+
+    def log_ratio(self, over: int, under: int | None = None) -> tuple[float, float]:
+        """The log ratio of one cause, or of its ratio over another's, with its standard error."""
+        causes = np.arange(len(self.logs))
+        weights = 1.0 * (causes == over) - (causes == under)
+        return float(weights @ self.logs), float(np.sqrt(weights @ self.covariance @ weights))
+
+    def equality(self) -> IntervalEstimate:
+        """Wald's test that all the causes have one ratio."""
+        steps = np.diff(np.eye(len(self.logs)), axis=0)
+        return chi_squared_test(wald_statistic(steps @ self.logs, steps @ self.covariance @ steps.T), len(steps))
+
 
 def person_years(histories: Histories, lag: int, baseline: Baseline) -> PersonYears:
     count = int(histories.lengths(lag).sum())
@@ -68,28 +83,35 @@ def person_years(histories: Histories, lag: int, baseline: Baseline) -> PersonYe
     return histories.at_lag(lag)
 
 
-def fit_hazards(histories: Histories, rows: PersonYears, settings: Settings) -> Hazards:
-    check_events(rows.years, rows.outcomes > 0, settings.baseline)
+def fit_hazards(histories: Histories, rows: PersonYears, settings: Settings) -> HazardFit:
+    _check_events(rows.years, rows.outcomes > 0, settings.baseline)
     return fit_design(rows, design_of(histories.variables, rows.records), settings)
 
 
-def fit_design(rows: PersonYears, design: Design, settings: Settings) -> Hazards:
+def fit_design(rows: PersonYears, design: Design, settings: Settings) -> HazardFit:
     baseline = baseline_of(rows.years, settings.baseline)
     binary = Binary(baseline, design.matrix, design.names, rows.outcomes > 0, _LINKS[settings.model])
     fitted = fit_regression(binary.model)
     if settings.errors == "clustered":
         fitted = binary.clustered(fitted, rows.people)
-    return Hazards(rows, design, fitted, binary.risks(fitted))
+    return HazardFit(rows, design, fitted, binary.risks(fitted))
+
+
+def fit_causes(rows: PersonYears, design: Design, baseline: Baseline) -> tuple[CauseEffects, RegressionFit]:
+    columns = baseline_of(rows.years, baseline)
+    fitted = fit_regression(Polytomous(columns, design.matrix, design.names, rows.outcomes).model)
+    own = np.arange(len(fitted.parameters)).reshape(rows.outcomes.max(), -1)[:, columns.shape[1]]
+    return CauseEffects(fitted.parameters[own], fitted.covariance[np.ix_(own, own)]), fitted
 
 
 def baseline_of(years: Integers, baseline: Baseline) -> Floats:
-    """A line starts from the first year at risk."""
+    """Build the baseline's columns: an indicator for each year, or a line from the first year at risk."""
     if baseline == "line" and np.ptp(years):
         return np.column_stack([np.ones(len(years)), years - years.min()])
     return (years[:, None] == np.unique(years)).astype(float)
 
 
-def check_events(years: Integers, events: np.ndarray, baseline: Baseline) -> None:
+def _check_events(years: Integers, events: np.ndarray, baseline: Baseline) -> None:
     if not events.any():
         raise refuse("", "There is no event in the years at risk. Check the column of events, or choose a shorter lag.")
     if events.all():
@@ -117,17 +139,17 @@ def check_events(years: Integers, events: np.ndarray, baseline: Baseline) -> Non
         )
 
 
-def drift(hazards: Hazards, count: int, settings: Settings) -> tuple[float, Hazards]:
-    """Whether the first `count` ratios change by year: a likelihood-ratio statistic, and the model that lets them."""
+def drift(hazards: HazardFit, names: Sequence[str], settings: Settings) -> tuple[float, HazardFit]:
+    """Let the first ratios change by year, in new terms with these names. Return the likelihood-ratio test and fit."""
     rows, (matrix, terms) = hazards.rows, hazards.design
-    products = matrix[:, :count] * (rows.years - rows.years.mean())[:, None]
-    names = tuple(term._replace(name=Message("{name} × year", name=term.name)) for term in terms[:count])
-    wider = fit_design(rows, Design(np.hstack([matrix, products]), terms + names), settings)
+    products = matrix[:, : len(names)] * (rows.years - rows.years.mean())[:, None]
+    terms += tuple(term._replace(name=name) for term, name in zip(terms, names, strict=False))
+    wider = fit_design(rows, Design(np.hstack([matrix, products]), terms), settings)
     return 2 * (wider.fit.log_likelihood - hazards.fit.log_likelihood), wider
 
 
-def continuous_cox(histories: Histories, hazards: Hazards) -> RegressionFit:
-    """With the day of each entry and exit, where the file has it."""
+def continuous_cox(histories: Histories, hazards: HazardFit) -> RegressionFit:
+    """Fit Cox's model in continuous time, with the day of each entry and exit where the file has it."""
     rows, design = hazards.rows, hazards.design
     starts = np.maximum(rows.years, histories.entries[rows.people])
     stops = np.minimum(rows.years + 1, histories.exits[rows.people])

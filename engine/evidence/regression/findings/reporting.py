@@ -1,26 +1,66 @@
-"""What both logistic tools show of a fit. The exposure's terms come first, and the terms end the coefficients."""
+"""The words and figures of a regression's exposure and terms, which the yearly tools use too."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from engine.evidence.figures import RATIO_LABELS, chance, chi_squared, is_beyond_chance, usable, wald
 from engine.evidence.finding import Figure, Figures, Ratio, View
 from engine.evidence.inference import SIGNIFICANCE, normal_p_value
 from engine.evidence.number_formats import told
 from engine.evidence.ratio_conversion import RatioKind
-from engine.evidence.regression.exposure import exposed_as, in_words
-from engine.evidence.regression.fitting import Regression, RegressionFit, tests_of
+from engine.evidence.regression.estimates.fitting import Regression, RegressionFit, tests_of, wald_interval
+from engine.evidence.regression.reading import AT_LEAST
 from engine.messages import Message
 from engine.stats.design_matrix import Design, Term
-from engine.stats.normal import Z_95
+
+_EVENTS_A_TERM = 10
 
 
-def ratio_figures(terms: Sequence[Term], logs: Floats, errors: Floats, measure: RatioKind) -> tuple[Figure, ...]:
+def exposed_as(term: Term) -> str:
+    """Say who a binary term stands for, in signs that read alike in any language."""
+    if term.level.startswith((AT_LEAST, "<", ">")):
+        return f"{term.covariate} {term.level}"
+    return f"{term.covariate} = {term.level or 1}"
+
+
+def label_of(term: Term) -> str:
+    return exposed_as(term) if term.is_binary else Message("{name}, per unit", name=term.name)
+
+
+def in_words(design: Design, at: int, log: float, error: float) -> tuple[str, Figure]:
+    """Say what a term compares, and give its ratio. Where one unit is no telling step, a power of ten is taken."""
+    if (term := design.terms[at]).is_binary:
+        return exposed_as(term), wald("", "", log, error)
+    spread = float(design.matrix[:, at].std())
+    step = 1.0 if 0.1 <= spread < 10 else 10.0 ** math.floor(math.log10(spread))
+    return Message("{name} higher by {step:g}", name=term.name, step=step), wald("", "", step * log, step * error)
+
+
+def needs_threshold(term: Term) -> tuple[Message, ...]:
+    text = Message(
+        "The ratio is per unit of {name}. A scenario compares the exposed with the unexposed: give a threshold for it.",
+        name=term.name,
+    )
+    return () if term.is_binary else (text,)
+
+
+def few_events(events: int, terms: Sequence[Term]) -> tuple[Message, ...]:
+    text = Message(
+        "There are fewer than 10 events for each term (events: {events}; terms: {terms}). The ratios may be"
+        " exaggerated, and their intervals unreliable.",
+        events=events,
+        terms=len(terms),
+    )
+    return (text,) if events < _EVENTS_A_TERM * len(terms) else ()
+
+
+def ratio_figures(terms: Sequence[Term], logs: Floats, errors: Floats, kind: RatioKind) -> tuple[Figure, ...]:
     estimates = zip(terms, logs, errors, strict=True)
-    return tuple(wald(f"{measure}_ratio", x.name, log, error, group=x.name) for x, log, error in estimates)
+    return tuple(wald(f"{kind}_ratio", x.name, log, error, group=x.name) for x, log, error in estimates)
 
 
 def wald_figures(terms: Sequence[Term], logs: Floats, errors: Floats) -> tuple[Figure, ...]:
@@ -29,17 +69,17 @@ def wald_figures(terms: Sequence[Term], logs: Floats, errors: Floats) -> tuple[F
 
 
 def coefficient(key: str, label: str, value: float, error: float, group: str = "") -> Figure:
-    value, margin = float(value), Z_95 * float(error)
-    return Figure(key, label, value, value - margin, value + margin, group=group)
+    return Figure(key, label, *wald_interval(value, error), group=group)
 
 
 def likelihood_figures(fit: RegressionFit) -> tuple[Figure, ...]:
-    return Figure("log_likelihood", Message("Log-likelihood"), fit.log_likelihood), Figure(
-        "aic", Message("AIC"), fit.aic
-    )
+    aic = Figure("aic", Message("AIC"), fit.aic)
+    return Figure("log_likelihood", Message("Log-likelihood"), fit.log_likelihood), aic
 
 
-class Results:
+class OddsRatioReport:
+    """What both logistic tools show of a fit. The exposure's terms come first, and the terms end the parameters."""
+
     def __init__(self, design: Design, model: Regression, fit: RegressionFit) -> None:
         self._design, self._model, self._fit = design, model, fit
         self._first = len(fit.parameters) - len(design.terms)
@@ -52,30 +92,18 @@ class Results:
     @property
     def sentence(self) -> Message:
         strongest = int(np.abs(self._logs[self.levels]).argmax())
-        exposed, figure = in_words(
-            self._design.terms[strongest],
-            self._design.matrix[:, strongest],
-            self._logs[strongest],
-            self._errors[strongest],
-        )
+        exposed, figure = in_words(self._design, strongest, self._logs[strongest], self._errors[strongest])
+        values = {"exposed": exposed, "ratio": told(figure), "chance": chance(figure)}
         if len(self.levels) == 1:
-            return Message(
-                "With {exposed}, the odds of being a case are multiplied by {ratio}. {chance}",
-                exposed=exposed,
-                ratio=told(figure),
-                chance=chance(figure),
-            )
-        unlikely = Message("Chance is unlikely to explain the gaps between levels.")
-        return Message(
-            "The odds of being a case change most with {exposed}: times {ratio}. {chance}",
-            exposed=exposed,
-            ratio=told(figure),
-            chance=unlikely
-            if is_beyond_chance(self._tests[1])
-            else Message("Chance could explain the gaps between levels."),
-        )
+            return Message("With {exposed}, the odds of being a case are multiplied by {ratio}. {chance}", **values)
+        values["chance"] = Message("Chance could explain the gaps between levels.")
+        if is_beyond_chance(self._tests[1]):
+            values["chance"] = Message("Chance is unlikely to explain the gaps between levels.")
+        return Message("The odds of being a case change most with {exposed}: times {ratio}. {chance}", **values)
 
-    def answer(self, counts: Sequence[Figure]) -> View:
+    def answer(self, cases: Mask, counts: Sequence[Figure] = ()) -> View:
+        people = Figure("people", Message("People"), len(cases), kind="count")
+        counts = (*counts, people, Figure("cases", Message("Cases"), int(cases.sum()), kind="count"))
         single = len(self.levels) == 1
         main = [wald("odds_ratio", RATIO_LABELS["odds"], self._logs[0], self._errors[0])] if single else []
         adjusted = Message("Adjusted odds ratios; per unit for a number")
@@ -89,7 +117,7 @@ class Results:
         return View(Message("Result"), (Figures(title, subtitle, self._figures, "forest"), table))
 
     def terms(self) -> View:
-        """Terms in different units are set side by side by their standard deviations."""
+        """Set terms in different units side by side, by their standard deviations."""
         terms, spreads = self._design.terms, self._design.matrix.std(axis=0, ddof=1)
         scaled = zip(terms, self._logs * spreads, self._errors * spreads, strict=True)
         figures = tuple(coefficient("standardised", x.name, value, error, x.name) for x, value, error in scaled)

@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers
+from engine.evidence.inference import IntervalEstimate
 from engine.messages import InputError, refuse
 from engine.stats.newton import Likelihood, LikelihoodFit, NoMaximumError, Point, climb, wald_statistic
+from engine.stats.normal import Z_95
 
 _REDUNDANT = 1e-10  # the share of a term's information that the terms before it leave
 _SETTLED = 1e-9  # the squared length of a step, in standard errors
@@ -56,6 +58,10 @@ def tests_of(model: Regression, full: RegressionFit, terms: Sequence[int]) -> Ch
     )
 
 
+def wald_interval(value: float, error: float) -> IntervalEstimate:
+    return IntervalEstimate(float(value), float(value - Z_95 * error), float(value + Z_95 * error))
+
+
 def _maximum(model: Regression, free: Integers) -> tuple[Floats, Point]:
     """Maximise over the `free` parameters, while the others stay at their start."""
     parameters, names = model.start.copy(), [model.names[at] for at in free]
@@ -95,7 +101,7 @@ def _check_collinearity(information: Floats, names: Sequence[str]) -> None:
 
 
 def _separated(step: Floats, names: Sequence[str]) -> InputError:
-    """The terms at fault are those that are still on the move."""
+    """Blame the terms that are still on the move."""
     moves = np.abs(step) * [bool(name) for name in names]
     if not moves.max() > _SHORT:
         return _unconverged()

@@ -1,24 +1,26 @@
 """The columns that both logistic tools read."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Sequence
 
-from engine.arrays import Mask
+import numpy as np
+
+from engine.arrays import Integers, Mask
 from engine.evidence import checks
-from engine.evidence.regression.exposure import exposed_from
-from engine.messages import refuse
+from engine.evidence.regression.estimates.likelihoods import check_cells, width_of
+from engine.messages import Message, refuse
 from engine.stats.covariates import Covariate
 from engine.stats.design_matrix import Design, design_of
 from engine.tables.people.records import People
 
 _CASE = r"cases?|cas|case control|cas temoins?|outcome|event|evenement|disease|maladie|ill|malade|status|statut|y"
 _EXPOSURE = r"exposed|exposition|exposee?|risk factor|facteur( de risque)?|x"
-MOST_CELLS = 40_000_000  # of a design matrix, which a fit holds about three times
+AT_LEAST = "≥"
 
 
 def read_subjects(
     people: People, case: str | None, exposure: str | None, threshold: float | None, covariates: Sequence[str]
 ) -> tuple[Mask, dict[str, Covariate]]:
-    """Who is a case; then the exposure and the covariates, by name. Each has a value for every row."""
+    """Read who is a case, then the exposure and the covariates by name. Each has a value for every row."""
     threshold = None if threshold is None else checks.number("threshold", threshold)
     outcome, exposed = people.column("case", case, _CASE), people.column("exposure", exposure, _EXPOSURE)
     cases = people.events(outcome) == 1
@@ -34,17 +36,30 @@ def check_apart(covariates: Container[str], taken: Sequence[str]) -> None:
             raise refuse("covariates", "Column {name} already has another use. Choose another.", name=name)
 
 
-def check_cells(cells: float) -> None:
-    if cells > MOST_CELLS:
-        raise refuse("covariates", "The model is too large for so many rows. Choose fewer covariates, or fewer rows.")
-
-
-def width_of(variables: Mapping[str, Covariate]) -> int:
-    return sum(max(len(variable.levels) - 1, 1) for variable in variables.values())
-
-
 def checked_design(variables: dict[str, Covariate], cases: Mask, kept: Mask) -> Design:
     if cases[kept].all() or not cases[kept].any():
         raise refuse("case", "The rows that are used hold only cases, or none. Check this column.")
     check_cells(int(kept.sum()) * width_of(variables))
     return design_of(variables, kept)
+
+
+def exposed_from(name: str, exposure: Covariate, threshold: float | None) -> Covariate:
+    """Turn numbers into two levels, with the exposed at the threshold or above. Missing values stay missing."""
+    if threshold is None:
+        return exposure
+    values, levels = exposure
+    if levels:  # two numbers are read as two levels
+        try:
+            values = np.append(np.array(levels, dtype=float), np.nan)[np.nan_to_num(values, nan=-1).astype(int)]
+        except ValueError:
+            raise refuse("threshold", "Column {name} holds words. Leave the threshold blank.", name=name) from None
+    if not ((values < threshold).any() and (values >= threshold).any()):
+        raise refuse("threshold", "Every value of {name} is on one side of this threshold. Change it.", name=name)
+    levels = f"< {threshold:.15g}", f"{AT_LEAST} {threshold:.15g}"
+    return Covariate(np.where(np.isnan(values), np.nan, values >= threshold), levels)
+
+
+def reject_unmatched(file: People, sets: Integers, cases: Mask) -> None:
+    has_case, has_control = (np.bincount(sets, file.kept & x)[sets] > 0 for x in (cases, ~cases))
+    file.reject(~has_case, Message("The matched set has no case."))
+    file.reject(~has_control, Message("The matched set has no control."))

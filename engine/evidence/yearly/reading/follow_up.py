@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
-from engine.evidence.yearly.answers import YearlyAnswers, read_years
+from engine.evidence.yearly.reading.answers import YearlyAnswers, read_years
 from engine.messages import Message, refuse
 from engine.tables import Question
 from engine.tables.people.column import Column
@@ -40,20 +40,20 @@ class Persons:
             raise refuse(place, "This person already has a row. Keep one row for each person.")
 
     def extreme(self, values: Floats, pick: np.ufunc, rows: Integers | slice = slice(None)) -> Floats:
-        """By `np.fmin` or `np.fmax`. Not a number for a person with no value."""
+        """Each person's lowest (`np.fmin`) or highest (`np.fmax`) value, or not a number if they have none."""
         found = np.full(self.count, np.nan)
         pick.at(found, self.of_rows[rows], values)
         return found
 
     def shared(self, values: Floats, reason: Message) -> Floats:
-        """What a person's rows all say, or leave blank."""
+        """Return the value that each person's rows all give or leave blank, and reject those whose rows differ."""
         highest = self.extreme(values, np.fmax)
         self.reject(self.extreme(values, np.fmin) < highest, reason)
         return highest
 
 
 class FollowUp(NamedTuple):
-    """By person, as in `Histories`."""
+    """Each person's entry, exit and outcome, as in `Histories`."""
 
     entries: Floats
     exits: Floats
@@ -100,7 +100,7 @@ def _is_dated_by_row(last: Column) -> bool:
 
 
 def _exits(persons: Persons, column: Column, times: Floats, outcomes: Integers, answers: YearlyAnswers) -> Floats:
-    """Whole years are lived to their end. Dates keep their day."""
+    """Work out each person's exit: a whole year is lived to its end, and a date keeps its day."""
     file = persons.file
     is_kept = np.bincount(persons.of_rows, file.kept, persons.count) > 0
     is_whole = not (times[is_kept] % 1 > 0).any()

@@ -10,10 +10,9 @@ import numpy as np
 from engine.evidence.figures import RATIO_LABELS, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Line, Lines, View
 from engine.evidence.number_formats import written
-from engine.evidence.regression.exposure import label_of
-from engine.evidence.regression.results import coefficient, likelihood_figures, ratio_figures
-from engine.evidence.yearly import remarks
-from engine.evidence.yearly.hazards import MODELS, Hazards, Settings
+from engine.evidence.regression.findings.reporting import coefficient, label_of, likelihood_figures, ratio_figures
+from engine.evidence.yearly.estimates.discrete_hazards import HazardFit, Settings
+from engine.evidence.yearly.findings import remarks
 from engine.messages import Message
 
 
@@ -24,9 +23,9 @@ class Lagged(NamedTuple):
 
 
 def answer_view(
-    main: Hazards, settings: Settings, lag: int, lags: Mapping[int, Lagged], ratios: Sequence[Figure]
+    main: HazardFit, settings: Settings, lag: int, lags: Mapping[int, Lagged], ratios: Sequence[Figure]
 ) -> View:
-    figures, name = [x.ratio for x in lags.values()], RATIO_LABELS[settings.measure]
+    figures, name = [x.ratio for x in lags.values()], RATIO_LABELS[settings.ratio_kind]
     values, lower, upper = (tuple(getattr(x, part) for x in figures) for part in ("value", "lower", "upper"))
     exposed = label_of(main.design.terms[0])
     chart = Lines(
@@ -41,21 +40,18 @@ def answer_view(
     return View(Message("Result"), (chart, table))
 
 
-def model_view(main: Hazards, settings: Settings, tests: Sequence[Figure]) -> View:
-    terms = ratio_figures(main.design.terms, main.logs, main.errors, settings.measure)
+def model_view(main: HazardFit, settings: Settings, tests: Sequence[Figure]) -> View:
+    terms = ratio_figures(main.design.terms, main.logs, main.errors, settings.ratio_kind)
     figures = [*tests, *likelihood_figures(main.fit)]
     if settings.baseline == "line" and np.ptp(main.rows.years):
         first = Message("Baseline: intercept in year {year}", year=int(main.rows.years.min()))
         line = (("intercept", first), ("slope", Message("Baseline: slope per year")))
         figures += [coefficient(*names, main.fit.parameters[at], main.fit.errors[at]) for at, names in enumerate(line)]
-    subtitle = Message("{ratio}; per unit for a number", ratio=RATIO_LABELS[settings.measure])
-    return View(
-        Message("Model"),
-        (
-            Figures(Message("Every term of the model"), subtitle, terms),
-            Figures(MODELS[settings.model], Message("Tests are chi-squared, against a constant ratio"), tuple(figures)),
-        ),
+    subtitle = Message("{ratio}; per unit for a number", ratio=RATIO_LABELS[settings.ratio_kind])
+    table = Figures(
+        remarks.MODELS[settings.model], Message("Tests are chi-squared, against a constant ratio"), tuple(figures)
     )
+    return View(Message("Model"), (Figures(Message("Every term of the model"), subtitle, terms), table))
 
 
 def lags_view(lags: Mapping[int, Lagged], settings: Settings) -> View:
@@ -63,7 +59,7 @@ def lags_view(lags: Mapping[int, Lagged], settings: Settings) -> View:
     for lag, found in lags.items():
         name = Message("Lag {lag}", lag=lag)
         figures += [
-            replace(found.ratio, label=RATIO_LABELS[settings.measure], group=name),
+            replace(found.ratio, label=RATIO_LABELS[settings.ratio_kind], group=name),
             Figure("person_years", Message("Person-years"), found.person_years, kind="count", group=name),
             Figure("events", Message("Events"), found.events, kind="count", group=name),
         ]
@@ -71,10 +67,9 @@ def lags_view(lags: Mapping[int, Lagged], settings: Settings) -> View:
     return View(Message("By lag"), (table,))
 
 
-def years_view(main: Hazards, settings: Settings) -> View:
-    years, positions, at_risk = np.unique(main.rows.years, return_inverse=True, return_counts=True)
-    observed, fitted = (np.bincount(positions, x) / at_risk for x in (main.rows.outcomes > 0, main.risks))
-    survival, at = np.cumprod(1 - observed), tuple(map(float, years))
+def years_view(main: HazardFit, settings: Settings) -> View:
+    years, observed, fitted, survival = main.by_year()
+    at = tuple(map(float, years))
     first, last = written(observed[0], "share"), written(observed[-1], "share")
     lines = [Line("observed_risk", Message("Observed"), tuple(observed.tolist()))]
     if settings.baseline == "line":  # a baseline for each year all but repeats what is observed

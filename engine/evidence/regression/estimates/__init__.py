@@ -1,0 +1,1 @@
+"""The arithmetic of logistic and discrete-time regression."""

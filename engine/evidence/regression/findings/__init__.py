@@ -1,0 +1,1 @@
+"""The logistic tools: their inputs, sentences and charts."""

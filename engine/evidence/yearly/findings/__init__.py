@@ -1,0 +1,1 @@
+"""The yearly tools: their inputs, sentences and charts."""
