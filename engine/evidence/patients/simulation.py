@@ -5,6 +5,7 @@ import numpy as np
 from engine.evidence.patients.estimates.follow_up import Patients, split
 from engine.evidence.patients.estimates.weibull import Weibull
 from engine.evidence.patients.reading.life_tables import life_table_of
+from engine.evidence.regression.simulation import as_csv
 
 COUNTRY = "France"
 _FIRST_YEAR, _LAST_YEAR, _CLOSING = 2000, 2015, 2020
@@ -37,5 +38,4 @@ def simulated_patients(size: int = 2000, seed: int = 1, *, has_exits: bool = Fal
     }
     if has_exits:
         columns["complication"] = (seen & is_bound).astype(int)
-    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return "".join(",".join(map(str, row)) + "\n" for row in (columns, *rows)).encode()
+    return as_csv({name: column.tolist() for name, column in columns.items()})

@@ -10,13 +10,8 @@ from engine.evidence.inference import wald_ratio
 from engine.evidence.regression.estimates.fitting import fit_regression
 from engine.evidence.regression.estimates.likelihoods import Polytomous, cox
 from engine.evidence.yearly import causes, yearly_measure
-from engine.evidence.yearly.estimates.discrete_hazards import (
-    CauseEffects,
-    Settings,
-    baseline_of,
-    fit_design,
-    fit_hazards,
-)
+from engine.evidence.yearly.estimates.discrete_cox import Settings, baseline_of, fit_design, fit_hazards
+from engine.evidence.yearly.estimates.polytomous import CauseEffects
 from engine.evidence.yearly.findings.causes import _contrasts
 from engine.evidence.yearly.reading.cohort import Columns, read_histories
 from engine.evidence.yearly.simulation import simulated_cohort

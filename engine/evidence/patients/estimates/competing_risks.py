@@ -83,6 +83,16 @@ class Mixture:
         stretch = np.searchsorted(cuts, segments.end)
         return np.array([np.bincount(stretch, x, len(cuts) + 1) for x in (bound * exits, (1 - bound) * deaths)])
 
+    def shape_test(self, found: LikelihoodFit, wait: int) -> float | None:
+        """The likelihood-ratio statistic that a Weibull wait (0 the exit, 1 death) is exponential, if that fits."""
+        simpler = Mixture(self.patients, self.table, (self.shapes[0] and wait != 0, self.shapes[1] and wait != 1))
+        _, end, _ = self.parts[wait].indices(len(found.parameters))
+        try:
+            gain = found.log_likelihood - maximise(simpler, np.delete(found.parameters, end - 1)).log_likelihood
+        except NoMaximumError:
+            return None
+        return 2 * gain if gain >= -1e-6 else None
+
     def __call__(self, parameters: Floats) -> Point:
         whole = self._since_diagnosis(parameters)
         if not self._unseen:
@@ -122,17 +132,6 @@ def share_bound_for_exit(found: LikelihoodFit) -> IntervalEstimate:
     from scipy.special import expit
 
     return IntervalEstimate(*expit(found.parameters[0] + Z_95 * found.errors[0] * np.array([0, -1, 1])).tolist())
-
-
-def shape_test(model: Mixture, found: LikelihoodFit, wait: int) -> float | None:
-    """The likelihood-ratio statistic that a Weibull wait (0 for the exit, 1 for death) is exponential, if it fits."""
-    simpler = Mixture(model.patients, model.table, (model.shapes[0] and wait != 0, model.shapes[1] and wait != 1))
-    _, end, _ = model.parts[wait].indices(len(found.parameters))
-    try:
-        gain = found.log_likelihood - maximise(simpler, np.delete(found.parameters, end - 1)).log_likelihood
-    except NoMaximumError:
-        return None
-    return 2 * gain if gain >= -1e-6 else None
 
 
 def fitted_shares(model: Mixture, parameters: Floats, grid: Floats) -> Floats:

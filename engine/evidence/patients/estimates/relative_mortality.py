@@ -19,10 +19,30 @@ _STILL_FOLLOWED = 0.1  # of the most patients ever at risk together, where the l
 
 
 class RatioFit(NamedTuple):
+    model: RatioModel
     fit: LikelihoodFit
-    first_effect: int  # the position of the first term's parameter
     deaths: Floats  # that the model expects, by segment
-    shape_test: float = np.nan  # the likelihood-ratio statistic of Weibull against exponential
+    shape_test: float | None = None  # the likelihood-ratio statistic of Weibull against exponential
+
+    def observed(self, patients: Patients, segments: Segments) -> tuple[Floats, LogNormal]:
+        """Return the middles of even bands of time, and the ratio in each at the mean covariates, in any shape."""
+        edges, centred = _even_edges(patients), patients.design - patients.design.mean(axis=0)
+        effects, segments = self.fit.parameters[int(self.model != "cox") :][: centred.shape[1]], segments.cut(edges)
+        band, weights = np.searchsorted(edges, segments.end), np.exp(centred @ effects)[segments.patient]
+        deaths = np.bincount(band[segments.last], patients.died, len(edges))[1 : len(edges)]
+        due = np.bincount(band, segments.expected * weights, len(edges))[1 : len(edges)]
+        ratios = LogNormal(deaths / np.where(due > 0, due, np.nan), 1 / np.sqrt(np.where(deaths > 0, deaths, np.nan)))
+        return (edges[:-1] + edges[1:]) / 2, ratios
+
+    def modelled(self, design: Floats, times: Floats) -> LogNormal:
+        """The ratio of a Weibull or exponential model at these times, for a patient with the mean covariates."""
+        terms = np.tile(np.r_[1, design.mean(axis=0)], (len(times), 1))
+        logs = terms @ self.fit.parameters[: terms.shape[1]]
+        if self.model == "weibull":
+            shape = np.exp(self.fit.parameters[-1])
+            logs += np.log(shape) + (shape - 1) * np.log(times)
+            terms = np.column_stack([terms, 1 + shape * np.log(times)])
+        return LogNormal(np.exp(logs.clip(max=100)), self.fit.error_of(terms))
 
 
 def fit_ratio(patients: Patients, segments: Segments, model: RatioModel, ties: Ties) -> RatioFit:
@@ -33,36 +53,13 @@ def fit_ratio(patients: Patients, segments: Segments, model: RatioModel, ties: T
         weights = np.exp(design @ fit.parameters)
         baseline = np.r_[0, np.cumsum(risk.jumps(weights))]
         start, end = (baseline[np.searchsorted(risk.times, x + SLIVER)] for x in (segments.start, segments.end))
-        return RatioFit(fit, 0, weights[segments.patient] * segments.rate * (end - start))
+        return RatioFit(model, fit, weights[segments.patient] * segments.rate * (end - start))
     hazard = Weibull(segments, design, has_shape=False)
     fit = constant = fit_weibull(hazard, died)
     if model == "weibull":
         fit = fit_weibull(hazard := Weibull(segments, design), died)
-    gain = 2 * (fit.log_likelihood - constant.log_likelihood)
-    return RatioFit(fit, 1, hazard.pieces(fit.parameters, segments), gain)
-
-
-def observed_ratios(patients: Patients, segments: Segments, fitted: RatioFit) -> tuple[Floats, LogNormal]:
-    """Return the middles of even bands of time, and in each the ratio at the mean covariates, with no assumed shape."""
-    edges, centred = _even_edges(patients), patients.design - patients.design.mean(axis=0)
-    effects, segments = fitted.fit.parameters[fitted.first_effect :][: centred.shape[1]], segments.cut(edges)
-    band = np.searchsorted(edges, segments.end)
-    weighted = segments.expected * np.exp(centred @ effects)[segments.patient]
-    deaths = np.bincount(band[segments.last], patients.died, len(edges))[1 : len(edges)]
-    due = np.bincount(band, weighted, len(edges))[1 : len(edges)]
-    ratios = LogNormal(deaths / np.where(due > 0, due, np.nan), 1 / np.sqrt(np.where(deaths > 0, deaths, np.nan)))
-    return (edges[:-1] + edges[1:]) / 2, ratios
-
-
-def modelled_ratios(fit: LikelihoodFit, design: Floats, times: Floats) -> LogNormal:
-    """The ratio of a Weibull or exponential model at these times, for a patient with the mean covariates."""
-    terms = np.tile(np.r_[1, design.mean(axis=0)], (len(times), 1))
-    logs = terms @ fit.parameters[: terms.shape[1]]
-    if len(fit.parameters) > terms.shape[1]:
-        shape = np.exp(fit.parameters[-1])
-        logs += np.log(shape) + (shape - 1) * np.log(times)
-        terms = np.column_stack([terms, 1 + shape * np.log(times)])
-    return LogNormal(np.exp(logs.clip(max=100)), fit.error_of(terms))
+    gain = 2 * (fit.log_likelihood - constant.log_likelihood) if model == "weibull" else None
+    return RatioFit(model, fit, hazard.pieces(fit.parameters, segments), gain)
 
 
 def _even_edges(patients: Patients) -> Floats:

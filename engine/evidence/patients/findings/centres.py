@@ -13,7 +13,7 @@ from engine.evidence.patients.estimates.relative_mortality import RatioModel
 from engine.evidence.patients.estimates.weibull import Weibull
 from engine.evidence.patients.findings import reporting
 from engine.evidence.patients.findings.inputs import with_shared_args
-from engine.evidence.patients.findings.mortality_ratio import ESTIMATORS, HAZARD_RATIO, ON_RATE, ON_RATIO
+from engine.evidence.patients.findings.mortality_ratio import ESTIMATORS, ON_RATE, ON_RATIO, model_figures
 from engine.evidence.patients.reading import Names, Study, TableInput, TimeUnit, read_study
 from engine.messages import Message, refuse
 from engine.tables import Answers
@@ -56,7 +56,6 @@ def centres(
     """Test whether centres differ in mortality, by a gamma frailty that multiplies each centre's whole death rate.
 
     Args:
-        cohort: A path, a DataFrame or a mapping, with a row for each patient. Unnamed columns are found by header.
         life_table: A country's name, a saved population's id, or a file. With none, the death rate itself is modelled.
         centre: The column that names each patient's hospital or region.
         covariates: The columns whose effects are estimated: per unit for numbers, and by level for words.
@@ -78,7 +77,7 @@ def centres(
             found = cox_frailty(study.segments.risk_sets(patients.died), patients.design, groups)
         else:
             found = weibull_frailty(Weibull(study.segments, patients.design, has_shape=model == "weibull"), groups)
-    ratios = reporting.effects(study, found.fit, int(model != "cox"), "hazard_ratio", HAZARD_RATIO)
+    ratios = reporting.effects(study, found.fit, int(model != "cox"))
 
     test = Figure("variance_test", Message("Test of no difference"), found.gain, p_value=found.p_value)
     variance = Figure("variance", Message("Variance between centres"), found.variance, *found.limits)
@@ -92,13 +91,10 @@ def centres(
         curve = reporting.line("multiplier", _MULTIPLIER, found.quantiles(_PERCENTILES / 100))
         axis = Message("Centres, from the lowest to the highest (%)")
         chart = Lines(title, _UNIT, axis, tuple(_PERCENTILES.tolist()), (curve,), "ratio")
-    table = Figures(
-        Message("Between centres"),
-        Message("Shared gamma frailty"),
-        (variance, test, count, *reporting.size_figures(patients)),
-    )
-    shape = () if model == "cox" else reporting.weibull_figures(found.fit, 0, -1 if model == "weibull" else None)
-    fit = Figures(Message("The fit"), ESTIMATORS[model], shape + reporting.fit_figures(found.fit, other_parameters=1))
+    totals = (variance, test, count, *reporting.size_figures(patients))
+    table = Figures(Message("Between centres"), Message("Shared gamma frailty"), totals)
+    figures = model_figures(model, found.fit, None) + reporting.fit_figures(found.fit, other_parameters=1)
+    fit = Figures(Message("The fit"), ESTIMATORS[model], figures)
     views = [
         View(Message("Result"), (chart, table)),
         View(Message("The fit"), (*reporting.forest(ratios, ON_RATIO if study.table else ON_RATE), fit)),

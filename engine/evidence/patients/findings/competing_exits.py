@@ -6,11 +6,11 @@ from typing import Literal, get_args
 import numpy as np
 
 from engine.evidence import checks
-from engine.evidence.figures import chi_squared
 from engine.evidence.finding import Figure, Figures, Finding, Lines, View
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import told, written
 from engine.evidence.patients.estimates import bootstrap, competing_risks
+from engine.evidence.patients.estimates.competing_risks import Mixture, share_bound_for_exit
 from engine.evidence.patients.findings import reporting
 from engine.evidence.patients.findings.inputs import grid_and_years, with_shared_args
 from engine.evidence.patients.reading import Names, Study, TableInput, TimeUnit, read_study
@@ -69,7 +69,6 @@ def competing_exits(
     """Estimate the share who reach another exit before dying, by Aalen-Johansen and by a mixture of two waits.
 
     Args:
-        cohort: A path, a DataFrame or a mapping, with a row for each patient. Unnamed columns are found by header.
         life_table: A country's name, a saved population's id, or a file. With none, the death rate itself is modelled.
         other_exit: The column that says, by yes or no, who had the other exit.
         exit_code: The code that marks that exit, in the column `other_exit` or, with none, in the column `death`.
@@ -104,7 +103,7 @@ def competing_exits(
     curves = zip(_WAYS.items(), competing_risks.cumulative_incidences(patients, grid), strict=True)
     lines = [reporting.line(f"{key}_share", label, *curve.with_limits(1)) for (key, label), curve in curves]
     exits, deaths = (reporting.points(shares, grid, reported) for shares in lines)
-    model = competing_risks.Mixture(patients, study.table, (exit_wait == "weibull", death_wait == "weibull"))
+    model = Mixture(patients, study.table, (exit_wait == "weibull", death_wait == "weibull"))
     views, notes, warnings = [], [*study.notes], [*study.warnings, *late]
     try:
         with np.errstate(all="ignore"):
@@ -137,28 +136,23 @@ def competing_exits(
     return Finding(sentence, (View(Message("Result"), (chart, table)), *views), (), tuple(notes), tuple(warnings))
 
 
-def _model_views(study: Study, model: competing_risks.Mixture, found: LikelihoodFit) -> list[View]:
-    bound = Figure(
-        "bound_for_exit", Message("Bound for the other exit"), *competing_risks.share_bound_for_exit(found), "share"
-    )
+def _model_views(study: Study, model: Mixture, found: LikelihoodFit) -> list[View]:
+    bound = Figure("bound_for_exit", Message("Bound for the other exit"), *share_bound_for_exit(found), "share")
     exits = Figure("exits", Message("Other exits"), int(model.patients.exited.sum()), kind="count")
     whole, parts = (bound, *reporting.fit_figures(found), *reporting.size_figures(model.patients), exits), []
     titles = Message("The wait for the other exit"), Message("The wait for death")
     for index, (key, part, title) in enumerate(zip(_WAYS, model.parts, titles, strict=True)):
         first, end, _ = part.indices(len(found.parameters))
-        figures = reporting.weibull_figures(found, first, end - 1 if model.shapes[index] else None, f"{key}_")
-        if model.shapes[index] and (gain := competing_risks.shape_test(model, found, index)) is not None:
-            figures += (chi_squared(f"{key}_shape_test", Message("Test of no change with time"), gain),)
-        figures += reporting.effects(study, found, first + 1, f"{key}_hazard_ratio", Message("Hazard ratio"))
+        shape, gain = (end - 1, model.shape_test(found, index)) if model.shapes[index] else (None, None)
+        figures = reporting.weibull_figures(found, first, shape, gain, f"{key}_")
+        figures += reporting.effects(study, found, first + 1, f"{key}_")
         subtitle = _AS_MULTIPLE if model.table and index else Message("Among those bound for it")
         parts.append(Figures(title, subtitle, figures))
     table = Figures(Message("The mixture"), Message("Each patient is bound for one end or the other"), whole)
     return [View(Message("The model"), (table,)), View(Message("The waits"), tuple(parts))]
 
 
-def _cautions(
-    model: competing_risks.Mixture, found: LikelihoodFit, seen: tuple[Figure, ...], fitted: list[Figure]
-) -> list[Message]:
+def _cautions(model: Mixture, found: LikelihoodFit, seen: tuple[Figure, ...], fitted: list[Figure]) -> list[Message]:
     exits, deaths = model.patients.exited.sum(), model.patients.died.sum()
     cautions = reporting.few_events(min(exits, deaths), len(found.parameters) // 2)
     if exits + deaths < _MOSTLY * len(model.patients):
@@ -172,7 +166,7 @@ def _cautions(
 
 
 def _fit_test_view(
-    model: competing_risks.Mixture, found: LikelihoodFit, replicates: int, seed: int, progress: Progress | None
+    model: Mixture, found: LikelihoodFit, replicates: int, seed: int, progress: Progress | None
 ) -> tuple[View, list[Message]]:
     def tick(share: float) -> None:
         if progress:

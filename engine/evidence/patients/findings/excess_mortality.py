@@ -60,7 +60,6 @@ def excess_mortality(
     """Model the deaths that patients have on top of the population's, by time since diagnosis and by covariates.
 
     Args:
-        cohort: A path, a DataFrame or a mapping, with a row for each patient. Unnamed columns are found by header.
         life_table: The population's death rates: a country's name, a saved population's id, or a file.
         covariates: The columns whose effects are estimated: per unit for numbers, and by level for words.
         model: "esteve", on exact times, or "hakulinen-tenkanen", on counts in intervals of at most a year.
@@ -82,12 +81,11 @@ def excess_mortality(
     observed, expected = patients.died.sum(), float(study.segments.expected.sum())
     if study.terms and observed <= expected:
         raise refuse(
-            "covariates",
-            "These patients have no extra deaths to explain. Model their ratio to the population instead.",
+            "covariates", "These patients have no extra deaths to explain. Model their ratio to the population instead."
         )
     with reporting.converging(study):
         fit, tests, remarks = _fit(study, model, edges)
-    ratios = reporting.effects(study, fit, len(labels), "excess_hazard_ratio", Message("Ratio of extra deaths"))
+    ratios = reporting.effects(study, fit, len(labels), "excess_", Message("Ratio of extra deaths"))
     rates, slopes = excess_hazard.mean_excess(years, patients.design, fit)
     is_none = rates * years.sum(axis=0) < _NO_DEATHS
 

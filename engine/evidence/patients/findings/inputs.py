@@ -15,7 +15,9 @@ from engine.stats.kaplan_meier import sensible_grid
 _USUAL_YEARS = (1.0, 3.0, 5.0, 10.0)
 _MOST_TIMES = 20
 _LONGEST = 120.0  # years
-_SHARED_ARGS = """
+_FIRST_ARG = """
+    cohort: A path, a DataFrame or a mapping, with a row for each patient. Unnamed columns are found by header."""
+_LAST_ARGS = """
     age: The column of age at diagnosis, in years, or of the date of birth. Only a life table needs it.
     sex: The column of sex. Only a life table needs it.
     year: The column of the date of diagnosis, as a date or a decimal year. If all are whole, each is put at mid-year.
@@ -29,8 +31,9 @@ _Tool = TypeVar("_Tool")
 
 
 def with_shared_args(tool: _Tool) -> _Tool:
-    """End the `Args:` of a tool's docstring with the keywords that all six take."""
-    tool.__doc__ = inspect.cleandoc(tool.__doc__ or "").replace("\n\nReturns:", f"{_SHARED_ARGS}\n\nReturns:")
+    """Complete the `Args:` of a tool's docstring with the parameters that all six take."""
+    text = inspect.cleandoc(tool.__doc__ or "").replace("Args:", f"Args:{_FIRST_ARG}")
+    tool.__doc__ = text.replace("\n\nReturns:", f"{_LAST_ARGS}\n\nReturns:")
     return tool
 
 

@@ -5,23 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.evidence import checks
-from engine.evidence.figures import chi_squared
-from engine.evidence.finding import Figure, Figures, Finding, Lines, PatientMortality, View
+from engine.evidence.finding import Figure, Figures, Finding, Kind, Lines, PatientMortality, View
 from engine.evidence.number_formats import told, written
-from engine.evidence.patients.estimates import relative_mortality
 from engine.evidence.patients.estimates.follow_up import split
+from engine.evidence.patients.estimates.relative_mortality import RatioFit, RatioModel, fit_ratio
 from engine.evidence.patients.findings import reporting
 from engine.evidence.patients.findings.inputs import with_shared_args
 from engine.evidence.patients.reading import Names, Study, TableInput, TimeUnit, read_study
 from engine.messages import Message
 from engine.stats.cox import Ties
+from engine.stats.newton import LikelihoodFit
 from engine.tables import Answers
 from engine.tables.data import Data
 
-HAZARD_RATIO = Message("Hazard ratio")
 ON_RATIO = Message("Effect on the ratio to the population, with 95% intervals")
 ON_RATE = Message("Effect on the death rate, with 95% intervals")
-ESTIMATORS: dict[relative_mortality.RatioModel, Message] = {
+ESTIMATORS: dict[RatioModel, Message] = {
     "weibull": Message("Weibull model"),
     "exponential": Message("exponential model"),
     "cox": Message("Cox model"),
@@ -38,7 +37,7 @@ def mortality_ratio(
     life_table: TableInput | None = None,
     *,
     covariates: Sequence[str] = (),
-    model: relative_mortality.RatioModel = "weibull",
+    model: RatioModel = "weibull",
     ties: Ties = "breslow",
     age: str | None = None,
     sex: str | None = None,
@@ -52,7 +51,6 @@ def mortality_ratio(
     """Model the ratio to the population's death rate, by time since diagnosis and by covariates.
 
     Args:
-        cohort: A path, a DataFrame or a mapping, with a row for each patient. Unnamed columns are found by header.
         life_table: A country's name, a saved population's id, or a file. With none, the death rate itself is modelled.
         covariates: The columns whose effects are estimated: per unit for numbers, and by level for words.
         model: How the ratio changes with time: "weibull", "exponential" (not at all) or "cox" (in any way).
@@ -65,24 +63,20 @@ def mortality_ratio(
     model, ties = checks.choice("model", model, ESTIMATORS), checks.choice("ties", ties, ("breslow", "efron"))
     study = read_study(cohort, life_table, Names(age, sex, year, time, death, entry, covariates), time_unit, answers)
     with reporting.converging(study):
-        fitted = relative_mortality.fit_ratio(study.patients, study.segments, model, ties)
-        plain = (
-            relative_mortality.fit_ratio(study.patients, split(study.patients, None), model, ties)
-            if study.table
-            else None
-        )
-    ratios = reporting.effects(study, fitted.fit, fitted.first_effect, "hazard_ratio", HAZARD_RATIO)
-    course = _course(study, fitted, model)
-    table = Figures(
-        Message("The fit"), ESTIMATORS[model], _figures(fitted, model) + reporting.size_figures(study.patients)
-    )
+        fitted = fit_ratio(study.patients, study.segments, model, ties)
+        plain = fit_ratio(study.patients, split(study.patients, None), model, ties) if study.table else None
+    ratios = reporting.effects(study, fitted.fit, int(model != "cox"))
+    course = _course(study, fitted)
+    figures = model_figures(model, fitted.fit, fitted.shape_test) + reporting.fit_figures(fitted.fit)
+    table = Figures(Message("The fit"), ESTIMATORS[model], figures + reporting.size_figures(study.patients))
     chart = reporting.forest(ratios, ON_RATIO if study.table else ON_RATE)
     views = [View(Message("Result"), (course, *(chart or (table,))))]
     if chart:
         views.append(View(Message("The fit"), (table,)))
     if plain:
-        compared = reporting.effects(study, plain.fit, plain.first_effect, "all_cause_hazard_ratio", HAZARD_RATIO)
-        figures = _figures(plain, model, "all_cause_")
+        compared = reporting.effects(study, plain.fit, int(model != "cox"), "all_cause_")
+        figures = model_figures(model, plain.fit, plain.shape_test, "all_cause_")
+        figures += reporting.fit_figures(plain.fit, "all_cause_")
         alone = Figures(Message("The same model with no life table"), ESTIMATORS[model], figures)
         views.append(View(Message("With no life table"), (*reporting.forest(compared, ON_RATE), alone)))
 
@@ -97,25 +91,19 @@ def mortality_ratio(
     return Finding(_sentence(study, course, ratios), tuple(views), offered, tuple(notes), tuple(warnings))
 
 
-def _figures(
-    fitted: relative_mortality.RatioFit, model: relative_mortality.RatioModel, prefix: str = ""
-) -> tuple[Figure, ...]:
-    figures = (
-        () if model == "cox" else reporting.weibull_figures(fitted.fit, 0, -1 if model == "weibull" else None, prefix)
-    )
-    if model == "weibull":
-        figures += (chi_squared(f"{prefix}shape_test", Message("Test of no change with time"), fitted.shape_test),)
-    return figures + reporting.fit_figures(fitted.fit, prefix)
+def model_figures(model: RatioModel, fit: LikelihoodFit, gain: float | None, prefix: str = "") -> tuple[Figure, ...]:
+    """The figures of the baseline, which Cox's model does not have."""
+    return () if model == "cox" else reporting.weibull_figures(fit, 0, -1 if model == "weibull" else None, gain, prefix)
 
 
-def _course(study: Study, fitted: relative_mortality.RatioFit, model: relative_mortality.RatioModel) -> Lines:
+def _course(study: Study, fitted: RatioFit) -> Lines:
     """Chart the ratio over time for a typical patient, as observed and by the model."""
     key, unit = ("mortality_ratio", 1) if study.table else ("death_rate", reporting.PER)
-    middles, observed = relative_mortality.observed_ratios(study.patients, study.segments, fitted)
-    if model == "cox":
+    middles, observed = fitted.observed(study.patients, study.segments)
+    if fitted.model == "cox":
         lines = [reporting.line(key, Message("Observed"), *(unit * x for x in observed.with_limits()))]
     else:
-        modelled = relative_mortality.modelled_ratios(fitted.fit, study.patients.design, middles)
+        modelled = fitted.modelled(study.patients.design, middles)
         lines = [reporting.line(key, Message("Model"), *(unit * x for x in modelled.with_limits()))]
         lines.append(reporting.line(f"observed_{key}", Message("Observed"), unit * observed.value))
     known = [value for value in lines[0].values if not np.isnan(value)] or [np.nan]
@@ -126,23 +114,21 @@ def _course(study: Study, fitted: relative_mortality.RatioFit, model: relative_m
     else:
         title = Message("The death rate goes from {first} to {last}", **values)
         subtitle = Message("Deaths per 1,000 patient-years, for a typical patient")
-    if model == "exponential":
+    if fitted.model == "exponential":
         title = Message("The model holds it at {first} throughout", first=values["first"])
-    return Lines(
-        title,
-        subtitle,
-        reporting.SINCE_DIAGNOSIS,
-        tuple(middles.tolist()),
-        tuple(lines),
-        "ratio" if study.table else "number",
-    )
+    kind: Kind = "ratio" if study.table else "number"
+    return Lines(title, subtitle, reporting.SINCE_DIAGNOSIS, tuple(middles.tolist()), tuple(lines), kind)
 
 
 def _sentence(study: Study, course: Lines, ratios: tuple[Figure, ...]) -> Message:
     known = [point for point in zip(course.at, course.lines[0].values, strict=True) if not np.isnan(point[1])]
     (_, first), (years, last) = (known[0], known[-1]) if known else [(np.nan, np.nan)] * 2
     values: dict[str, object] = {"first": written(first), "last": written(last), "years": float(f"{years:.3g}")}
-    if study.table:
+    if first == last and study.table:
+        sentence = Message("Patients died at {first} times the population's rate.", first=values["first"])
+    elif first == last:
+        sentence = Message("Of 1,000 patients, {first} died a year.", first=values["first"])
+    elif study.table:
         sentence = Message(
             "Patients died at {first} times the population's rate at first, and {last} times after {years:g} years.",
             **values,
@@ -151,10 +137,6 @@ def _sentence(study: Study, course: Lines, ratios: tuple[Figure, ...]) -> Messag
         sentence = Message(
             "Of 1,000 patients, {first} died a year at first, and {last} after {years:g} years.", **values
         )
-    if first == last and study.table:
-        sentence = Message("Patients died at {first} times the population's rate.", first=values["first"])
-    elif first == last:
-        sentence = Message("Of 1,000 patients, {first} died a year.", first=values["first"])
     if not ratios:
         return sentence
     term, ratio = min(zip(study.terms, ratios, strict=True), key=lambda pair: bool(pair[0].role))
@@ -164,7 +146,7 @@ def _sentence(study: Study, course: Lines, ratios: tuple[Figure, ...]) -> Messag
     return Message("{sentence} With {term}, it is {ratio} times as high.", **values)
 
 
-def _offered(study: Study, fitted: relative_mortality.RatioFit, estimator: Message) -> tuple[PatientMortality, ...]:
+def _offered(study: Study, fitted: RatioFit, estimator: Message) -> tuple[PatientMortality, ...]:
     """Offer a scenario the ratio by age and sex. A model without both smooths them away, so it then comes second."""
     if not study.table:
         return ()

@@ -45,7 +45,6 @@ def net_survival(
     """Estimate the share who would survive if patients had only their extra deaths.
 
     Args:
-        cohort: A path, a DataFrame or a mapping, with a row for each patient. Unnamed columns are found by header.
         life_table: The population's death rates: a country's name, a saved population's id, or a file.
         years: Up to 20 times to report, in years since diagnosis. By default 1, 3, 5 and 10, as follow-up allows.
         group: A column with up to 6 levels, each of which gets a curve.

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Floats
-from engine.evidence.figures import is_beyond_chance, usable, wald
+from engine.evidence.figures import chi_squared, is_beyond_chance, usable, wald
 from engine.evidence.finding import Figure, Figures, Line, PatientMortality, Ratio
 from engine.evidence.inference import wald_ratio
 from engine.evidence.patients.estimates.follow_up import Patients
@@ -64,18 +64,22 @@ def points(shares: Line, grid: Floats, years: Floats) -> tuple[Figure, ...]:
     )
 
 
-def weibull_figures(fit: LikelihoodFit, level: int, shape: int | None, prefix: str = "") -> tuple[Figure, ...]:
-    """The figures of the scale and the shape, from the positions of their parameters."""
+def weibull_figures(
+    fit: LikelihoodFit, level: int, shape: int | None, gain: float | None, prefix: str
+) -> tuple[Figure, ...]:
+    """The figures of the scale and the shape, from the positions of their parameters, and any test of the shape."""
     figures = [positive(f"{prefix}scale", Message("Scale, in years"), *log_scale(fit, level, shape))]
     if shape is not None:
         label = Message("Shape (1 is constant)")
         figures.append(positive(f"{prefix}shape", label, fit.parameters[shape], fit.errors[shape]))
+    if gain is not None:
+        figures.append(chi_squared(f"{prefix}shape_test", Message("Test of no change with time"), gain))
     return tuple(figures)
 
 
-def effects(study: Study, fit: LikelihoodFit, first: int, key: str, label: str) -> tuple[Figure, ...]:
+def effects(study: Study, fit: LikelihoodFit, first: int, prefix: str = "", label: str = "") -> tuple[Figure, ...]:
     """A ratio for each term, from the position of the first term's parameter."""
-    figures = []
+    figures, key, label = [], f"{prefix}hazard_ratio", label or Message("Hazard ratio")
     for index, (term, spread) in enumerate(zip(study.terms, study.patients.design.std(axis=0), strict=True), first):
         if not fit.errors[index] * spread < _UNBOUNDED:
             raise refuse(
@@ -90,13 +94,10 @@ def effects(study: Study, fit: LikelihoodFit, first: int, key: str, label: str) 
 
 def forest(figures: tuple[Figure, ...], subtitle: Message) -> tuple[Figures, ...]:
     """A forest plot of the covariates' effects, or nothing if there are none."""
-    if not figures:
-        return ()
-    clear = [figure for figure in figures if is_beyond_chance(figure)]
-    if not clear:
-        return (Figures(Message("No covariate has a clear effect"), subtitle, figures, "forest"),)
-    clearest = min(clear, key=lambda figure: figure.p_value)
-    return (Figures(Message("The clearest effect: {term}", term=clearest.group), subtitle, figures, "forest"),)
+    title = Message("No covariate has a clear effect")
+    if clear := [figure for figure in figures if is_beyond_chance(figure)]:
+        title = Message("The clearest effect: {term}", term=min(clear, key=lambda figure: figure.p_value).group)
+    return (Figures(title, subtitle, figures, "forest"),) if figures else ()
 
 
 def factor_ratios(study: Study, figures: tuple[Figure, ...], estimator: Message) -> tuple[Ratio, ...]:
@@ -151,15 +152,11 @@ def converging(study: Study) -> Iterator[None]:
 
 
 def few_events(events: int, parameters: int) -> list[Message]:
-    if events >= _DEATHS_A_PARAMETER * parameters:
-        return []
-    return [
-        Message(
-            "There are only {events} events for {parameters} parameters, so the intervals may be too narrow.",
-            events=int(events),
-            parameters=parameters,
-        )
-    ]
+    counts = {"events": int(events), "parameters": parameters}
+    text = Message(
+        "There are only {events} events for {parameters} parameters, so the intervals may be too narrow.", **counts
+    )
+    return [text] if events < _DEATHS_A_PARAMETER * parameters else []
 
 
 def band_names(edges: Floats) -> list[Message]:

@@ -47,7 +47,6 @@ def smr(
     """Estimate how many times the population's death rate patients face, with exact Poisson limits.
 
     Args:
-        cohort: A path, a DataFrame or a mapping, with a row for each patient. Unnamed columns are found by header.
         life_table: The population's death rates: a country's name, a saved population's id, or a file.
         group: A column with up to 20 levels to compare.
 
@@ -74,14 +73,9 @@ def smr(
         for name, seen, due in by_sex + by_age + by_time + by_group
         for key, label, value in (("observed", deaths.label, seen), ("expected", _EXPECTED, due))
     ]
+    chart = Figures(_title(whole), _UNIT, tuple(map(_ratio, by_sex + by_age)), "forest")
     views = [
-        View(
-            Message("Result"),
-            (
-                Figures(_title(whole), _UNIT, tuple(map(_ratio, by_sex + by_age)), "forest"),
-                Figures(Message("All patients"), _AGAINST, totals),
-            ),
-        ),
+        View(Message("Result"), (chart, Figures(Message("All patients"), _AGAINST, totals))),
         View(Message("Time and rates"), (_highest(by_time), *_rates(study))),
         *([View(Message("Groups"), (_highest(by_group),))] if by_group else []),
         View(Message("Counts"), (Figures(Message("Deaths observed and expected"), _AGAINST, tuple(counts)),)),

@@ -24,6 +24,10 @@ from engine.tables.people.records import People, read_people
 _MOST_GROUPS = 20
 _MOST_YEARS = 10_000_000  # of follow-up; each takes about 300 bytes at the peak
 _IMPLAUSIBLE = 100  # times the population's death rate
+_NO_LATE_ENTRY = Message(
+    "Every patient is taken as followed from diagnosis. If some were recruited later, give their time of entry: "
+    "otherwise mortality is understated."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,15 +104,9 @@ def read_study(
     warnings += _against(table, patients) if table else []
     notes = [*people.notes, *term_notes, *table_notes]
     if not patients.entry.any():
-        notes.append(
-            Message(
-                "Every patient is taken as followed from diagnosis. If some were recruited later, give their time of "
-                "entry: otherwise mortality is understated."
-            )
-        )
-    return Study(
-        patients.replace(design=design), table, terms, groups, tuple(notes), (*people.warnings, *doubts, *warnings)
-    )
+        notes.append(_NO_LATE_ENTRY)
+    cautions = (*people.warnings, *doubts, *warnings)
+    return Study(patients.replace(design=design), table, terms, groups, tuple(notes), cautions)
 
 
 def _covariates(
@@ -135,9 +133,8 @@ def _against(table: LifeTable, patients: Patients) -> list[Message]:
         "of deaths.",
         ratio=_IMPLAUSIBLE,
     )
-    return beyond_the_table(patients, table) + [doubt] * bool(
-        patients.died.sum() > max(_IMPLAUSIBLE * at_exit @ years, 10)
-    )
+    is_implausible = bool(patients.died.sum() > max(_IMPLAUSIBLE * at_exit @ years, 10))
+    return beyond_the_table(patients, table) + [doubt] * is_implausible
 
 
 def _columns(people: People, names: Names, has_table: bool, needs_centre: bool, needs_exit: bool) -> dict[str, Column]:

@@ -21,6 +21,14 @@ _DURATIONS = ("time", "exit_time", "entry")
 _OLDEST = 125  # years
 _SLIPS = 0.02  # the share of rows that may be impossible before the unit is blamed
 _LONG = 35  # years; if a tenth are followed for longer, months are likelier
+_WHOLE_AGES = Message(
+    "Whole ages are taken as exact. If they are ages at the last birthday, add 0.5 to each: otherwise about 5% too "
+    "few deaths are expected."
+)
+_WHOLE_YEARS = Message(
+    "Every year is whole, so each diagnosis is put at mid-year: 1981 is read as 1981.5. For 1 January, write "
+    "1981-01-01."
+)
 
 
 def read_times(people: People, columns: dict[str, Column], unit: TimeUnit) -> dict[str, Floats]:
@@ -36,12 +44,7 @@ def read_times(people: People, columns: dict[str, Column], unit: TimeUnit) -> di
     if "age" in columns and "age" not in dated:
         times["age"] = people.numbers(columns["age"])
         if not (times["age"][people.kept] % 1).any():
-            columns["age"].note(
-                Message(
-                    "Whole ages are taken as exact. If they are ages at the last birthday, add 0.5 to each: otherwise "
-                    "about 5% too few deaths are expected."
-                )
-            )
+            columns["age"].note(_WHOLE_AGES)
     shared = meaning(_UNIT_WORDS, [columns["time"].name]) or "years"
     for key in _DURATIONS:
         if key in columns and key not in dated:
@@ -63,12 +66,7 @@ def _from_dates(people: People, columns: dict[str, Column], dated: list[str]) ->
         if set(dated) - {"age"}:
             raise refuse("year", "Follow-up ends at dates, so a year of diagnosis is not enough. Give its full date.")
         year = year + 0.5
-        columns["year"].note(
-            Message(
-                "Every year is whole, so each diagnosis is put at mid-year: 1981 is read as 1981.5. For 1 January, "
-                "write 1981-01-01."
-            )
-        )
+        columns["year"].note(_WHOLE_YEARS)
     times = {key: year - values if key == "age" else values - year for key, values in dates.items()}
     if "entry" in times:
         times["entry"] = times["entry"].clip(min=0)  # under observation since before the diagnosis
@@ -112,8 +110,6 @@ def checked_time(people: People, times: dict[str, Floats], has_event: Mask) -> t
             )
         )
     if same_day := int((time == entry)[kept].sum()):
-        people.table.note(
-            people.inquiry,
-            Message("Events on the first day are given half a day of follow-up: {count:,d}.", count=same_day),
-        )
+        text = Message("Events on the first day are given half a day of follow-up: {count:,d}.", count=same_day)
+        people.table.note(people.inquiry, text)
     return np.where(time == entry, time + 0.5 / DAYS_A_YEAR, time), warnings

@@ -35,12 +35,6 @@ class RegressionFit(LikelihoodFit):
     standardised: Floats  # the parameters as the likelihood takes them
 
 
-class ChiSquaredTests(NamedTuple):
-    wald: float
-    likelihood_ratio: float
-    score: float
-
-
 def fit_regression(model: Regression) -> RegressionFit:
     parameters, point = _maximum(model, np.arange(len(model.start)))
     information = model.expected_information(parameters) if model.expected_information else point.information
@@ -48,10 +42,10 @@ def fit_regression(model: Regression) -> RegressionFit:
     return RegressionFit(model.to_units @ parameters, covariance, point.log_likelihood, parameters)
 
 
-def tests_of(model: Regression, full: RegressionFit, terms: Sequence[int]) -> ChiSquaredTests:
-    """Test the hypothesis that the parameters at these positions are all 0."""
+def tests_of(model: Regression, full: RegressionFit, terms: Sequence[int]) -> tuple[float, float, float]:
+    """The Wald, likelihood-ratio and score statistics that the parameters at these positions are all 0."""
     _, point = _maximum(model, np.setdiff1d(np.arange(len(model.start)), terms))
-    return ChiSquaredTests(
+    return (
         wald_statistic(full.parameters[list(terms)], full.covariance[np.ix_(terms, terms)]),
         2 * (full.log_likelihood - point.log_likelihood),
         wald_statistic(point.score, point.information),

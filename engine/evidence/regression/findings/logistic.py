@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from engine.evidence import checks
-from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, Ratio, View
+from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, View
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.regression.estimates.fitting import fit_regression
 from engine.evidence.regression.estimates.hosmer_lemeshow import RiskGroups, risk_groups
@@ -21,6 +21,7 @@ from engine.tables.people.records import read_people
 _COMMON = 0.1  # a risk above which an odds ratio is no longer near the hazard ratio
 _SET = r"(match(ed|ing)? ?)?(set|pair|group)( id)?|match( id)?|strat(um|a|e)|paire|groupe|appariement"
 _POOR_FIT = Message("The model fits poorly. A number may need to be grouped, or a term may be lacking.")
+_NO_RISK = Message("In a case-control study the intercept reflects how many controls were drawn. It gives no risk.")
 
 
 def logistic(
@@ -60,26 +61,23 @@ def logistic(
     size, count = len(cases), int(cases.sum())
     intercept = coefficient("intercept", Message("Intercept"), fitted.parameters[0], fitted.errors[0])
     views = [results.answer(cases), results.terms(), results.tests([intercept])]
-    notes = [*file.notes, *terms.notes, *needs_threshold(terms.terms[0]), _design_note(is_cohort)]
+    notes = [*file.notes, *terms.notes, *needs_threshold(terms.terms[0])]
     warnings = [*file.warnings, *few_events(min(count, size - count), terms.terms)]
     if groups.freedom > 0:
         views.append(_calibration(groups))
         if groups.test.p_value < SIGNIFICANCE:
             warnings.append(_POOR_FIT)
-    if is_cohort and cases.mean() > _COMMON:
-        notes.append(Message("The outcome is common, so the odds ratio is further from 1 than the hazard ratio."))
-
-    ratios, levels = list[Ratio](), terms.matrix[:, results.levels]
-    for level in results.levels if terms.terms[0].is_binary else ():
-        if is_cohort:
-            method = Message("logistic regression on a cohort of {count:,} people", count=size)
-            risk, share = float(cases[~levels.any(axis=1)].mean()), float(levels[:, level].mean())
-            ratios += results.ratio(level, method, baseline_risk=risk, exposed_share=share)
-        else:
-            sizes = {"cases": count, "controls": size - count}
-            method = Message("logistic regression on {cases:,} cases and {controls:,} controls", **sizes)
-            ratios += results.ratio(level, method)
-    return Finding(results.sentence, tuple(views), tuple(ratios), tuple(notes), tuple(warnings))
+    if is_cohort:
+        method = Message("logistic regression on a cohort of {count:,} people", count=size)
+        notes.append(Message("Everybody is taken to have been followed for the same time."))
+        if cases.mean() > _COMMON:
+            notes.append(Message("The outcome is common, so the odds ratio is further from 1 than the hazard ratio."))
+    else:
+        sizes = {"cases": count, "controls": size - count}
+        method = Message("logistic regression on {cases:,} cases and {controls:,} controls", **sizes)
+        notes.append(_NO_RISK)
+    ratios = results.offered(method, cases if is_cohort else None)
+    return Finding(results.sentence, tuple(views), ratios, tuple(notes), tuple(warnings))
 
 
 def conditional_logistic(
@@ -126,32 +124,20 @@ def conditional_logistic(
     return Finding(
         results.sentence,
         (results.answer(cases, counts), results.terms(), results.tests()),
-        tuple(ratio for level in results.levels for ratio in results.ratio(level, method)),
+        results.offered(method),
         (*file.notes, *terms.notes, *needs_threshold(terms.terms[0]), within),
         (*file.warnings, *few_events(int(cases.sum()), terms.terms)),
     )
 
 
-def _design_note(is_cohort: bool) -> Message:
-    if is_cohort:
-        return Message("Everybody is taken to have been followed for the same time.")
-    return Message("In a case-control study the intercept reflects how many controls were drawn. It gives no risk.")
-
-
 def _calibration(groups: RiskGroups) -> View:
     test = Figure("hosmer_lemeshow", Message("Hosmer-Lemeshow test"), *groups.test)
     stray, follow = Message("The cases stray from the model's numbers"), Message("The cases follow the model's numbers")
-    chart = Lines(
-        stray if test.p_value < SIGNIFICANCE else follow,
-        Message("Cases in each group of people"),
-        Message("Group, from the lowest fitted odds to the highest"),
-        tuple(map(float, range(1, len(groups.sizes) + 1))),
-        (
-            Line("observed", Message("Observed"), tuple(groups.observed.tolist())),
-            Line("expected", Message("Expected"), tuple(groups.expected.tolist())),
-        ),
-        "count",
-    )
+    title, unit = stray if test.p_value < SIGNIFICANCE else follow, Message("Cases in each group of people")
+    observed = Line("observed", Message("Observed"), tuple(groups.observed.tolist()))
+    expected = Line("expected", Message("Expected"), tuple(groups.expected.tolist()))
+    axis = Message("Group, from the lowest fitted odds to the highest")
+    chart = Lines(title, unit, axis, tuple(map(float, range(1, len(groups.sizes) + 1))), (observed, expected), "count")
     freedom = Figure("freedom", Message("Degrees of freedom"), groups.freedom, kind="count")
     table = Figures(Message("Fit of the model"), Message("A small p-value means a poor fit"), (test, freedom))
     return View(Message("Calibration"), (chart, table))

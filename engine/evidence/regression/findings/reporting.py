@@ -18,6 +18,7 @@ from engine.messages import Message
 from engine.stats.design_matrix import Design, Term
 
 _EVENTS_A_TERM = 10
+_NO_ASSOCIATION = Message("Tests are chi-squared, against no association")
 
 
 def exposed_as(term: Term) -> str:
@@ -108,12 +109,11 @@ class OddsRatioReport:
         main = [wald("odds_ratio", RATIO_LABELS["odds"], self._logs[0], self._errors[0])] if single else []
         adjusted = Message("Adjusted odds ratios; per unit for a number")
         subtitle = adjusted if self.covariates else Message("Odds ratios; per unit for a number")
-        title = _title(self.exposure, self._tests[1].p_value if not single else main[0].p_value)
-        table = Figures(
-            Message("The exposure: {name}", name=self.exposure),
-            Message("Tests are chi-squared, against no association"),
-            (*main, *self._tests, *counts),
-        )
+        title = Message("No clear link between {name} and being a case", name=self.exposure)
+        if (main[0] if single else self._tests[1]).p_value < SIGNIFICANCE:
+            title = Message("Being a case is linked to {name}", name=self.exposure)
+        figures = (*main, *self._tests, *counts)
+        table = Figures(Message("The exposure: {name}", name=self.exposure), _NO_ASSOCIATION, figures)
         return View(Message("Result"), (Figures(title, subtitle, self._figures, "forest"), table))
 
     def terms(self) -> View:
@@ -121,35 +121,30 @@ class OddsRatioReport:
         terms, spreads = self._design.terms, self._design.matrix.std(axis=0, ddof=1)
         scaled = zip(terms, self._logs * spreads, self._errors * spreads, strict=True)
         figures = tuple(coefficient("standardised", x.name, value, error, x.name) for x, value, error in scaled)
-        chart = Figures(
-            Message("For its spread, {name} weighs most", name=max(figures, key=lambda x: abs(x.value)).group),
-            Message("Change in the log of the odds for one standard deviation"),
-            figures,
-            "bars",
-        )
-        table = Figures(
-            Message("Wald test of each term"),
-            Message("The coefficient over its standard error"),
-            wald_figures(terms, self._logs, self._errors),
-        )
+        title = Message("For its spread, {name} weighs most", name=max(figures, key=lambda x: abs(x.value)).group)
+        chart = Figures(title, Message("Change in the log of the odds for one standard deviation"), figures, "bars")
+        tests = wald_figures(terms, self._logs, self._errors)
+        table = Figures(Message("Wald test of each term"), Message("The coefficient over its standard error"), tests)
         return View(Message("Terms"), (chart, table))
 
     def tests(self, baseline: Sequence[Figure] = ()) -> View:
         everything = self._test_figures(range(len(self._design.terms)), Message("All terms"))
-        whole = Figures(
-            Message("The whole model"),
-            Message("Tests are chi-squared, against no association"),
-            (*everything, *baseline, *likelihood_figures(self._fit)),
-        )
+        figures = (*everything, *baseline, *likelihood_figures(self._fit))
+        whole = Figures(Message("The whole model"), _NO_ASSOCIATION, figures)
         each = tuple(x for name in self.covariates for x in self._test_figures(self._terms_of(name), name))
         parts = [Figures(Message("Each covariate"), Message("Chi-squared, against the model without it"), each)]
         return View(Message("Tests"), (whole, *parts) if each else (whole,))
 
-    def ratio(self, level: int, method: Message, **details: Any) -> tuple[Ratio, ...]:
-        if not (term := self._design.terms[level]).is_binary:
-            return ()
-        details |= {"label": exposed_as(term), "adjusted_for": tuple(self.covariates), "exposure": self.exposure}
-        return usable(self._figures[level], "odds", method, **details)
+    def offered(self, method: Message, cohort_cases: Mask | None = None) -> tuple[Ratio, ...]:
+        """Offer a scenario each level of the exposure. A cohort also tells the baseline risk and the share exposed."""
+        ratios, levels = list[Ratio](), self._design.matrix[:, self.levels]
+        details: dict[str, Any] = {"adjusted_for": tuple(self.covariates), "exposure": self.exposure}
+        for at in self.levels if self._design.terms[0].is_binary else ():
+            if cohort_cases is not None:
+                details["baseline_risk"] = float(cohort_cases[~levels.any(axis=1)].mean())
+                details["exposed_share"] = float(levels[:, at].mean())
+            ratios += usable(self._figures[at], "odds", method, label=exposed_as(self._design.terms[at]), **details)
+        return tuple(ratios)
 
     def _terms_of(self, name: str) -> list[int]:
         return [at for at, term in enumerate(self._design.terms) if term.covariate == name]
@@ -159,11 +154,5 @@ class OddsRatioReport:
         labels = Message("Wald test"), Message("Likelihood-ratio test"), Message("Score test")
         return tuple(
             chi_squared(f"{name}_test", label, statistic, len(terms), group=group)
-            for name, label, statistic in zip(tests._fields, labels, tests, strict=True)
+            for name, label, statistic in zip(("wald", "likelihood_ratio", "score"), labels, tests, strict=True)
         )
-
-
-def _title(name: str, p_value: float) -> Message:
-    if p_value < SIGNIFICANCE:
-        return Message("Being a case is linked to {name}", name=name)
-    return Message("No clear link between {name} and being a case", name=name)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Integers, Mask
+from engine.evidence.regression.estimates.likelihoods import check_cells, width_of
+from engine.messages import refuse
 from engine.stats.covariates import Covariate
 
 
@@ -17,9 +19,10 @@ class PersonYears(NamedTuple):
     outcomes: Integers  # 0, but for the year of an event, which has its cause, from 1
     records: Integers  # the position of the person's latest record at the lag
     is_filled: Mask  # the answer is older than the lag
+    lag: int
 
     def where(self, kept: Mask) -> "PersonYears":
-        return PersonYears._make(column[kept] for column in self)
+        return PersonYears._make([*(column[kept] for column in self[:-1]), self.lag])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +49,13 @@ class Histories:
         firsts = np.maximum(np.floor(self.entries).astype(np.int64), first_answers + lag)
         return np.maximum(self.last_years - firsts + 1, 0)
 
+    def check_size(self, lag: int, has_yearly_baseline: bool) -> None:
+        """Refuse a lag that leaves no year at risk, or a model too large to hold."""
+        if not (count := int(self.lengths(lag).sum())):
+            raise refuse("lag", "Nobody is followed for so long after a first answer. Choose a shorter lag.")
+        years = self.last_years.max() - self.years.min() + 1
+        check_cells(count * (2 * width_of(self.variables) + (years if has_yearly_baseline else 2)))
+
     def at_lag(self, lag: int) -> PersonYears:
         lengths = self.lengths(lag)
         people = np.repeat(np.arange(len(lengths)), lengths)
@@ -54,7 +64,7 @@ class Histories:
         span = max(self.last_years.max(), self.years.max()) - self.years.min() + 1
         records = np.searchsorted(self.people * span + self.years, people * span + years - lag, side="right") - 1
         outcomes = np.where(to_come == 0, self.outcomes[people], 0)
-        return PersonYears(people, years, outcomes, records, self.answered[records] < years - lag)
+        return PersonYears(people, years, outcomes, records, self.answered[records] < years - lag, lag)
 
 
 def latest_known(values: Floats, people: Integers) -> Integers:

@@ -7,13 +7,14 @@ from itertools import combinations
 import numpy as np
 
 from engine.evidence import checks
-from engine.evidence.figures import RATIO_LABELS, usable, wald
+from engine.evidence.figures import RATIO_LABELS, wald
 from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import written
 from engine.evidence.regression.findings.reporting import exposed_as, in_words, label_of, likelihood_figures
-from engine.evidence.yearly.estimates import discrete_hazards
+from engine.evidence.yearly.estimates.discrete_cox import Baseline, HazardFit, ModelName, Settings, fit_hazards
 from engine.evidence.yearly.estimates.histories import Histories, PersonYears
+from engine.evidence.yearly.estimates.polytomous import CauseEffects, fit_causes
 from engine.evidence.yearly.findings import remarks
 from engine.evidence.yearly.reading.cohort import ONSET, Columns, read_causes, read_histories
 from engine.messages import InputError, Message, Problem, refuse
@@ -33,8 +34,8 @@ def causes(
     event: str | None = None,
     covariates: Sequence[str] = (),
     lag: int = 1,
-    model: discrete_hazards.ModelName = "discrete-cox",
-    baseline: discrete_hazards.Baseline = "yearly",
+    model: ModelName = "discrete-cox",
+    baseline: Baseline = "yearly",
     person: str | None = None,
     year: str | None = None,
     first_year: str | None = None,
@@ -63,14 +64,15 @@ def causes(
         A finding with each cause's `odds_ratio` from one polytomous model and its `separate_ratio`, the `contrast` of
         each pair, and the test of `equal_effects`.
     """
-    remarks.check_settings(settings := discrete_hazards.Settings(model, baseline))
+    remarks.check_settings(settings := Settings(model, baseline))
     lag = checks.count("lag", lag, most=remarks.LONGEST_LAG)
     columns = Columns(measure, threshold, covariates, person, year, first_year, last_year)
     with read_people(cohort, "cohort", answers) as file:
         outcomes, names = read_causes(file, cause, event)
         histories = read_histories(file, columns, outcomes)
 
-    rows = discrete_hazards.person_years(histories, lag, baseline)
+    histories.check_size(lag, baseline == "yearly")
+    rows = histories.at_lag(lag)
     counts = np.bincount(rows.outcomes, minlength=len(names) + 1)[1:]
     if not counts.all():
         raise refuse(
@@ -80,7 +82,7 @@ def causes(
         )
     apart = [_fit_cause(histories, rows, code, name, settings) for code, name in enumerate(names, start=1)]
     design = design_of(histories.variables, rows.records)
-    effects, together = discrete_hazards.fit_causes(rows, design, baseline)
+    effects, together = fit_causes(rows, design, baseline)
 
     exposed = label_of(design.terms[0])
     test = Figure("equal_effects", Message("Test of equal ratios"), *effects.equality())
@@ -88,7 +90,7 @@ def causes(
     for at, name in enumerate(names):
         ratios.append(wald("odds_ratio", name, *effects.log_ratio(at), group=name))
         events.append(Figure("events", Message("Events"), int(counts[at]), kind="count", group=name))
-        separate.append(wald("separate_ratio", name, apart[at].logs[0], apart[at].errors[0], group=name))
+        separate.append(remarks.measure_ratio(apart[at], "separate_ratio", name, name))
     title = Message("The link differs between causes") if differ else Message("No clear difference between causes")
     unit = Message("{ratio} for {exposed}, with its 95% interval", ratio=RATIO_LABELS["odds"], exposed=exposed)
     against = Message("The test is chi-squared, against one ratio for all causes")
@@ -107,26 +109,22 @@ def causes(
     return Finding(
         _sentence(effects, names, design, lag, differ),
         views,
-        tuple(x for pair in zip(separate, apart, strict=True) for x in _usable(*pair, settings, lag)),
+        sum(map(_offered, apart, names), ()),
         (*file.notes, *remarks.notes(apart[0]), alone),
-        (*file.warnings, *remarks.warnings(apart[int(counts.argmin())], settings, lag)),
+        (*file.warnings, *remarks.warnings(apart[int(counts.argmin())])),
     )
 
 
-def _fit_cause(
-    histories: Histories, rows: PersonYears, code: int, name: str, settings: discrete_hazards.Settings
-) -> discrete_hazards.HazardFit:
+def _fit_cause(histories: Histories, rows: PersonYears, code: int, name: str, settings: Settings) -> HazardFit:
     """Fit one cause, without the last year of those who leave by another."""
     try:
-        return discrete_hazards.fit_hazards(
-            histories, rows.where((rows.outcomes == 0) | (rows.outcomes == code)), settings
-        )
+        return fit_hazards(histories, rows.where((rows.outcomes == 0) | (rows.outcomes == code)), settings)
     except InputError as error:
         field, reason = error.problems[0]
         raise InputError(Problem(field, Message("For cause {name}: {reason}", name=name, reason=reason))) from None
 
 
-def _contrasts(effects: discrete_hazards.CauseEffects, names: Sequence[str]) -> View:
+def _contrasts(effects: CauseEffects, names: Sequence[str]) -> View:
     """Set each cause over each of those before it."""
     figures = []
     for under, over in combinations(range(len(names)), 2):
@@ -141,9 +139,7 @@ def _contrasts(effects: discrete_hazards.CauseEffects, names: Sequence[str]) -> 
     return View(Message("Contrasts"), (Figures(title, subtitle, tuple(figures), "forest"),))
 
 
-def _sentence(
-    effects: discrete_hazards.CauseEffects, names: Sequence[str], design: Design, lag: int, differ: bool
-) -> Message:
+def _sentence(effects: CauseEffects, names: Sequence[str], design: Design, lag: int, differ: bool) -> Message:
     low, high = int(effects.logs.argmin()), int(effects.logs.argmax())
     (exposed, lowest), (_, highest) = (in_words(design, 0, *effects.log_ratio(at)) for at in (low, high))
     unlikely, could = Message("Chance is unlikely to explain the gap."), Message("Chance could explain the gap.")
@@ -159,18 +155,9 @@ def _sentence(
     )
 
 
-def _usable(
-    figure: Figure, hazards: discrete_hazards.HazardFit, settings: discrete_hazards.Settings, lag: int
-) -> tuple[Ratio, ...]:
-    if not (term := hazards.design.terms[0]).is_binary:
-        return ()
-    is_onset = re.fullmatch(ONSET, plain(figure.group))
-    return usable(
-        figure,
-        settings.ratio_kind,
-        remarks.method(hazards, settings, lag),
-        label=Message("{exposed}, for cause {name} only", exposed=exposed_as(term), name=figure.group),
-        transition="incidence" if is_onset else "healthy_mortality",
-        caveat="" if is_onset else Message("This ratio is for one cause, and a scenario applies it to all deaths."),
-        **remarks.details(hazards),
-    )
+def _offered(hazards: HazardFit, name: str) -> tuple[Ratio, ...]:
+    label = Message("{exposed}, for cause {name} only", exposed=exposed_as(hazards.design.terms[0]), name=name)
+    if re.fullmatch(ONSET, plain(name)):
+        return remarks.offered(hazards, label, "incidence")
+    caveat = Message("This ratio is for one cause, and a scenario applies it to all deaths.")
+    return remarks.offered(hazards, label, "healthy_mortality", caveat)

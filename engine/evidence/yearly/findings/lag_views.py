@@ -11,7 +11,7 @@ from engine.evidence.figures import RATIO_LABELS, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Line, Lines, View
 from engine.evidence.number_formats import written
 from engine.evidence.regression.findings.reporting import coefficient, label_of, likelihood_figures, ratio_figures
-from engine.evidence.yearly.estimates.discrete_hazards import HazardFit, Settings
+from engine.evidence.yearly.estimates.discrete_cox import HazardFit
 from engine.evidence.yearly.findings import remarks
 from engine.messages import Message
 
@@ -22,10 +22,8 @@ class Lagged(NamedTuple):
     events: int
 
 
-def answer_view(
-    main: HazardFit, settings: Settings, lag: int, lags: Mapping[int, Lagged], ratios: Sequence[Figure]
-) -> View:
-    figures, name = [x.ratio for x in lags.values()], RATIO_LABELS[settings.ratio_kind]
+def answer_view(main: HazardFit, lags: Mapping[int, Lagged], ratios: Sequence[Figure]) -> View:
+    figures, name = [x.ratio for x in lags.values()], RATIO_LABELS[main.settings.ratio_kind]
     values, lower, upper = (tuple(getattr(x, part) for x in figures) for part in ("value", "lower", "upper"))
     exposed = label_of(main.design.terms[0])
     chart = Lines(
@@ -36,30 +34,30 @@ def answer_view(
         (Line("ratio_by_lag", name, values, lower, upper),),
         "ratio",
     )
-    table = Figures(Message("At lag {lag}", lag=lag), exposed, (*ratios, *remarks.sizes(main.rows)))
+    table = Figures(Message("At lag {lag}", lag=main.rows.lag), exposed, (*ratios, *remarks.sizes(main.rows)))
     return View(Message("Result"), (chart, table))
 
 
-def model_view(main: HazardFit, settings: Settings, tests: Sequence[Figure]) -> View:
-    terms = ratio_figures(main.design.terms, main.logs, main.errors, settings.ratio_kind)
+def model_view(main: HazardFit, tests: Sequence[Figure]) -> View:
+    terms = ratio_figures(main.design.terms, main.logs, main.errors, main.settings.ratio_kind)
     figures = [*tests, *likelihood_figures(main.fit)]
-    if settings.baseline == "line" and np.ptp(main.rows.years):
+    if main.settings.baseline == "line" and np.ptp(main.rows.years):
         first = Message("Baseline: intercept in year {year}", year=int(main.rows.years.min()))
         line = (("intercept", first), ("slope", Message("Baseline: slope per year")))
         figures += [coefficient(*names, main.fit.parameters[at], main.fit.errors[at]) for at, names in enumerate(line)]
-    subtitle = Message("{ratio}; per unit for a number", ratio=RATIO_LABELS[settings.ratio_kind])
+    subtitle = Message("{ratio}; per unit for a number", ratio=RATIO_LABELS[main.settings.ratio_kind])
     table = Figures(
-        remarks.MODELS[settings.model], Message("Tests are chi-squared, against a constant ratio"), tuple(figures)
+        remarks.MODELS[main.settings.model], Message("Tests are chi-squared, against a constant ratio"), tuple(figures)
     )
     return View(Message("Model"), (Figures(Message("Every term of the model"), subtitle, terms), table))
 
 
-def lags_view(lags: Mapping[int, Lagged], settings: Settings) -> View:
+def lags_view(lags: Mapping[int, Lagged]) -> View:
     figures: list[Figure] = []
     for lag, found in lags.items():
         name = Message("Lag {lag}", lag=lag)
         figures += [
-            replace(found.ratio, label=RATIO_LABELS[settings.ratio_kind], group=name),
+            replace(found.ratio, group=name),
             Figure("person_years", Message("Person-years"), found.person_years, kind="count", group=name),
             Figure("events", Message("Events"), found.events, kind="count", group=name),
         ]
@@ -67,29 +65,18 @@ def lags_view(lags: Mapping[int, Lagged], settings: Settings) -> View:
     return View(Message("By lag"), (table,))
 
 
-def years_view(main: HazardFit, settings: Settings) -> View:
+def years_view(main: HazardFit) -> View:
     years, observed, fitted, survival = main.by_year()
-    at = tuple(map(float, years))
+    axis, at = Message("Year"), tuple(map(float, years))
     first, last = written(observed[0], "share"), written(observed[-1], "share")
     lines = [Line("observed_risk", Message("Observed"), tuple(observed.tolist()))]
-    if settings.baseline == "line":  # a baseline for each year all but repeats what is observed
+    if main.settings.baseline == "line":  # a baseline for each year all but repeats what is observed
         lines.append(Line("fitted_risk", Message("Fitted"), tuple(fitted.tolist())))
-    risks = Lines(
-        Message("The yearly risk goes from {first} to {last}", first=first, last=last),
-        Message("Share of those at risk who have the event"),
-        Message("Year"),
-        at,
-        tuple(lines),
-        "share",
-    )
-    free = Lines(
-        Message("{share} reach the end without the event", share=written(survival[-1], "share")),
-        Message("Share with no event by the end of each year"),
-        Message("Year"),
-        at,
-        (Line("survival", Message("No event"), tuple(survival.tolist())),),
-        "share",
-    )
+    title = Message("The yearly risk goes from {first} to {last}", first=first, last=last)
+    risks = Lines(title, Message("Share of those at risk who have the event"), axis, at, tuple(lines), "share")
+    title = Message("{share} reach the end without the event", share=written(survival[-1], "share"))
+    curve = Line("survival", Message("No event"), tuple(survival.tolist()))
+    free = Lines(title, Message("Share with no event by the end of each year"), axis, at, (curve,), "share")
     return View(Message("By year"), (risks, free))
 
 

@@ -1,14 +1,15 @@
 """What both yearly tools check of their settings, and say of their data."""
 
-from typing import Any, get_args
+from typing import get_args
 
 from engine.evidence import checks
-from engine.evidence.figures import RATIO_LABELS
-from engine.evidence.finding import Figure
+from engine.evidence.figures import RATIO_LABELS, usable, wald
+from engine.evidence.finding import Figure, Ratio
 from engine.evidence.regression.findings.reporting import few_events, needs_threshold
-from engine.evidence.yearly.estimates.discrete_hazards import Baseline, Errors, HazardFit, ModelName, Settings
+from engine.evidence.yearly.estimates.discrete_cox import Baseline, Errors, HazardFit, ModelName, Settings
 from engine.evidence.yearly.estimates.histories import PersonYears
 from engine.messages import Message
+from engine.scenario.parts import Transition
 
 _OFTEN_FILLED = 0.2
 _HIGH_RISK = 0.1  # a year
@@ -50,21 +51,29 @@ def sizes(rows: PersonYears) -> tuple[Figure, ...]:
     )
 
 
-def method(hazards: HazardFit, settings: Settings, lag: int) -> Message:
+def measure_ratio(hazards: HazardFit, key: str = "", label: str = "", group: str = "") -> Figure:
+    """The figure of the measure's ratio, by default under the key of the model's kind of ratio."""
+    return wald(key or f"{hazards.settings.ratio_kind}_ratio", label, hazards.logs[0], hazards.errors[0], group=group)
+
+
+def offered(hazards: HazardFit, label: Message, transition: Transition, caveat: str = "") -> tuple[Ratio, ...]:
+    """Offer a scenario the ratio of a measure with two states. The baseline risk is that of one year."""
+    rows, (matrix, terms), settings = hazards.rows, hazards.design, hazards.settings
+    if not terms[0].is_binary:
+        return ()
     name = Message("discrete Cox model") if settings.model == "discrete-cox" else Message("pooled logistic model")
-    return Message("{model} on {count:,} person-years, at lag {lag}", model=name, count=len(hazards.risks), lag=lag)
-
-
-def details(hazards: HazardFit) -> dict[str, Any]:
-    """The fields of a `Ratio` that the rows tell. The risk is that of one year."""
-    is_exposed = hazards.design.matrix[:, 0] == 1
-    measure, *covariates = dict.fromkeys(term.covariate for term in hazards.design.terms)
-    return {
-        "exposure": measure,
-        "adjusted_for": tuple(covariates),
-        "baseline_risk": float((hazards.rows.outcomes[~is_exposed] > 0).mean()),
-        "exposed_share": float(is_exposed.mean()),
-    }
+    is_exposed, (measure, *covariates) = matrix[:, 0] == 1, dict.fromkeys(term.covariate for term in terms)
+    return usable(
+        measure_ratio(hazards, label=label),
+        settings.ratio_kind,
+        Message("{model} on {count:,} person-years, at lag {lag}", model=name, count=len(matrix), lag=rows.lag),
+        exposure=measure,
+        adjusted_for=tuple(covariates),
+        baseline_risk=float((rows.outcomes[~is_exposed] > 0).mean()),
+        exposed_share=float(is_exposed.mean()),
+        transition=transition,
+        caveat=caveat,
+    )
 
 
 def notes(hazards: HazardFit) -> list[Message]:
@@ -75,10 +84,10 @@ def notes(hazards: HazardFit) -> list[Message]:
     ]
 
 
-def warnings(hazards: HazardFit, settings: Settings, lag: int) -> list[Message]:
+def warnings(hazards: HazardFit) -> list[Message]:
     events = hazards.rows.outcomes > 0
     found = list(few_events(int(events.sum()), hazards.design.terms))
-    if lag == 0:
+    if hazards.rows.lag == 0:
         found.append(_LAG_0)
     if (share := float(hazards.rows.is_filled.mean())) > _OFTEN_FILLED:
         found.append(
@@ -88,6 +97,6 @@ def warnings(hazards: HazardFit, settings: Settings, lag: int) -> list[Message]:
                 share=100 * share,
             )
         )
-    if settings.model == "pooled-logistic" and hazards.risks[events].mean() > _HIGH_RISK:
+    if hazards.settings.model == "pooled-logistic" and hazards.risks[events].mean() > _HIGH_RISK:
         found.append(_ODDS_OVERSTATE)
     return found
