@@ -22,7 +22,7 @@ from tests.app.sweeps.conftest import BASE, GRID
 SIGNALLED = """
 import os, sys
 from app.cli import cli
-from app.sweeps.checkpoints import Checkpoints
+from app.jobs.sweeps.checkpoints import Checkpoints
 add, number = Checkpoints.add, int(sys.argv.pop(1))
 Checkpoints.add = lambda self, outcomes: (add(self, outcomes), outcomes and os.killpg(0, number))
 cli()
