@@ -1,4 +1,5 @@
 import doctest
+import inspect
 import re
 from contextlib import closing
 
@@ -69,3 +70,25 @@ def leads_somewhere(page, link):
 def test_links_lead_to_files_and_headings(page):
     links = re.findall(r"\]\((.*?)\)", page.read_text("utf-8"))
     assert [link for link in links if not leads_somewhere(page, link)] == []
+
+
+@pytest.mark.parametrize("name", ["architecture.md", "developing.md"])
+def test_the_files_that_are_named_exist(name):
+    text = (REPOSITORY / "docs" / name).read_text("utf-8")
+    paths = re.findall(r"`((?:app|engine|assets|tests)/[\w/.]+)`", text)
+    for folder, methods in re.findall(r"^\| `(engine/[\w/]+)` \| (.*)", text, re.MULTILINE):
+        paths += [f"{folder}/{file}" for file in re.findall(r"`(\w+\.py)`", methods)]
+    assert len(paths) > 10
+    assert [path for path in paths if not (REPOSITORY / path).exists() and not path.endswith("/de.po")] == []
+
+
+@pytest.mark.parametrize("module", [engine, evidence], ids=lambda module: module.__name__)
+def test_help_lists_the_parameters_and_the_result_of_every_public_name(module):
+    for name in module.__all__:
+        item = getattr(module, name)
+        text = inspect.getdoc(item)
+        if inspect.isfunction(item):
+            wanted = [*(rf"^ +\**{x}:" for x in inspect.signature(item).parameters), "^Returns:"]
+        else:
+            wanted = [*(rf"^ +{x}:" for x in getattr(item, "model_fields", ())), "^(Args|Attributes):"]
+        assert [pattern for pattern in wanted if not re.search(pattern, text, re.MULTILINE)] == [], name

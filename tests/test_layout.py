@@ -1,6 +1,7 @@
 """Data flows one way, so each folder imports only from those that are listed after it."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 
 import pytest
@@ -80,3 +81,23 @@ def test_the_kernel_is_fed_from_the_prepared_model_alone():
     assert callers <= {"engine.projection.reference", "engine.projection.notes", "engine.calibration.implied_rates"}
     for module in [*builders, "engine.calibration.implied_rates"]:
         assert not IMPORTS[module] & {"engine.scenario", "engine.scenario.model"}, module
+
+
+def calls_in(module):
+    nodes = ast.walk(ast.parse(SOURCES[module].read_text("utf-8")))
+    return {node.func.id for node in nodes if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)}
+
+
+def test_the_arithmetic_of_evidence_is_apart_from_its_sentences():
+    estimates, findings = ([x for x in SOURCES if f".{part}." in x] for part in ("estimates", "findings"))
+    wording = {*findings, *(f"engine.evidence.{name}" for name in ("finding", "figures", "number_formats"))}
+
+    assert len(estimates) > 20
+    assert any("Message" in calls_in(module) for module in findings)
+    assert [module for module in estimates if IMPORTS[module] & wording or "Message" in calls_in(module)] == []
+    assert [x for x in findings if re.search("scipy|statsmodels", SOURCES[x].read_text("utf-8"))] == []
+
+
+def test_no_file_is_drawn_from_plotlys_dictionaries():
+    users = {module for module in SOURCES if "app.charts.plotly" in IMPORTS[module]}
+    assert {folder_of(module) for module in users} == {"app.pages", "app.server"}
