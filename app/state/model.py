@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from copy import deepcopy
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -137,5 +136,5 @@ class State:
 
 
 def scenario_in(document: Document) -> Document:
-    """Copy the open scenario out of a document, so that a pin shares nothing with what goes on being edited."""
-    return deepcopy({key: value for key, value in document.items() if key not in ("view", "pins", "aside")})
+    """The keys of a document that hold the open scenario."""
+    return {key: value for key, value in document.items() if key not in ("view", "pins", "aside")}

@@ -1,6 +1,6 @@
 """A projection, and the part of it that the reader has chosen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from app.text import wording
 from app.text.locales import _
@@ -18,6 +18,7 @@ class Focus:
     sex: SexName
     year: int
     age: int
+    _series: dict[tuple[str, ArmName], Series] = field(default_factory=dict, init=False, compare=False)
 
     @property
     def column(self) -> int:
@@ -49,7 +50,10 @@ class Focus:
         return definition is not None and definition.from_outlook
 
     def series(self, indicator: str, arm: ArmName) -> Series:
-        return self.projection.series(indicator, arm, self.sex, self.age if self.is_at_age(indicator) else None)
+        if (indicator, arm) not in self._series:  # the headline, key figures and charts ask for the same ones
+            age = self.age if self.is_at_age(indicator) else None
+            self._series[indicator, arm] = self.projection.series(indicator, arm, self.sex, age)
+        return self._series[indicator, arm]
 
     def value(self, indicator: str, arm: ArmName) -> float:
         return float(self.series(indicator, arm).value[self.column])

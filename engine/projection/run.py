@@ -39,7 +39,7 @@ def project(
     """
     model, policy = prepare(scenario), scenario.interventions
     check_size(model, policy)
-    _check_draws(scenario, draws, seed)
+    check_draws(scenario, draws, seed)
     reference = calibrate_reference(model, by_age=True)
     sums, remarks = reference.evaluate(policy), reference.warnings + input_notes(scenario, model)
     if not draws:
@@ -66,7 +66,7 @@ def check_scenario(scenario: Scenario) -> None:
     check_size(prepare(scenario), scenario.interventions)
 
 
-def _check_draws(scenario: Scenario, draws: int, seed: int) -> None:
+def check_draws(scenario: Scenario, draws: int, seed: int = 0) -> None:
     for field, value, limit in (("draws", draws, MAX_DRAWS), ("seed", seed, 2**63 - 1)):
         if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 0 <= value <= limit:
             raise refuse(

@@ -16,7 +16,7 @@ from engine.arrays import Floats
 _MOST_STEPS = 150
 _MOST_HALVINGS = 40
 _ROUNDING = 1e-12  # relative, of the log-likelihood
-_SINGULAR = 1e-13  # an eigenvalue of the information, scaled to a unit diagonal
+SINGULAR = 1e-13  # an eigenvalue of the information, scaled to a unit diagonal
 
 
 class Point(NamedTuple):
@@ -59,8 +59,8 @@ def maximise(likelihood: Likelihood, start: Floats, tolerance: float = 1e-8) -> 
     """Fit a model from `start`, or raise `NoMaximumError`. `tolerance` is a squared distance in standard errors."""
     with np.errstate(all="ignore"):
         parameters, point, step = climb(likelihood, start, likelihood(start), lambda _: tolerance, is_concave=False)
-    scales, eigenvalues, vectors = _spectrum(point.information)
-    if (eigenvalues <= _SINGULAR).any():
+    scales, eigenvalues, vectors = spectrum(point.information)
+    if (eigenvalues <= SINGULAR).any():
         raise NoMaximumError
     root = vectors / np.sqrt(eigenvalues)
     return LikelihoodFit(parameters + step, root @ root.T / scales, point.log_likelihood)
@@ -78,7 +78,7 @@ def climb(
     damping, step = 0.0, np.zeros(len(parameters))
     for _ in range(_MOST_STEPS if _is_finite(point) else 0):
         try:
-            information = point.information if is_concave else _positive_definite(point.information)
+            information = point.information if is_concave else positive_definite(point.information)
             step = np.linalg.solve(information, point.score).astype(np.float64)
             if step @ point.score < tolerance(step):
                 return parameters, point, step
@@ -111,13 +111,13 @@ def _is_finite(point: Point) -> bool:
     return bool(np.isfinite(point.log_likelihood) and np.isfinite(point.information).all())
 
 
-def _positive_definite(information: Floats) -> Floats:
+def positive_definite(information: Floats) -> Floats:
     """Turn the signs of the negative eigenvalues, so that a step always leads uphill."""
-    scales, eigenvalues, vectors = _spectrum(information)
-    return (vectors * np.abs(eigenvalues).clip(min=_SINGULAR)) @ vectors.T * scales
+    scales, eigenvalues, vectors = spectrum(information)
+    return (vectors * np.abs(eigenvalues).clip(min=SINGULAR)) @ vectors.T * scales
 
 
-def _spectrum(information: Floats) -> tuple[Floats, Floats, Floats]:
+def spectrum(information: Floats) -> tuple[Floats, Floats, Floats]:
     """The scales that give a unit diagonal, so that units play no part; then the scaled eigenvalues and vectors."""
     roots = np.sqrt(np.abs(np.diag(information)))
     roots[roots < 1e-100] = 1

@@ -8,7 +8,7 @@ from engine import InputError, Scenario
 from engine.messages import quote, refuse, unknown
 from engine.projection.indicators import indicators_of
 from engine.projection.intervals import CHANCE, COST_PER_QALY
-from engine.projection.run import check_scenario, most_draws
+from engine.projection.run import check_draws, check_scenario
 
 MAX_CELLS = 1_000_000
 
@@ -72,14 +72,7 @@ def _examples(grid: Grid) -> Iterator[Scenario]:
 
 def _checked(scenario: Scenario, draws: int) -> Scenario:
     check_scenario(scenario)
-    if draws > (most := most_draws(scenario)):
-        raise refuse(
-            "draws",
-            "Found {found}, but a scenario of this size allows {limit} (draws × strata × years is limited). "
-            "Use fewer draws, years, factors or interventions.",
-            found=draws,
-            limit=most,
-        )
+    check_draws(scenario, draws)
     return scenario
 
 

@@ -1,5 +1,6 @@
 """Actions on the pinned scenarios: pinning, opening, and stepping through them as slides."""
 
+from copy import deepcopy
 from typing import Any
 
 from app.state.actions.policy import choose_policy
@@ -26,7 +27,7 @@ def _open(document: Document, state: State, scenario: Document, pin: int | None)
     """Make this the open scenario. The view keeps only the choices that it can show."""
     for key in scenario_in(document):
         del document[key]
-    document.update(scenario_in(scenario))
+    document.update(_copied(scenario))
     opened, view = untrusted_scenario(scenario), document.setdefault("view", {})
     if not opened.years[0] <= view.get("year", 0) <= opened.years[1]:
         view.pop("year", None)
@@ -38,21 +39,21 @@ def _open(document: Document, state: State, scenario: Document, pin: int | None)
 
 
 def pin(document: Document, state: State, _argument: str, name: Any) -> None:
-    _add_pin(document, state, scenario_in(document), tidy_name(name))
+    _add_pin(document, state, _copied(document), tidy_name(name))
     write(document, "view.pin", None)
 
 
 def update_pin(document: Document, state: State, _argument: str, _value: Any) -> None:
     """Write the open scenario's changes back to the pin that it was taken from."""
     if (index := state.view.pin) is not None:
-        document["pins"][index] = scenario_in(document) | {"name": state.pins[index].name}
+        document["pins"][index] = _copied(document) | {"name": state.pins[index].name}
         write(document, "view.pin", None)
         write(document, "view.page", "compare")
 
 
 def pin_policy(document: Document, state: State, name: str, _value: Any) -> None:
     """Pin the open scenario, with a ready-made policy in place of its own."""
-    scenario = scenario_in(document)
+    scenario = _copied(document)
     choose_policy(scenario, state, name, None)
     _add_pin(document, state, scenario, _(preset_lookup.find("policies", name).label) if name else _("No policy"))
 
@@ -131,7 +132,12 @@ def step(document: Document, state: State, _argument: str, steps: Any) -> None:
     write(document, "view.present.comparison", slide == "comparison" or None)
     if isinstance(slide, int):
         if state.view.pin is None:
-            document["aside"] = scenario_in(document)
+            document["aside"] = _copied(document)
         _open(document, state, document["pins"][slide], slide)
     elif slide == "unpinned" and (aside := document.pop("aside", None)):
         _open(document, state, aside, None)
+
+
+def _copied(document: Document) -> Document:
+    """Copy the scenario out of a document, so that a pin shares nothing with what goes on being edited."""
+    return deepcopy(scenario_in(document))

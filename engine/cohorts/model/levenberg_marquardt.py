@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.arrays import Floats, Mask
 from engine.cohorts.model.likelihood import Likelihood
+from engine.stats.newton import SINGULAR, positive_definite, spectrum
 
 _TOLERANCE = 1e-8  # on g'H⁻¹g: the square of the distance to the maximum, in standard errors
 _MAX_EVALUATIONS = 150
 _ROUNDING = 1e-13  # relative, of the log-likelihood
-_SINGULAR = 1e-13  # an eigenvalue of the information, scaled to a unit diagonal
 
 
 class Maximum(NamedTuple):
@@ -66,7 +66,10 @@ def maximise(
         for _ in range(_MAX_EVALUATIONS if point.finite else 0):
             free = ~likelihood.squared | (point.coefficients > 0) | (point.gradient > 0)
             gradient = point.gradient[free]
-            if gradient @ np.linalg.solve(_positive(point.information[np.ix_(free, free)]), gradient) < _TOLERANCE:
+            if (
+                gradient @ np.linalg.solve(positive_definite(point.information[np.ix_(free, free)]), gradient)
+                < _TOLERANCE
+            ):
                 # One more step needs no evaluation and squares the error, which pseudo-values multiply by n.
                 last = _step(point, np.zeros(len(free)), free, likelihood.squared)
                 return _described(likelihood, point, stiffness)._replace(parameters=likelihood.parameters(last))
@@ -84,7 +87,7 @@ def _step(point: _Point, damping: Floats, free: Mask, bounded: Mask) -> Floats:
     moving = np.flatnonzero(free)
     block = np.ix_(moving, moving)
     information = point.information.copy()
-    information[block] = _positive(information[block]) + np.diag(damping[moving])
+    information[block] = positive_definite(information[block]) + np.diag(damping[moving])
     reached = point.coefficients.copy()
     while True:
         gradient = point.gradient - information @ (reached - point.coefficients)
@@ -97,28 +100,14 @@ def _step(point: _Point, damping: Floats, free: Mask, bounded: Mask) -> Floats:
         moving = np.delete(moving, room.argmin())
 
 
-def _positive(information: Floats) -> Floats:
-    """Turn the signs of the information's negative eigenvalues, so that a step always leads uphill."""
-    scales, eigenvalues, vectors = _spectrum(information)
-    return (vectors * np.abs(eigenvalues).clip(min=_SINGULAR)) @ vectors.T * scales
-
-
-def _spectrum(information: Floats) -> tuple[Floats, Floats, Floats]:
-    """Return the scales that give a unit diagonal, so that units play no part, then the eigenvalues and vectors."""
-    roots = np.sqrt(np.abs(np.diag(information)))
-    roots[roots < 1e-100] = 1
-    scales = np.outer(roots, roots)
-    return scales, *np.linalg.eigh(information / scales)
-
-
 def _described(likelihood: Likelihood, point: _Point, stiffness: Floats) -> Maximum:
     """Describe a point without slope, with a covariance if the information in the parameters is positive definite."""
     maximum = _unfinished(likelihood, point)
     stretch = likelihood.stretch(maximum.parameters)
     stretches, at_zero = np.outer(stretch, stretch), stretch == 0
     information = point.information * stretches - np.diag(np.where(at_zero, 2 * point.gradient, 0))
-    scales, eigenvalues, vectors = _spectrum(information)
-    if eigenvalues[0] <= _SINGULAR:
+    scales, eigenvalues, vectors = spectrum(information)
+    if eigenvalues[0] <= SINGULAR:
         return maximum
     root = vectors / np.sqrt(eigenvalues)
     # The penalty takes at most one degree of freedom from each direction, even where the likelihood is not concave.
@@ -132,8 +121,8 @@ def _described(likelihood: Likelihood, point: _Point, stiffness: Floats) -> Maxi
 
 def _axes(information: Floats) -> Floats:
     """Return the axes of uncertainty. At a coefficient of 0 the likelihood may be convex, and only its bend counts."""
-    scales, eigenvalues, vectors = _spectrum(information)
-    return (vectors / np.sqrt(np.abs(eigenvalues).clip(min=_SINGULAR))).T / np.sqrt(np.diag(scales))
+    scales, eigenvalues, vectors = spectrum(information)
+    return (vectors / np.sqrt(np.abs(eigenvalues).clip(min=SINGULAR))).T / np.sqrt(np.diag(scales))
 
 
 def _unfinished(likelihood: Likelihood, point: _Point) -> Maximum:
