@@ -90,5 +90,10 @@ window.burdenscope.charts = (() => {
     );
   }
 
-  return { draw };
+  function hide() {
+    drawn.clear();
+    document.querySelectorAll(".chart").forEach((card) => (card.hidden = true));
+  }
+
+  return { draw, hide };
 })();

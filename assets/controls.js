@@ -5,30 +5,54 @@
   const page = (window.burdenscope = window.burdenscope || {});
   const PANELS = "#sidebar, #year-control, #age-control, #target-control, #stage-sliders, #overlays";
   const lastValues = new Map(); // control -> the value that was last seen
-  let controlIds = [];
+  const TYPING_MS = 350;
+  const typed = new Map(); // field -> text that is not yet an edit
+  let typingTimer;
+  let isSyncing = false;
   let afterBuild = {}; // selectors: what should get the keyboard, and what should scroll into view
 
   const keyOf = (id) => `${id.build} ${id.path}`;
   const lastValue = (id) => lastValues.get(keyOf(id)) ?? JSON.parse(id.start);
 
   function onValues(values, ids) {
-    controlIds = ids;
     ids.forEach((id, index) => {
       const value = values[index] ?? "";
       if (JSON.stringify(value) === JSON.stringify(lastValue(id))) return;
       lastValues.set(keyOf(id), value);
-      page.live.edit(id.path, value, id.scale);
+      page.live.edit(id.path, value, "text", document.querySelector(`.built[id$="-${id.build}"] [data-field="${CSS.escape(id.path)}"]`));
     });
   }
 
-  // Some fields follow others, as the ends of an interval follow its value.
+  const fields = () => [...document.querySelectorAll("[data-scale]")];
+  const typedFields = () => Object.fromEntries(fields().map(({ dataset }) => [dataset.field, dataset.scale]));
+
+  function onTyping({ target }) {
+    if (isSyncing) return;
+    afterBuild = {};
+    const field = target.closest("[data-scale]");
+    if (!field) return;
+    typed.set(field, target.value);
+    page.live.setActivity("moving");
+    clearTimeout(typingTimer);
+    typingTimer = setTimeout(flush, TYPING_MS);
+  }
+
+  // Whatever the reader does next comes after what was typed.
+  function flush() {
+    const edits = [...typed];
+    typed.clear();
+    for (const [field, text] of edits) page.live.edit(field.dataset.field, text, field.dataset.scale, field);
+  }
+
+  // Every field shows the model's value, unless it has the keyboard or a refusal beside it.
   function sync({ values, refused }) {
-    const inUse = document.activeElement.closest("[data-field]")?.dataset.field;
-    for (const id of controlIds) {
-      const value = values[id.path];
-      if (value === undefined || value === lastValue(id) || id.path === inUse || id.path in refused) continue;
-      lastValues.set(keyOf(id), value);
-      window.dash_clientside.set_props(id, { value });
+    for (const field of fields()) {
+      const [path, input] = [field.dataset.field, field.querySelector("input")];
+      if (!input || !(path in values) || input.value === values[path] || input === document.activeElement || path in refused) continue;
+      isSyncing = true;
+      Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(input, values[path]); // past React's own
+      input.dispatchEvent(new Event("input", { bubbles: true }));
+      isSyncing = false;
     }
   }
 
@@ -52,13 +76,15 @@
 
   page.commands = {
     ...page.commands,
-    assumptions() {
+    async assumptions() {
+      await page.live.settled();
       page.live.build("assumptions");
       window.dash_clientside.set_props("assumptions-drawer", { opened: true });
     },
     language({ language }) {
-      document.cookie = `language=${language}; max-age=31536000; SameSite=Lax`;
-      page.live.reload({ focus: `[data-language="${language}"]` });
+      // What is still being typed is read in the language that it was typed in.
+      const choose = () => (document.cookie = `language=${language}; max-age=31536000; SameSite=Lax`);
+      page.live.reload({ focus: `[data-language="${language}"]` }, choose);
     },
     reveal({ to }) {
       const input = document.querySelector(`[data-field="${to}"] input`);
@@ -78,6 +104,7 @@
     page.sliders.mount(page.live.edit);
     page.tools.mount();
     page.live.fillSlots();
+    page.live.syncFields();
     focusDialog();
     const { focus, reveal } = afterBuild;
     if (focus && document.activeElement === document.body) {
@@ -108,14 +135,16 @@
     document.documentElement.lang = document.querySelector(".shell").lang;
     document.addEventListener("click", onClick);
     document.addEventListener("focusin", focusMenu);
-    document.addEventListener("input", () => (afterBuild = {}));
+    document.addEventListener("input", onTyping);
+    document.addEventListener("change", flush);
+    document.addEventListener("focusout", () => (flush(), setTimeout(page.live.syncFields)));
     const panels = new MutationObserver(onBuild);
     document.querySelectorAll(PANELS).forEach((holder) => panels.observe(holder, { childList: true, subtree: true }));
     if (history.state?.focus) document.querySelector(history.state.focus)?.focus();
     page.live.start();
   }
 
-  page.controls = { sync };
+  page.controls = { sync, flush, typedFields, isTyping: () => typed.size > 0 };
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.controls = { start, onValues };
 })();

@@ -26,19 +26,24 @@
     toastTimer = setTimeout(() => (element.textContent = ""), Math.max(TOAST_MS, LETTER_MS * text.length));
   }
 
-  // One task at a time, so that a double click saves once. A failure is shown in the dialog, or else as a toast.
+  // A failure is shown in the dialog, or else as a toast.
+  function report(error, place = content()) {
+    const text = error.isRejection ? error.message : document.querySelector("[data-slot=offline]").dataset.text;
+    const fault = place?.querySelector(".fault");
+    place?.querySelector(".notice")?.replaceChildren();
+    fault ? (fault.textContent = text) : toast(text);
+  }
+
+  // One task at a time, so that a double click saves once.
   async function attempt(task) {
     if (isWorking) return;
     const place = content() ?? document.getElementById("sidebar");
-    const fault = place.querySelector(".fault");
-    fault?.replaceChildren();
+    place.querySelector(".fault")?.replaceChildren();
     document.body.ariaBusy = isWorking = true;
     try {
       await task();
     } catch (error) {
-      const text = error.isRejection ? error.message : document.querySelector("[data-slot=offline]").dataset.text;
-      place.querySelector(".notice")?.replaceChildren();
-      fault ? (fault.textContent = text) : toast(text);
+      report(error, place);
     } finally {
       document.body.ariaBusy = isWorking = false;
     }
@@ -85,7 +90,7 @@
     if (search) open(shown, { ...JSON.parse(search), search: text });
   });
 
-  page.dialogs = { isOpen, close, attempt, content, toast };
+  page.dialogs = { isOpen, close, attempt, content, toast, report };
   page.commands = {
     ...page.commands,
     open: ({ dialog, details }) => open(dialog, JSON.parse(details)),

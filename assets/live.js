@@ -8,9 +8,11 @@
   const REST_MS = 200;
   const page = (window.burdenscope = window.burdenscope || {});
   const pending = new Map(); // a path, or for an action a key of its own -> edit not yet sent
-  let refused = []; // edits that the server turned down; they are sent again, since others may mend them
+  const anchors = new Map(); // path -> the value and interval that its edits are scaled from
+  let refused = []; // edits that the server turned down; others may mend them, so they are sent again while in sight
+  let undelivered = []; // edits that never reached the server
   let link = location.search.slice(1);
-  let frame = { texts: {}, tones: {}, refused: {}, pressed: {}, shown: [], disabled: [], charts: null };
+  let frame = { texts: {}, tones: {}, refused: {}, values: {}, pressed: {}, shown: [], disabled: [], charts: null };
   let status = { linkProblem: "", offline: false };
   let running = null; // the loop's promise, while it runs
   let awaitsIntervals = false;
@@ -19,9 +21,13 @@
   let era = 0; // a new policy or a reset lets the axes start afresh
   let isNewStep = false; // Back undoes such a change, though not each move of a slider
   let isRestored = false; // the link was replaced whole, so every control is out of date
+  let hasStalePanels = false; // a panel could not be built
+  let isUndrawn = false;
   let restTimer;
 
-  const fetchFrame = (body, how = { isHarmless: true }) => page.server.ask("_page/frame", body, how);
+  const fetchFrame = (body, how = { isHarmless: true }) => page.server.ask("_page/frame", { ...body, fields: page.controls.typedFields() }, how);
+  const fieldAt = (path) => document.querySelector(`[data-field="${CSS.escape(path)}"]`);
+  const isEditing = () => Boolean(running) || page.controls.isTyping();
   const setActivity = (activity) => (document.getElementById("page").dataset.activity = activity);
 
   function build(panel, order = {}) {
@@ -30,27 +36,45 @@
   }
 
   function fillSlots() {
-    page.slots.fill(page.tools.over(frame), status);
+    // A field that was built afresh shows the model's value, so its old refusal is void.
+    for (const { path, field } of refused) if (!field.isConnected && fieldAt(path)) delete frame.refused[path];
+    page.slots.fill(page.tools.over(frame), { ...status, undrawn: isUndrawn });
     const isBuilt = !controlsBuild || document.getElementById(`sidebar-${controlsBuild}`);
-    if (!running && !awaitsIntervals && !page.tools.isWaiting() && restTimer === null && isBuilt) setActivity("idle");
+    if (!isEditing() && !awaitsIntervals && !page.tools.isWaiting() && restTimer === null && isBuilt) setActivity("idle");
   }
 
-  function show(moving) {
+  function syncFields() {
+    if (!isEditing() && !status.offline) page.controls.sync(frame);
+  }
+
+  async function show(moving) {
     const whole = page.tools.over(frame);
-    page.slots.fill(whole, status);
-    return page.charts.draw(whole, JSON.stringify([whole.subject, era]), moving);
+    page.slots.fill(whole, { ...status, undrawn: isUndrawn });
+    try {
+      await page.charts.draw(whole, JSON.stringify([whole.subject, era]), moving);
+      isUndrawn = false;
+    } catch (error) {
+      page.charts.hide(); // they would be read against newer figures
+      isUndrawn = true;
+      console.error(error);
+    }
   }
 
-  function edit(path, value, scale) {
+  // `field` is the element that shows the value.
+  function edit(path, value, scale, field) {
+    page.controls.flush();
     pending.delete(path); // the order of a Map is the order of insertion, and the newest must be last
-    pending.set(path, { path, value, scale });
+    pending.set(path, { path, value, scale, field });
     return update();
   }
 
   // Each press counts, unlike each position of a slider. With `isReported`, the caller shows the refusal.
   async function act(path, value, { isReported = false } = {}) {
-    pending.set(Symbol(), { path, value, scale: "text", isAction: true });
+    page.controls.flush();
+    const action = { path, value, scale: "text", isAction: true };
+    pending.set(Symbol(), action);
     await update();
+    if (action.failure && isReported) throw action.failure;
     const refusal = frame.refused[path];
     if (isReported && refusal) {
       delete frame.refused[path];
@@ -69,49 +93,72 @@
   async function loop() {
     let edits;
     do {
-      edits = [...refused.filter(({ path }) => !pending.has(path)), ...pending.values()];
+      const again = [...refused.filter(({ field }) => field.isConnected), ...undelivered];
+      edits = [...again.filter(({ path }) => !pending.has(path)), ...pending.values()];
       pending.clear();
+      undelivered = [];
+      dropAnchors(edits);
       // Another view of the same scenario keeps its intervals, which the server has cached.
       const intervals = Boolean(frame.intervals) && !isRestored && edits.every(keepsScenarios);
+      const sent = edits.map(({ path, value, scale }) => ({ path, value, scale, anchor: anchors.get(path) }));
       try {
-        receive(await fetchFrame({ link, edits, intervals }), edits);
+        receive(await fetchFrame({ link, edits: sent, intervals }), edits);
+        show(true);
       } catch (error) {
         fail(error, edits);
-        break;
       }
-      show(true);
     } while (pending.size);
     running = null;
     restTimer = setTimeout(rest, edits.every(({ isAction }) => isAction) ? 0 : REST_MS);
   }
 
+  // An anchor ends when its interval is edited, or when its path may come to mean another value.
+  function dropAnchors(edits) {
+    const ends = (anchored) => (edit) => edit.path.startsWith(`${anchored}.`) || (edit.isAction && !keepsScenarios(edit));
+    for (const path of anchors.keys()) if (isRestored || edits.some(ends(path))) anchors.delete(path);
+  }
+
   const keepsScenarios = ({ path }) => path.startsWith("view.") && path !== "view.compare.show";
 
   function receive(answer, edits) {
-    const panels = frame.charts && !isRestored ? answer.rebuild : ["controls", "assumptions"];
+    const panels = frame.charts && !isRestored && !hasStalePanels ? answer.rebuild : ["controls", "assumptions"];
     frame = answer;
     link = answer.link;
-    isRestored = false;
+    isRestored = hasStalePanels = false;
     status = { linkProblem: answer.linkProblem, offline: false };
     if (answer.notice) page.dialogs.toast(answer.notice);
-    const isField = (path) => document.querySelector(`[data-field="${CSS.escape(path)}"]`);
-    refused = edits.filter(({ path }) => path in answer.refused && isField(path));
+    refused = edits.filter(({ path, field }) => path in answer.refused && field);
+    for (const [path, anchor] of Object.entries(answer.anchors)) anchors.set(path, anchor);
+    dropAnchors(edits);
     if (panels.includes("assumptions")) {
       era += 1;
       isNewStep = edits.some(({ path }) => path !== "step");
-      refused = [];
-      frame.refused = {};
+      anchors.clear();
+      for (const { path } of refused.splice(0)) delete frame.refused[path];
     }
+    rebuild(panels);
+  }
+
+  function rebuild(panels) {
     panels.filter((panel) => panel === "controls" || document.getElementById(panel)).forEach((panel) => build(panel));
   }
 
+  function failToBuild(error) {
+    [hasStalePanels, controlsBuild] = [true, 0];
+    window.dash_clientside.set_props("assumptions-drawer", { opened: false });
+    page.dialogs.report(error);
+    fillSlots();
+  }
+
   function fail(error, edits) {
+    for (const edit of edits) edit.failure = error;
     if (error.isRejection) {
       // Sending these again would fail again, so the controls go back to the last good state.
-      [refused, status.rejected] = [[], error.message];
-      if (frame.charts) build("controls");
+      [refused, frame.refused, status.rejected] = [[], {}, error.message];
+      if (frame.charts) rebuild(["controls", "assumptions"]);
     } else {
-      [refused, status.offline] = [edits, true]; // nothing is lost: they go with the next request
+      // What a field shows goes with the next request. A press does not: the reader may press again.
+      [refused, undelivered, status.offline] = [[], edits.filter(({ isAction }) => !isAction), true];
     }
     fillSlots();
   }
@@ -124,7 +171,7 @@
       isNewStep = false;
       page.undo.record(frame);
       await show(false);
-      page.controls.sync(frame);
+      syncFields();
     }
     if (restTimer === timer) restTimer = null;
     if (frame.charts && !frame.intervals && !status.offline) await addIntervals();
@@ -149,6 +196,7 @@
 
   // The frame, once every edit so far is in it.
   async function settled() {
+    page.controls.flush();
     while (running) await running;
     return page.tools.over(frame);
   }
@@ -159,11 +207,12 @@
     if (running) return restore(choose);
     const chosen = choose(frame);
     if (chosen === null) return;
-    [link, refused, isRestored] = [chosen, [], true];
+    [link, refused, undelivered, isRestored] = [chosen, [], [], true];
     return update();
   }
 
   function start() {
+    page.server.watchDash(failToBuild);
     addEventListener("popstate", () => {
       const wanted = location.search.slice(1);
       page.dialogs.close();
@@ -173,11 +222,12 @@
   }
 
   // The address may not have the latest link yet.
-  async function reload(state) {
+  async function reload(state, prepare) {
     await settled();
+    prepare();
     history.replaceState(state, "", `?${link}`);
     location.reload();
   }
 
-  page.live = { start, edit, act, build, show, fillSlots, setActivity, settled, restore, reload };
+  page.live = { start, edit, act, build, show, fillSlots, syncFields, setActivity, settled, restore, reload };
 })();

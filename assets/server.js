@@ -15,6 +15,10 @@ window.burdenscope.server = (() => {
     const options = body ? { method: "POST", body: body instanceof FormData ? body : JSON.stringify(body) } : {};
     const response = await fetch(base + path, { ...options, signal });
     if (response.ok) return response;
+    return refuse(response);
+  }
+
+  async function refuse(response) {
     const seconds = Number(response.headers.get("Retry-After"));
     const isBrief = seconds > 0 && seconds <= LONGEST_PAUSE_SECONDS;
     const details = { isRejection: true, status: response.status, pause: isBrief && (() => pause(seconds)) };
@@ -35,8 +39,18 @@ window.burdenscope.server = (() => {
     }
   }
 
+  // Dash fetches panels and dialogs itself, and says nothing when that fails.
+  function watchDash(onFailure) {
+    const plainFetch = window.fetch;
+    window.fetch = (resource, options) => {
+      const answer = plainFetch(resource, options);
+      if (String(resource).includes("_dash-update-component")) answer.then((response) => response.ok || refuse(response.clone())).catch(onFailure);
+      return answer;
+    };
+  }
+
   const ask = async (path, body, how) => (await send(path, body, null, how)).json();
   const address = () => location.origin + location.pathname;
 
-  return { send, ask, address };
+  return { send, ask, address, watchDash };
 })();

@@ -19,7 +19,7 @@ window.burdenscope.sliders = (() => {
       const input = Object.assign(document.createElement("input"), { type: "range", min, max, step, value });
       Object.assign(input, { role: "slider", ariaLabel: label, ariaValueMin: min, ariaValueMax: max });
       input.addEventListener("input", () => {
-        onInput(path, input.valueAsNumber, scale);
+        onInput(path, input.valueAsNumber, scale, input.closest("[data-field]"));
         paint(input, origin);
       });
       paint(input, origin);

@@ -24,7 +24,7 @@ window.burdenscope.slots = (() => {
     setAttribute(heading, "style", `--ems: ${ems > 24 ? 2 * Math.ceil(ems / 2 + 0.2) : Math.ceil(ems + 0.1)}`);
   }
 
-  function fill(frame, { linkProblem, offline, rejected }) {
+  function fill(frame, { linkProblem, rejected, ...failures }) {
     const places = [...document.querySelectorAll("[data-problem]")].map((element) => element.dataset.problem);
     const unplaced = Object.keys(frame.refused).find((path) => !places.includes(path));
     const texts = { ...frame.texts, "link-problem": linkProblem, unplaced: rejected ?? frame.refused[unplaced] };
@@ -38,7 +38,7 @@ window.burdenscope.slots = (() => {
     each(".built:not([data-of=''])", (panel) => panel.toggleAttribute("hidden", panel.dataset.of !== frame.page));
     each("[data-slot]", (element) => {
       const name = element.dataset.slot;
-      setText(element, name === "offline" ? (offline ? element.dataset.text : "") : (texts[name] ?? ""));
+      setText(element, failures[name] ? element.dataset.text : (texts[name] ?? ""));
       if (name in frame.tones) setAttribute(element, "data-tone", frame.tones[name]);
     });
     each(".headline h1, figcaption h2, .key-figure :is(h2, p)", fit);

@@ -16,15 +16,19 @@ from app.pages.links import default_state, open_link
 from app.pages.screen import Screen
 from app.pages.solving import Draw, FrameSolver, Solver
 from app.state.actions import ALL_PANELS
-from app.state.edits import Edit, apply
+from app.state.edits import Anchor, Edit, apply
+from app.state.field_texts import field_text
 from app.state.model import State
 from app.state.view import Page
 from app.text.headlines.key_figures import Tone
 from app.text.locales import _, explained
+from app.text.values import Scale
 from engine import InputError
 from engine.cache import ResultCache
 from engine.scenario.files import parse_json
 from engine.scenario.problems import explain
+
+_MOST_FIELDS = 20_000  # more than the longest curves of any scenario need
 
 
 class Request(BaseModel):
@@ -43,6 +47,7 @@ class Request(BaseModel):
 class FrameRequest(Request):
     edits: Annotated[list[Edit], Field(max_length=100)] = []
     intervals: bool = False
+    fields: Annotated[dict[str, Scale], Field(max_length=_MOST_FIELDS)] = {}  # the typed fields on the screen, by path
 
 
 class Frame(TypedDict):
@@ -57,6 +62,8 @@ class Frame(TypedDict):
     intervals: bool  # whether they were asked for
     refused: dict[str, str]  # why an edit was not made, by the path of its control
     rebuild: list[str]  # the panels whose controls no longer match the state
+    values: dict[str, str]  # what the typed fields should show, by path
+    anchors: dict[str, Anchor]  # to be sent back with later edits of the same paths
     texts: dict[str, str]  # by slot
     terms: dict[str, list[str]]  # the glossary's entries behind each "?" button
     tones: dict[str, Tone]  # by slot
@@ -65,7 +72,6 @@ class Frame(TypedDict):
     shown: list[str]  # this and the rest are explained in `Screen`
     pressed: Json
     disabled: list[str]
-    values: dict[str, str]
     subject: object
     tool: str | None
     strength: float | None
@@ -110,6 +116,8 @@ def frame_of(request: FrameRequest, cache: ResultCache, draw_apart: Draw | None 
         "intervals": request.intervals,
         "refused": {path: _(message) for path, message in outcome.refused.items()},
         "rebuild": sorted(ALL_PANELS if link_problem else outcome.rebuild),
+        "values": {path: field_text(state.scenario, path, scale) for path, scale in request.fields.items()},
+        "anchors": outcome.anchors,
         "texts": texts,
         "terms": terms | {"charts": screen.terms},
         "tones": {f"figure-{index}-change": figure.tone for index, figure in enumerate(screen.key_figures)},
@@ -118,7 +126,6 @@ def frame_of(request: FrameRequest, cache: ResultCache, draw_apart: Draw | None 
         "shown": [view.page, *screen.shown, *["key-figures"] * bool(screen.key_figures)],
         "pressed": screen.pressed | {"view.display": view.display},
         "disabled": screen.disabled,
-        "values": screen.values,
         "subject": [screen.subject, view.page, is_dark],
         "tool": screen.tool,
         "strength": screen.strength,

@@ -61,7 +61,9 @@ def layout() -> Component:
 def _alerts() -> Component:
     offline = _("The server does not answer. The last result stays on the page; move a control to try again.")
     alerts = [slot(name, html.P) for name in ("link-problem", "warning", "unplaced")]
-    return html.Div([*alerts, slot("offline", html.P, **data(text=offline))], className="alerts", role="alert")
+    undrawn = _("The charts could not be drawn. Move a control to try again, or show them as tables.")
+    alerts += [slot("offline", html.P, **data(text=offline)), slot("undrawn", html.P, **data(text=undrawn))]
+    return html.Div(alerts, className="alerts", role="alert")
 
 
 def _results() -> Component:

@@ -16,7 +16,6 @@ class Screen:
     shown: list[str] = field(default_factory=list)  # the groups of controls, by their `data-when`
     pressed: Json = field(default_factory=dict)  # the value of each group of buttons
     disabled: list[str] = field(default_factory=list)  # buttons, as "path=value"
-    values: dict[str, str] = field(default_factory=dict)  # of the fields that follow others
     subject: object = None  # when it changes, the axes start afresh
     strength: float | None = None  # that reaches the target
     tool: str | None = None  # whose preview the browser lays over this screen

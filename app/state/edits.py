@@ -17,9 +17,11 @@ from app.text.values import Scale
 from engine import InputError
 from engine.messages import Message, refuse
 from engine.scenario.documents import Document
-from engine.scenario.values import Estimate
+from engine.scenario.values import Estimate, Multiple
 
 _VIEW_KEYS_WITH_OWN_CONTROLS = ("view.present.sliders", "view.compare.show", "view.data.", "view.evidence")
+# A value and the ends of its interval, as they stood before the reader began to change the value.
+Anchor = tuple[Multiple, Multiple, Multiple]
 
 
 class Edit(BaseModel):
@@ -28,6 +30,7 @@ class Edit(BaseModel):
     path: str
     value: Any = None
     scale: Scale = "plain"
+    anchor: Anchor | None = None
 
 
 @dataclass(frozen=True)
@@ -35,18 +38,24 @@ class Edited:
     state: State
     refused: dict[str, Message]  # by the path of the control
     rebuild: frozenset[str]  # the panels whose controls no longer match the state
-    notice: str = ""  # what the edits changed without being asked
+    notice: str  # what the edits changed without being asked
+    anchors: dict[str, Anchor]  # of the edited values that have an interval, by path
 
 
 def apply(state: State, edits: list[Edit]) -> Edited:
     """Make the edits. Each stands or falls alone, so one bad field does not freeze the others."""
     refused: dict[str, Message] = {}
     rebuild: set[str] = set()
+    anchors: dict[str, Anchor] = {}
     notice = ""
     for _attempt in range(2):  # a later edit may be what a refused one was waiting for
         waiting, refused = [], {}
         for edit in edits:
             action = ACTIONS.get(edit.path.partition(":")[0])
+            if edit.anchor is None and isinstance(old := read(state.scenario, edit.path), Estimate):
+                edit = edit.model_copy(update={"anchor": (old.value, *old.interval)})
+            if edit.anchor:
+                anchors[edit.path] = edit.anchor
             try:
                 before, state = state, state_of(_edited(state, edit, action), state.registry)
                 rebuild |= action.rebuilds if action else NO_PANELS
@@ -58,7 +67,7 @@ def apply(state: State, edits: list[Edit]) -> Edited:
                 refused[edit.path] = _in_scale(error.problems[0].message, edit)
                 waiting.append(edit)
         edits = waiting
-    return Edited(state, refused, frozenset(rebuild), notice)
+    return Edited(state, refused, frozenset(rebuild), notice, anchors)
 
 
 def _edited(state: State, edit: Edit, action: Action | None) -> Document:
@@ -68,7 +77,7 @@ def _edited(state: State, edit: Edit, action: Action | None) -> Document:
             action.run(document, state, edit.path.partition(":")[2], value)
         else:
             _complete(document, state, edit)
-            write(document, edit.path, _with_interval(read(state.scenario, edit.path), edit, value), state.scenario)
+            write(document, edit.path, _with_interval(edit, value), state.scenario)
     except (LookupError, TypeError, AttributeError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -101,7 +110,9 @@ def _stored(edit: Edit) -> Any:
         return edit.value
     if edit.scale == "optional" and edit.value in (None, ""):
         return None
-    value = number_formats.parse(edit.value) if isinstance(edit.value, str) else edit.value
+    value = edit.value
+    if isinstance(value, str):
+        value = number_formats.parse(value.rstrip().removesuffix("%" * (edit.scale in ("percent", "reduction"))))
     if not isinstance(value, int | float) or not abs(value) < 1e300:
         raise refuse(edit.path, "Enter a number, written as in {example}.", example=number_formats.exact(1234.5))
     match edit.scale:
@@ -119,12 +130,18 @@ def _in_scale(message: Message, edit: Edit) -> Message:
     return Message(message.template, found=edit.value, limit=100 * message.values["limit"])
 
 
-def _with_interval(old: Any, edit: Edit, value: Any) -> Any:
-    """Give a new value the old one's relative uncertainty, where that can be done."""
-    most = 1 if edit.scale == "percent" else 100
-    if not isinstance(old, Estimate) or not isinstance(value, int | float) or not (old.value and 0 < value < most):
-        return value
-    low, high = (min(float(f"{end * value / old.value:.4g}"), most) for end in old.interval)
+def _with_interval(edit: Edit, value: Any) -> Any:
+    """A new value keeps its anchor's relative uncertainty, so the values that it passed through leave no trace."""
+    is_share = edit.path.endswith(("coverage", "remove")) or ".prevalence" in edit.path
+    most = 1 if is_share else 100
+    if not edit.anchor or not isinstance(value, int | float) or not (value > 0 or (is_share and value == 0)):
+        return value  # a ratio of 0 can have no interval
+    start, *ends = edit.anchor
+    if value == start:
+        return {"value": value, "interval": ends}
+    if not start or value >= most:
+        return {"value": value, "interval": [value, value]} if value <= most else value
+    low, high = (min(float(f"{end * value / start:.4g}"), most) for end in ends)
     return {"value": value, "interval": [min(low, value), max(high, value)]}
 
 

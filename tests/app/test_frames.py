@@ -52,8 +52,8 @@ def test_every_slider_has_a_readout(application, frame, situation):
     state = open_link(SITUATIONS[situation])
     built = str(
         [
-            sidebar.controls(Context(state, Fields(1), application.extensions["services"], {})),
-            assumptions.panel(state, Fields(2)),
+            sidebar.controls(Context(state, Fields(1, state.scenario), application.extensions["services"], {})),
+            assumptions.panel(state, Fields(2, state.scenario)),
         ]
     )
     assert set(re.findall(r"Strong\(.*?data-slot='(.*?)'", built)) <= frame(link=state.link)["texts"].keys()

@@ -70,11 +70,11 @@ def test_no_word_reaches_the_page_past_the_translation_layer(application, client
         *built, ("pin", "1"), ("trend.annual_change", 0.01), ("pin", "2"), ("view.display", "table"), *chosen
     )
     details = {"index": 0, "terms": ["cases"], "address": ""}
-    context = Context(state, Fields(1), application.extensions["services"], details)
+    context = Context(state, Fields(1, state.scenario), application.extensions["services"], details)
     parts = [list(panels(context).values()) for panels in PANELS.values()]
     parts += [[tool.form(context), tool.naming()] for tool in TOOLS.values()]
     parts += [dialog(context) for name, dialog in DIALOGS.items() if name != "share"]
-    shown = list(strings_in([shell(layout()), assumptions.panel(state, Fields(2)), parts]))
+    shown = list(strings_in([shell(layout()), assumptions.panel(state, Fields(2, state.scenario)), parts]))
     views = [[("view.show", view)] for view in VIEWS]
     for view in views + [[("go_to", "compare"), ("view.compare.show", tab)] for tab in get_args(Tab)]:
         answer = frame(*view, link=state.link, intervals=True)

@@ -10,11 +10,10 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from app.text import number_formats
+from app.state.field_texts import field_text
 from app.text.locales import _
 from app.text.values import Scale, shown
-
-_TYPING_PAUSE = 350  # milliseconds
+from engine import Scenario
 
 
 def data(**attributes: str) -> dict[str, Any]:
@@ -89,13 +88,14 @@ class Fields:
     new controls, so that their first values are not taken for edits."""
 
     build: int
+    scenario: Scenario
 
     def panel(self, name: str, children: Any, page: str = "") -> Component:
         """Wrap a built panel under a new id, so that React does not reuse elements that the page's script filled."""
         return html.Div(children, id=f"{name}-{self.build}", className="built", **data(of=page))
 
-    def _id(self, path: str, scale: Scale, value: Any) -> dict[str, Any]:
-        return {"path": path, "scale": scale, "start": json.dumps(value), "build": self.build}
+    def _id(self, path: str, value: Any) -> dict[str, Any]:
+        return {"path": path, "start": json.dumps(value), "build": self.build}
 
     def slider(
         self,
@@ -130,33 +130,29 @@ class Fields:
         )
         return html.Div([caption, control, problem(path)], className="field slider", **data(field=path))
 
-    def number(
-        self, label: str, path: str, value: float | None, scale: Scale = "plain", *, bare: bool = False, **props: Any
-    ) -> Component:
-        """A field for a number. `bare` hides the label, for a cell of a table."""
-        start = number_formats.typed(None if value is None else shown(value, scale))
-        control = dmc.TextInput(  # a NumberInput drops or reinterprets the marks that it does not expect
-            id=self._id(path, scale, start),
-            value=start,
-            size="xs",
-            debounce=_TYPING_PAUSE,
+    def number(self, label: str, path: str, scale: Scale = "plain", *, bare: bool = False, **props: Any) -> Component:
+        """A field for the scenario's number at `path`. `bare` hides the label, for a cell of a table."""
+        return self._typed(  # a NumberInput drops or reinterprets the marks that it does not expect
+            path,
+            scale,
             inputProps={"inputMode": "decimal", "autoComplete": "off"},
             **(aria(label=label) if bare else {"label": label}),
             **{"rightSection": "%" if scale in ("percent", "reduction") else None} | props,
         )
-        return _field(control, path)
 
-    def text(self, label: str, path: str, value: str) -> Component:
-        control = dmc.TextInput(
-            id=self._id(path, "text", value), label=label, value=value, size="xs", debounce=_TYPING_PAUSE
-        )
-        return _field(control, path)
+    def text(self, label: str, path: str) -> Component:
+        return self._typed(path, "text", label=label)
+
+    def _typed(self, path: str, scale: Scale, **props: Any) -> Component:
+        """The page's script reads each keystroke itself: through Dash, the next click could overtake it."""
+        control = dmc.TextInput(value=field_text(self.scenario, path, scale), size="xs", debounce=True, **props)
+        return _field(control, path, scale=scale)
 
     def select(
         self, label: str, path: str, value: str, options: dict[str, str], size: str = "xs", **props: Any
     ) -> Component:
         control = dmc.Select(
-            id=self._id(path, "text", value),
+            id=self._id(path, value),
             label=label,
             value=value,
             data=_listed(options),
@@ -169,18 +165,18 @@ class Fields:
 
     def several(self, label: str, path: str, values: list[str], options: dict[str, str]) -> Component:
         control = dmc.MultiSelect(
-            id=self._id(path, "text", values), label=label, value=values, data=_listed(options), searchable=True
+            id=self._id(path, values), label=label, value=values, data=_listed(options), searchable=True
         )
         return _field(control, path)
 
     def ticks(self, label: str, path: str, values: list[str], options: dict[str, str]) -> Component:
         boxes = html.Div([dmc.Checkbox(label=text, value=key) for key, text in options.items()], className="options")
-        return _field(dmc.CheckboxGroup(boxes, id=self._id(path, "text", values), label=label, value=values), path)
+        return _field(dmc.CheckboxGroup(boxes, id=self._id(path, values), label=label, value=values), path)
 
 
 def _listed(options: dict[str, str]) -> list[dict[str, str]]:
     return [{"value": key, "label": text} for key, text in options.items()]
 
 
-def _field(control: Component, path: str) -> Component:
-    return html.Div([control, problem(path)], className="field", **data(field=path))
+def _field(control: Component, path: str, **marks: str) -> Component:
+    return html.Div([control, problem(path)], className="field", **data(field=path, **marks))

@@ -13,7 +13,7 @@ from app.text.values import Scale, shown
 from app.text.wording import SEXES
 from engine import sexes
 from engine.messages import Message
-from engine.scenario.values import BySex, Curve, Estimate, central
+from engine.scenario.values import BySex, Curve, Estimate
 
 _FORMS = {
     "number": Message("one exact value"),
@@ -39,15 +39,15 @@ class ValueEditor:
             return html.Div([html.Div(heading, className="value-row"), html.Div(rows, className="nested")])
         if isinstance(value, Curve):
             return html.Div([html.Div(heading, className="value-row"), self._curve(label, path, value)])
-        cells = [self._number(label, path, central(value))]
+        cells = [self._number(label, path)]
         if isinstance(value, Estimate):
             names = _("{label}: lower end", label=label), _("{label}: upper end", label=label)
-            low, high = (self._number(names[i], f"{path}.interval.{i}", value.interval[i]) for i in (0, 1))
+            low, high = (self._number(names[i], f"{path}.interval.{i}") for i in (0, 1))
             cells += [html.Small(_("95%")), low, html.Small("–"), high]
         return html.Div([heading, html.Div(cells, className="cells")], className="value-row")
 
-    def _number(self, label: str, path: str, value: float) -> Component:
-        return self.fields.number(label, path, value, self.scale, bare=True)
+    def _number(self, label: str, path: str) -> Component:
+        return self.fields.number(label, path, self.scale, bare=True)
 
     def _links(self, path: str, value: Any) -> Component:
         forms = [*self.forms] if isinstance(value, int | float) else ["number"] * bool(self.forms)
@@ -62,10 +62,10 @@ class ValueEditor:
 
     def _curve(self, label: str, path: str, curve: Curve[float]) -> Component:
         points = [
-            self.fields.number(f"{label}: {self.points_label} {index + 1}", f"{path}.at.{index}", at, bare=True)
-            for index, at in enumerate(curve.at)
+            self.fields.number(f"{label}: {self.points_label} {index + 1}", f"{path}.at.{index}", bare=True)
+            for index in range(len(curve.at))
         ]
-        values = [self._number(f"{label} {i + 1}", f"{path}.values.{i}", value) for i, value in enumerate(curve.values)]
+        values = [self._number(f"{label} {i + 1}", f"{path}.values.{i}") for i in range(len(curve.values))]
         spread = _("{label}: standard deviation", label=label)
         heading = _("Added uncertainty") if curve.log_loadings else _("Uncertainty")  # to that of its fit
         is_long = any(len(number_formats.typed(shown(value, self.scale))) > 5 for value in curve.values)
@@ -74,7 +74,7 @@ class ValueEditor:
             [
                 html.Th(_("Value"), scope="row"),
                 *map(html.Td, values),
-                html.Td(self.fields.number(spread, f"{path}.log_sd", curve.log_sd, "percent", bare=True)),
+                html.Td(self.fields.number(spread, f"{path}.log_sd", "percent", bare=True)),
             ],
         ]
         return html.Div(

@@ -1,7 +1,5 @@
 """The assumptions panel: every value that the result rests on, with its source, and open to editing."""
 
-from itertools import product
-
 from dash import html
 from dash.development.base_component import Component
 
@@ -9,10 +7,9 @@ from app.pages.components.fields import Fields, button, slot, small_print
 from app.pages.components.values import ValueEditor
 from app.state.document import read
 from app.state.model import State
-from app.text import number_formats
 from app.text.locales import _, translated
 from app.text.sources import disease_sources, origin_of, own_source, population_source
-from app.text.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe, shown
+from app.text.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe
 from app.text.wording import SEXES, VARIANTS, combination_name, disease_name, factor_name, yearly_change
 from engine import Scenario
 from engine.analysis.model_variants import variant_of
@@ -66,18 +63,6 @@ def readouts(state: State) -> dict[str, str]:
     }
 
 
-def interval_values(state: State) -> dict[str, str]:
-    """What the fields of each interval should show, since an interval moves with its value."""
-    values = {}
-    for index, key, sex in product(range(len(state.scenario.factors)), FACTOR_VALUES, ("", ".female", ".male")):
-        path = f"factors.{index}.{key}{sex}"
-        for end, value in enumerate(read(state.scenario, f"{path}.interval") or ()):
-            values[f"{path}.interval.{end}"] = number_formats.typed(
-                shown(value, "percent" if key == "prevalence" else "plain")
-            )
-    return values
-
-
 def _source(source: Source | None, path: str = "", value: str = "") -> Component:
     """A value's source, with its badge. `value` is the preset's, and stays in sight if the field is changed."""
     if source is None:
@@ -107,7 +92,7 @@ def _factor(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
     if origin:
         return rows
     return [
-        fields.text(_("Name"), f"rename_factor:{index}", factor.name),
+        fields.text(_("Name"), f"rename_factor:{index}"),
         *rows,
         *[_source(None)] * (not factor.sources),
     ]
@@ -160,10 +145,10 @@ def _disease(scenario: Scenario, fields: Fields) -> list[Component]:
 
 def _population(scenario: Scenario, fields: Fields) -> list[Component]:
     controls = [
-        fields.number(_("First year"), "years.0", scenario.years[0]),
-        fields.number(_("Last year"), "years.1", scenario.years[1]),
-        fields.number(_("Count people from age"), "count_ages.0", scenario.counted_ages[0]),
-        fields.number(_("To age"), "count_ages.1", scenario.counted_ages[-1]),
+        fields.number(_("First year"), "years.0"),
+        fields.number(_("Last year"), "years.1"),
+        fields.number(_("Count people from age"), "count_ages.0"),
+        fields.number(_("To age"), "count_ages.1"),
         fields.select(
             _("Match the official population"), "population.anchor", scenario.population.anchor, translated(ANCHORS)
         ),
@@ -182,7 +167,7 @@ def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
     trend, kinds = scenario.trend, {"period": _("Calendar year"), "cohort": _("Year of birth")}
     controls = [
         fields.select(_("The risk of onset changes with"), "trend_kind", trend.kind, kinds),
-        fields.number(_("Last year"), "trend.end", trend.end, "optional", placeholder=_("No end")),
+        fields.number(_("Last year"), "trend.end", "optional", placeholder=_("No end")),
     ]
     evidence = disease_sources(scenario).get("trend")
     return [html.Div(controls, className="grid"), *([_source(evidence)] if evidence else [])]
@@ -200,7 +185,7 @@ def _economics(scenario: Scenario, fields: Fields) -> list[Component]:
         html.Div(
             [
                 menu,
-                fields.text(_("Currency (a label; nothing is converted)"), "economics.currency", economics.currency),
+                fields.text(_("Currency (a label; nothing is converted)"), "economics.currency"),
             ],
             className="grid",
         )

@@ -8,7 +8,6 @@ from app.text.interventions import intervention_name, sliders_of
 from app.text.locales import _, translated
 from app.text.wording import SEXES
 from engine import Scenario
-from engine.scenario.values import central
 
 
 def intervention_controls(scenario: Scenario, index: int, fields: Fields) -> Component:
@@ -32,20 +31,17 @@ def intervention_controls(scenario: Scenario, index: int, fields: Fields) -> Com
 
 
 def _details(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
-    item, path, disease = scenario.interventions[index], f"interventions.{index}", scenario.disease
-    youngest, oldest = item.ages or (disease.entry_age, disease.closing_age - 1)
+    item, path = scenario.interventions[index], f"interventions.{index}"
     sex = item.sexes[0] if len(set(item.sexes)) == 1 else "both"
     controls = [
-        fields.number(_("Share reached"), f"{path}.coverage", central(item.coverage), "percent"),
-        fields.number(_("Years to roll out"), f"{path}.ramp_years", item.ramp_years),
-        fields.number(_("From age"), f"{path}.ages.0", youngest),
-        fields.number(_("To age"), f"{path}.ages.1", oldest),
+        fields.number(_("Share reached"), f"{path}.coverage", "percent"),
+        fields.number(_("Years to roll out"), f"{path}.ramp_years"),
+        fields.number(_("From age"), f"{path}.ages.0"),
+        fields.number(_("To age"), f"{path}.ages.1"),
         fields.select(_("Sex"), f"reach_sexes:{index}", sex, translated(SEXES)),
-        fields.number(_("Last year"), f"{path}.until", item.until, "optional", placeholder=_("No end")),
-        fields.number(_("Cost per person"), f"{path}.cost", item.cost, rightSection=slot("currency")),
+        fields.number(_("Last year"), f"{path}.until", "optional", placeholder=_("No end")),
+        fields.number(_("Cost per person"), f"{path}.cost", rightSection=slot("currency")),
     ]
     if index:
-        controls.append(
-            fields.number(_("Years after the first"), f"wait:{index}", item.year - scenario.interventions[0].year)
-        )
+        controls.append(fields.number(_("Years after the first"), f"wait:{index}"))
     return controls

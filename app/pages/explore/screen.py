@@ -59,7 +59,6 @@ def screen(state: State, solve: Solver) -> Screen:
         pressed={"topic": tab, "view.show": view.show, "view.sex": state.sex, "view.age": state.age},
         disabled=[f"view.age={age}" for age in scenario.report_ages if age not in state.ages]
         + [f'view.show="{key}"' for key, x in VIEWS.items() if x.without_policy and not focus.has_policy],
-        values=assumptions.interval_values(state) | sidebar.last_years(state),
         subject=[view.show, state.sex, state.age, population_id(scenario), scenario.disease.preset, scenario.years],
         strength=content.needed_strength,
     )

@@ -57,13 +57,6 @@ def readouts(state: State) -> dict[str, str]:
     return texts
 
 
-def last_years(state: State) -> dict[str, str]:
-    """What each intervention's "Last year" field should show, since it moves with the first year."""
-    return {
-        f"interventions.{i}.until": number_formats.typed(x.until) for i, x in enumerate(state.scenario.interventions)
-    }
-
-
 def _heading(text: str, term: str) -> Component:
     return html.Div([html.H2(text), glossary_button(term)], className="heading")
 

@@ -48,7 +48,8 @@ def register(dashboard: Dash, server: Flask, base: str, services: Services) -> N
         return Response(to_json(answer), mimetype="application/json")
 
     def context_of(asked: dict[str, Any]) -> Context:
-        return Context(open_link(asked["link"]), Fields(asked["build"]), services, asked.get("details", {}))
+        state = open_link(asked["link"])
+        return Context(state, Fields(asked["build"], state.scenario), services, asked.get("details", {}))
 
     @dashboard.callback(
         [Output(name, "children") for name in HOLDERS], Input("build-controls", "data"), prevent_initial_call=True
@@ -74,7 +75,7 @@ def register(dashboard: Dash, server: Flask, base: str, services: Services) -> N
         dialog = DIALOGS[asked["name"]](context := context_of(asked))
         return [dialog.title, context.fields.panel("dialog", dialog.content), f"{dialog.rems}rem", True]
 
-    every_control = {"path": ALL, "scale": ALL, "start": ALL, "build": ALL}
+    every_control = {"path": ALL, "start": ALL, "build": ALL}
     dashboard.clientside_callback(  # type: ignore[no-untyped-call]
         ClientsideFunction("controls", "onValues"),
         Input(every_control, "value"),

@@ -1,0 +1,31 @@
+"""What each typed field shows. Panels are built with these texts, and every frame brings them up to date."""
+
+from app.state.document import read
+from app.text import number_formats
+from app.text.values import Scale, shown
+from engine import Scenario
+from engine.scenario.values import Estimate
+
+
+def field_text(scenario: Scenario, path: str, scale: Scale) -> str:
+    """The value that the model uses at a field's path, as it is typed. It is empty where there is none."""
+    value = _value(scenario, path)
+    if isinstance(value, Estimate):
+        value = value.value
+    if isinstance(value, int | float):
+        return number_formats.typed(shown(value, scale))
+    return value if isinstance(value, str) else ""
+
+
+def _value(scenario: Scenario, path: str) -> object:
+    """Some fields show a default that the scenario leaves out, or stand for an action."""
+    match path.replace(":", ".").split("."):
+        case ["count_ages", end]:
+            return read((scenario.counted_ages[0], scenario.counted_ages[-1]), end)
+        case ["interventions", index, "ages", end] if read(scenario, f"interventions.{index}.ages") is None:
+            return read((scenario.disease.entry_age, scenario.disease.closing_age - 1), end)
+        case ["wait", index] if year := read(scenario, f"interventions.{index}.year"):
+            return year - scenario.interventions[0].year
+        case ["rename_factor", index]:
+            return read(scenario, f"factors.{index}.name")
+    return read(scenario, path)
