@@ -16,8 +16,9 @@ from engine import Scenario, project
 from engine.analysis.model_variants import VARIANTS, as_variant, variant_of
 from engine.analysis.mortality import death_rates
 from engine.analysis.sensitivity import Assumption, Swing, swings
-from engine.messages import Message, is_warning
+from engine.messages import Message
 from engine.projection.model import prepare
+from engine.projection.notes import is_contradiction
 from engine.projection.result import Series
 
 _CASES = Unit("count")
@@ -79,7 +80,7 @@ def variant_charts(focus: Focus) -> list[Chart]:
     lines, effects = [], []
     for variant in VARIANTS:
         projection = focus.projection if variant == own else project(as_variant(scenario, variant))
-        name = _(wording.VARIANTS[variant]) + " †" * any(map(is_warning, projection.notes))
+        name = _(wording.VARIANTS[variant]) + " †" * any(map(is_contradiction, projection.notes))
         cases = Series(projection.series("cases", "reference", focus.sex).value)
         lines.append(Line(name, cases, ACCENT if variant == own else REFERENCE, width=3 if variant == own else 2))
         effects.append(projection.series("cases", projection.arms[-1], focus.sex).value[focus.column])

@@ -7,6 +7,7 @@ from app.text.locales import _
 from app.text.units import Unit
 from engine import Projection
 from engine.projection.indicators import indicators_of
+from engine.projection.notes import uncounted_start
 from engine.projection.result import Series
 from engine.projection.sums import ArmName, SexName
 from engine.sexes import Sex
@@ -36,6 +37,11 @@ class Focus:
     @property
     def has_programme_cost(self) -> bool:
         return any(item.cost for item in self.projection.scenario.interventions)
+
+    @property
+    def uncounted_start(self) -> int | None:
+        """The year in which the policy began, if part of its cost falls before the first year."""
+        return uncounted_start(self.projection.scenario)
 
     @property
     def country(self) -> str:

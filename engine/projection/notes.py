@@ -17,6 +17,36 @@ from engine.scenario.values import Curve, central, for_sex
 from engine.sexes import PEOPLE, SEXES, Sex
 
 CONTRADICTION = Message("Warning: the disease is inconsistent with national mortality")
+UNCOUNTED_COSTS = Message("Warning: part of the policy's cost is not counted")
+
+
+def is_contradiction(note: Message) -> bool:
+    """Whether a note warns that the disease's rates contradict national mortality."""
+    return note.values.get("warning") == CONTRADICTION
+
+
+def uncounted_start(scenario: Scenario) -> int | None:
+    """The year in which a policy with economics began, if that is before the first year.
+
+    Costs and QALYs add up from the first year, so such a policy keeps its benefits and loses the cost of its launch.
+    Its net cost, cost per QALY and break-even cost must then not be quoted.
+    """
+    start = min((item.year for item in scenario.interventions), default=scenario.years[0])
+    return start if scenario.economics and start < scenario.years[0] else None
+
+
+def cost_warnings(scenario: Scenario) -> list[Message]:
+    """A warning if the running totals leave out the policy's first years."""
+    if (start := uncounted_start(scenario)) is None:
+        return []
+    warning = Message(
+        "{warning}. The policy began in {start}, but costs and QALYs add up from {first}, so its net cost and cost per "
+        "QALY are not those of the whole policy. Make {start} the first year, or start the policy in {first} or later.",
+        warning=UNCOUNTED_COSTS,
+        start=start,
+        first=scenario.years[0],
+    )
+    return [warning]
 
 
 def contradictions(sex: Sex, grid: Grid, reference: CalibratedArm) -> list[Message]:

@@ -9,7 +9,7 @@ from engine.messages import Message, quote, refuse
 from engine.projection.inputs import spells_of
 from engine.projection.intervals import draw_intervals
 from engine.projection.model import prepare
-from engine.projection.notes import input_notes
+from engine.projection.notes import cost_warnings, input_notes
 from engine.projection.reference import calibrate_reference, check_size, solve_draws
 from engine.projection.result import Projection
 from engine.projection.strata import strata_of
@@ -41,7 +41,8 @@ def project(
     check_size(model, policy)
     check_draws(scenario, draws, seed)
     reference = calibrate_reference(model, by_age=True)
-    sums, remarks = reference.evaluate(policy), reference.warnings + input_notes(scenario, model)
+    sums = reference.evaluate(policy)
+    remarks = reference.warnings + cost_warnings(scenario) + input_notes(scenario, model)
     if not draws:
         return Projection(scenario, sums, {}, tuple(remarks))
     solve = partial(solve_draws, model, policy, by_age=intervals_by_age)

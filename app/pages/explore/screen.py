@@ -14,7 +14,7 @@ from app.text.headlines.key_figures import certainty, chance_sentence, cost_figu
 from app.text.locales import _
 from app.text.sources import rate_caveats, source_line
 from engine import Projection
-from engine.messages import is_warning
+from engine.projection.notes import is_contradiction
 
 
 def screen(state: State, solve: Solver) -> Screen:
@@ -73,6 +73,6 @@ def _sources_and_caveats(state: State, projection: Projection) -> dict[str, str]
     return {
         "source": source_line([scenario]),
         "caveat": " ".join(caveats).strip(),
-        "warning": warning if any(map(is_warning, projection.notes)) else "",
+        "warning": warning if any(map(is_contradiction, projection.notes)) else "",
         "notes": "\n".join(_(note) for note in projection.notes) or _("There are no notes on this result."),
     }

@@ -16,6 +16,7 @@ from app.text.wording import has_costs
 from engine import InputError, Scenario
 from engine.analysis.target import Goal
 from engine.messages import Message
+from engine.projection.notes import uncounted_start
 
 
 class Need(NamedTuple):
@@ -29,6 +30,10 @@ POLICY = Need(lambda x: bool(x.interventions), Message("Choose a policy, or add 
 FACTOR = Need(lambda x: bool(x.factors), Message("Add a measure against a risk factor to see this."))
 COSTS = Need(
     has_costs, Message("No cost of care is known for this disease. Enter one under “Assumptions and sources”.")
+)
+WHOLE_COST = Need(
+    lambda x: uncounted_start(x) is None,
+    Message("The policy began before the first year, so part of its cost is missing. Set First year to its start."),
 )
 PROGRAMME_COST = Need(
     lambda x: any(item.cost for item in x.interventions),
@@ -101,7 +106,7 @@ _LISTED = (  # in the order of the page
     ExploreView("people_reached", _COSTS, Message("People reached"), needs=(POLICY, COSTS)),
     ExploreView("programme_cost", _COSTS, Message("Programme"), needs=(COSTS, PROGRAMME_COST)),
     ExploreView("total_cost", _COSTS, Message("Total"), needs=(COSTS,)),
-    ExploreView("cumulative_total_cost", _COSTS, Message("Cost so far"), needs=(COSTS,)),
+    ExploreView("cumulative_total_cost", _COSTS, Message("Cost so far"), needs=(COSTS, WHOLE_COST)),
     ExploreView("qalys", _COSTS, Message("QALYs"), needs=(COSTS,)),
     ExploreView("cumulative_qalys", _COSTS, Message("QALYs so far"), needs=(COSTS,)),
     ExploreView("effect", _WHY, Message("How the policy acts"), contents.effect, without_policy=_GROWTH),

@@ -115,6 +115,13 @@ def cost_headline(focus: Focus) -> str:
         outlook = _("Without a policy, {disease} care costs {end} in {year}.", **words)
     if not focus.has_policy:
         return outlook
+    if began := focus.uncounted_start:
+        withheld = _(
+            "This policy began in {began}, but costs count from {first}: for its net cost, set First year to {began}.",
+            began=began,
+            **words,
+        )
+        return f"{outlook}\n{withheld}"
     cost, qalys = (focus.value(name, "difference") for name in ("cumulative_total_cost", "cumulative_qalys"))
     words |= {"cost": money(abs(cost)), "qalys": number_formats.large(abs(qalys))}
     if not number_formats.is_nonzero(f"{words['cost']} {words['qalys']}"):

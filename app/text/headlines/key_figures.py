@@ -52,6 +52,14 @@ def cost_figures(focus: Focus) -> list[KeyFigure]:
                 focus, "cumulative_qalys", _("Years in full health, {first}–{year}", **span), _("QALYs, discounted")
             ),
         ]
+    qalys = _total(
+        focus, "cumulative_qalys", _("QALYs gained, {first}–{year}", **span), _("years in full health, discounted")
+    )
+    if began := focus.uncounted_start:
+        why = _("costs before {first} are not counted", **span)
+        remedy = _("set First year to {began}", began=began)
+        net_cost = KeyFigure("cumulative_total_cost", _("Net cost of policy"), "–", "", why, remedy)
+        return [care, net_cost, qalys, KeyFigure(COST_PER_QALY, _("Cost per QALY gained"), "–", "", why, remedy)]
     programme = focus.unit("programme_cost")(focus.value("cumulative_programme_cost", "difference"))
     return [
         care,
@@ -61,9 +69,7 @@ def cost_figures(focus: Focus) -> list[KeyFigure]:
             _("Net cost of policy, {first}–{year}", **span),
             _("programme: {cost}", cost=programme) if focus.has_programme_cost else _("programme cost not set"),
         ),
-        _total(
-            focus, "cumulative_qalys", _("QALYs gained, {first}–{year}", **span), _("years in full health, discounted")
-        ),
+        qalys,
         _value_for_money(focus),
     ]
 

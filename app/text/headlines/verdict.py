@@ -7,7 +7,7 @@ from app.text.comparison import Comparison, Option
 from app.text.locales import _, listing
 from app.text.units import Unit, relative
 from app.text.wording import has_costs
-from engine.messages import is_warning
+from engine.projection.notes import is_contradiction
 
 
 def comparison_headline(comparison: Comparison) -> str:
@@ -76,7 +76,7 @@ def comparison_warning(comparison: Comparison) -> str:
                 names=listing(names),
             )
         )
-    if names := [option.name for option in comparison.options if any(map(is_warning, option.projection.notes))]:
+    if names := [option.name for option in comparison.options if any(map(is_contradiction, option.projection.notes))]:
         sentences.append(_("The disease rates contradict national death rates in: {names}.", names=listing(names)))
     return " ".join(sentences)
 
