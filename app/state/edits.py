@@ -11,6 +11,7 @@ from app.state.actions.estimates import forget_sources
 from app.state.document import read, write
 from app.state.model import State, scenario_in
 from app.state.reading import state_of, suggested_economics
+from app.state.refusals import as_typed, check_whole_number
 from app.text import number_formats
 from app.text.notices import side_effects
 from app.text.values import Scale
@@ -64,7 +65,7 @@ def apply(state: State, edits: list[Edit]) -> Edited:
                 if action and action.has_side_effects:
                     notice = side_effects(before.scenario, state.scenario) or notice
             except InputError as error:
-                refused[edit.path] = _in_scale(error.problems[0].message, edit)
+                refused[edit.path] = as_typed(error.problems[0].message, edit.value, edit.scale)
                 waiting.append(edit)
         edits = waiting
     return Edited(state, refused, frozenset(rebuild), notice, anchors)
@@ -72,6 +73,8 @@ def apply(state: State, edits: list[Edit]) -> Edited:
 
 def _edited(state: State, edit: Edit, action: Action | None) -> Document:
     document, value = deepcopy(state.document), _stored(edit)
+    if edit.scale != "text" and value is not None:
+        check_whole_number(state.scenario, edit.path, value)
     try:
         if action:
             action.run(document, state, edit.path.partition(":")[2], value)
@@ -112,7 +115,7 @@ def _stored(edit: Edit) -> Any:
         return None
     value = edit.value
     if isinstance(value, str):
-        value = number_formats.parse(value.rstrip().removesuffix("%" * (edit.scale in ("percent", "reduction"))))
+        value = number_formats.parse(value, is_percent=edit.scale in ("percent", "reduction"))
     if not isinstance(value, int | float) or not abs(value) < 1e300:
         raise refuse(edit.path, "Enter a number, written as in {example}.", example=number_formats.exact(1234.5))
     match edit.scale:
@@ -121,13 +124,6 @@ def _stored(edit: Edit) -> Any:
         case "reduction":
             value = round(1 - value / 100, 12)
     return int(value) if value == int(value) and abs(value) < 1e15 else value
-
-
-def _in_scale(message: Message, edit: Edit) -> Message:
-    """A limit on a fraction, restated for a field that takes a percentage."""
-    if edit.scale != "percent" or not {"found", "limit"} <= message.values.keys():
-        return message
-    return Message(message.template, found=edit.value, limit=100 * message.values["limit"])
 
 
 def _with_interval(edit: Edit, value: Any) -> Any:

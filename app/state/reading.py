@@ -27,7 +27,7 @@ def state_of(document: Document, registry: Registry) -> State:
     """Validate a document, or raise `InputError`."""
     scenario, pins = _scenario_of(scenario_in(document)), _pins_of(document.get("pins", []))
     aside = _within("aside", document["aside"]) if "aside" in document else None
-    if "policy" in document:  # the controls edit a policy's parts, so they must stand in the document
+    if document.get("policy"):  # the controls edit a policy's parts, so they must stand in the document
         parts = catalogue("policies")[document["policy"]].values
         expanded = {key: [*items, *document.get(key, ())] for key, items in parts.items()}
         document = {key: value for key, value in document.items() if key != "policy"} | expanded

@@ -80,9 +80,9 @@ def typed(value: float | None) -> str:
     return exact(value) if abs(value) >= 10_000 else f"{value:.12g}".replace(".", decimal_mark())
 
 
-def parse(text: str) -> float | None:
+def parse(text: str, *, is_percent: bool = False) -> float | None:
     """Read a number typed in the reader's language. Return none if it is no number, or could be read two ways."""
-    text = "".join(text.split()).replace("−", "-")
+    text = "".join(text.split()).replace("−", "-").removesuffix("%" if is_percent else "")
     if re.fullmatch(rf"-?[1-9]\d{{0,2}}({re.escape(group_mark())}\d{{3}})+({re.escape(decimal_mark())}\d*)?", text):
         text = text.replace(group_mark(), "")
     elif decimal_mark() != "." and re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text):

@@ -72,7 +72,8 @@ class Scenario(Explained):
 
     @classmethod
     def _expand(cls, data: dict[str, Any]) -> dict[str, Any]:
-        cls._check_format(data.get("format", FORMAT))  # first: a later format has keys unknown to this one
+        if data.get("format") is not None:  # first: a later format has keys unknown to this one
+            cls._check_format(data["format"])
         if (policy := data.pop("policy", None)) is not None:
             for key, items in preset_lookup.find("policies", policy, "policy").values.items():
                 own = data.get(key, ())

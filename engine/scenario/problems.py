@@ -41,7 +41,7 @@ def explain(error: ValidationError) -> InputError:
 
 def _sentence(details: ErrorDetails) -> Message:
     found, limits = quote(details["input"]), details.get("ctx", {})
-    match details["type"]:
+    match "missing" if details["input"] is None else details["type"]:
         case "missing":
             return Message("This value is missing. Add it.")
         case "less_than_equal":
