@@ -62,7 +62,7 @@ class Report:
         if self.of_pins:
             return comparison_of(state, self.solve)
         if state.is_ranking:
-            return compare([state.ranked], self.solve, state.view.sex, state.view.compare.year, state.view.compare.age)
+            return compare([state.ranked], self.solve, state.view.sex, *state.compared_at)
         return compare([(state.name, state.scenario)], self.solve, state.sex, state.year, state.age)
 
     @cached_property

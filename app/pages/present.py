@@ -11,6 +11,7 @@ from app.pages.explore.sidebar import TREND_SPAN
 from app.pages.screen import Screen
 from app.state.model import State
 from app.text.assumptions import circumstances
+from app.text.comparison import shared_years
 from app.text.interventions import Slider, intervention_name, sliders_of
 from app.text.locales import _
 from engine import Scenario
@@ -18,7 +19,7 @@ from engine import Scenario
 _USUAL_INTERVENTIONS = 3
 
 
-def stage_sliders(scenario: Scenario, year: int) -> dict[str, Slider]:
+def stage_sliders(scenario: Scenario, state: State) -> dict[str, Slider]:
     """The sliders on offer, by a key that is the same in every scenario wherever the intervention stands."""
     found: dict[str, Slider] = {}
     for index, item in enumerate(scenario.interventions):
@@ -33,7 +34,9 @@ def stage_sliders(scenario: Scenario, year: int) -> dict[str, Slider]:
     if not scenario.trend.multipliers:
         change = scenario.trend.annual_change
         found["trend"] = Slider(_("Background trend"), "trend.annual_change", change, TREND_SPAN, 0.1, "percent")
-    found["year"] = Slider(_("Year"), "view.year", year, scenario.years, is_usual=True)
+    (first, last), (start, end) = shared_years(state.presented), scenario.years
+    span = max(first, start), min(last, end)
+    found["year"] = Slider(_("Year"), "view.present.year", state.year, span, is_usual=True)
     return found
 
 
@@ -44,7 +47,7 @@ def chosen_keys(state: State, sliders: dict[str, Slider]) -> list[str]:
 
 def panels(context: Context) -> dict[str, object]:
     state, fields = context.state, context.fields
-    sliders = {} if state.is_comparing else stage_sliders(state.scenario, state.year)
+    sliders = {} if state.is_comparing else stage_sliders(state.scenario, state)
     controls = [
         fields.slider(*sliders[key][:6], origin=0 if key == "trend" else None) for key in chosen_keys(state, sliders)
     ]
@@ -54,12 +57,14 @@ def panels(context: Context) -> dict[str, object]:
 def on_stage(screen: Screen, state: State) -> Screen:
     """Turn a screen into a slide. Of three charts the second, by age and sex, gives way to the larger type."""
     slides, position = state.slides, state.slides.index(state.slide)
-    texts = {"slide-name": _("Comparison") if state.is_comparing else state.name}
-    if isinstance(state.slide, int):
-        pin = state.pins[state.slide]
-        texts = {"slide-name": pin.name, "slide-state": _("Adjusted") * (pin.scenario != state.scenario)}
-    texts["slide-about"] = "" if state.is_comparing else " · ".join(circumstances(state.scenario))
-    texts["slide-number"] = f"{position + 1} / {len(slides)}"
+    texts = {"slide-name": _("Comparison"), "slide-number": f"{position + 1} / {len(slides)}"}
+    about = [_year_note(state)]
+    if not state.is_comparing:
+        name, scenario = state.pins[state.slide] if isinstance(state.slide, int) else state.explored
+        texts |= {"slide-name": name, "slide-state": _("Adjusted") * (scenario != state.scenario)}
+        texts["view.present.year"] = str(state.year)
+        about += circumstances(state.scenario)
+    texts["slide-about"] = " · ".join(filter(None, about))
     return replace(
         screen,
         texts=screen.texts | texts,
@@ -68,6 +73,16 @@ def on_stage(screen: Screen, state: State) -> Screen:
         pressed={"view.present.theme": state.view.present.theme},
         disabled=["step=-1"] * (position == 0) + ["step=1"] * (position == len(slides) - 1),
     )
+
+
+def _year_note(state: State) -> str:
+    """Explain the slide's year, where it is not the one that the presenter chose."""
+    year = state.compared_at[0] if state.is_comparing else state.year
+    if year != state.presented_at[0]:
+        return _("In {year}, since this slide does not cover {chosen}", year=year, chosen=state.presented_at[0])
+    if year != (state.view.present.year or year):
+        return _("In {year}, since not every slide covers {chosen}", year=year, chosen=state.view.present.year)
+    return ""
 
 
 def stage_bar() -> Component:

@@ -8,6 +8,8 @@ from pydantic import BaseModel
 
 from app.state.actions import ACTIONS, CONTROLS, NO_PANELS, Action
 from app.state.actions.estimates import forget_sources
+from app.state.actions.pins import replaced_work
+from app.state.actions.slides import set_aside
 from app.state.document import read, write
 from app.state.model import State, scenario_in
 from app.state.reading import state_of, suggested_economics
@@ -64,6 +66,8 @@ def apply(state: State, edits: list[Edit]) -> Edited:
                     rebuild |= CONTROLS
                 if action and action.has_side_effects:
                     notice = side_effects(before.scenario, state.scenario) or notice
+                if action and action.opens_scenario:
+                    notice = replaced_work(before, state) or notice
             except InputError as error:
                 refused[edit.path] = as_typed(error.problems[0].message, edit.value, edit.scale)
                 waiting.append(edit)
@@ -88,6 +92,7 @@ def _edited(state: State, edit: Edit, action: Action | None) -> Document:
     if not (action and action.opens_scenario):
         _forget_name(document, state)
         forget_sources(document, state.document)
+    set_aside(document, state)
     _prune(document, "view")
     return document
 

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from app.state.link import to_query
+from app.state.names import regenerated
 from app.state.view import Registry, View
+from app.text.comparison import year_and_age
 from app.text.interventions import suggested_name
 from app.text.wording import has_costs
 from engine import Scenario
@@ -28,7 +30,7 @@ class Pin(NamedTuple):
 @dataclass(frozen=True)
 class State:
     """A valid link. Its `document` holds a scenario with presets named and not filled in, a `view` and `pins`.
-    While a presentation shows a pin, a scenario that is not pinned waits in `aside`.
+    While a presentation shows another scenario, or an adjusted one, Explore's own waits in `aside`.
 
     Names stay out of the scenarios, so that the same question under two names is solved once.
     """
@@ -57,22 +59,43 @@ class State:
 
     def _name_of(self, document: Document, scenario: Scenario) -> str:
         """The name that a scenario was pinned or saved under, or else its policy's."""
-        pinned = (pin.name for pin in self.pins if pin.scenario == scenario)
-        return document.get("name") or next(pinned, None) or suggested_name(scenario)
+        if name := document.get("name"):
+            return regenerated(name, scenario) or str(name)
+        return next((pin.name for pin in self.pins if pin.scenario == scenario), None) or suggested_name(scenario)
+
+    @property
+    def explored(self) -> Pin:
+        """The scenario that is open in Explore, also while a presentation shows another."""
+        if self.aside and self.view.page == "present":
+            return Pin(self._name_of(self.document["aside"], self.aside), self.aside)
+        return Pin(self.name, self.scenario)
 
     @property
     def ranked(self) -> Pin:
         """The scenario that is carried across countries."""
-        if (index := self.view.compare.ranked) is not None:
-            return self.pins[index]
-        if self.aside:
-            return Pin(self._name_of(self.document["aside"], self.aside), self.aside)
-        return Pin(self.name, self.scenario)
+        return self.explored if (index := self.view.compare.ranked) is None else self.pins[index]
 
     @property
     def compared(self) -> list[Scenario]:
         is_ranking = self.view.compare.show == "countries" or not self.pins
         return [self.ranked.scenario] if is_ranking else [pin.scenario for pin in self.pins]
+
+    @property
+    def compared_at(self) -> tuple[int, int]:
+        """The year and age of the comparison."""
+        chosen = self.presented_at if self.view.page == "present" else (self.view.compare.year, self.view.compare.age)
+        return year_and_age(self.compared, *chosen)
+
+    @property
+    def presented(self) -> list[Scenario]:
+        """The scenarios of all the slides."""
+        return [self.aside or self.scenario, *(pin.scenario for pin in self.pins)]
+
+    @property
+    def presented_at(self) -> tuple[int, int]:
+        """The one year and age of a presentation: the nearest to the reader's choice that all its slides share."""
+        talk, page = self.view.present, self.view.compare if self.is_comparing else self.view
+        return year_and_age(self.presented, talk.year or page.year, page.age if talk.age is None else talk.age)
 
     @property
     def sex(self) -> SexName:
@@ -81,7 +104,10 @@ class State:
 
     @property
     def year(self) -> int:
-        return self.view.year or self.scenario.years[1]
+        first, last = self.scenario.years
+        if self.view.page == "present":
+            return min(max(self.presented_at[0], first), last)
+        return self.view.year or last
 
     @property
     def is_about_costs(self) -> bool:
@@ -104,7 +130,8 @@ class State:
 
     @property
     def age(self) -> int:
-        return self.view.age if self.view.age is not None and self.view.age in self.ages else self.ages[0]
+        chosen = self.presented_at[1] if self.view.page == "present" else self.view.age
+        return chosen if chosen is not None and chosen in self.ages else self.ages[0]
 
     @property
     def can_compare(self) -> bool:
@@ -124,7 +151,8 @@ class State:
 
     @property
     def slides(self) -> list[Slide]:
-        slides: list[Slide] = ["unpinned"] if self.aside or self.view.pin is None else []
+        is_unpinned = self.aside is not None and all(pin.scenario != self.aside for pin in self.pins)
+        slides: list[Slide] = ["unpinned"] if is_unpinned or self.view.pin is None else []
         slides += range(len(self.pins))
         return [*slides, "comparison"] if self.can_compare else slides
 

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from app.state.link import from_query
 from app.state.model import MOST_PINS, NO_COSTS, Pin, State, scenario_in
-from app.state.names import tidy_name
+from app.state.names import current_names, tidy_name
 from app.state.view import Registry, View
 from engine import InputError, Scenario
 from engine.messages import Problem, refuse, unknown
@@ -32,7 +32,7 @@ def state_of(document: Document, registry: Registry) -> State:
         expanded = {key: [*items, *document.get(key, ())] for key, items in parts.items()}
         document = {key: value for key, value in document.items() if key != "policy"} | expanded
     view = view_of(document, scenario, registry)
-    for path, index in (("view.pin", view.pin), ("view.compare.ranked", view.compare.ranked)):
+    for path, index in view.pointers.items():
         if index is not None and index >= len(pins):
             raise refuse(path, "No scenario is pinned at this position. Remove this key.")
     return State(document, scenario, view, registry, pins, aside)
@@ -62,7 +62,8 @@ def _pins_of(documents: Any) -> tuple[Pin, ...]:
     if not isinstance(documents, list) or len(documents) > MOST_PINS:
         raise refuse("pins", "Give a list of at most {limit} scenarios.", limit=MOST_PINS)
     scenarios = [_within(f"pins.{index}", document) for index, document in enumerate(documents)]
-    return tuple(Pin(tidy_name(item.get("name")), x) for item, x in zip(documents, scenarios, strict=True))
+    names = current_names([tidy_name(item.get("name")) for item in documents], scenarios)
+    return tuple(map(Pin, names, scenarios))
 
 
 def view_of(document: Document, scenario: Scenario, registry: Registry) -> View:
@@ -71,8 +72,9 @@ def view_of(document: Document, scenario: Scenario, registry: Registry) -> View:
     except ValidationError as error:
         raise _under("view", explain(error)) from None
     first, last = scenario.years
-    if view.show not in registry.views:
-        raise unknown("view.show", view.show, registry.views)
+    for path, show in (("view.show", view.show), ("view.present.resume.show", view.present.resume.show)):
+        if show and show not in registry.views:
+            raise unknown(path, show, registry.views)
     if view.evidence and view.evidence not in registry.evidence_tools:
         raise unknown("view.evidence", view.evidence, registry.evidence_tools)
     if view.show in registry.cost_views and not scenario.economics:

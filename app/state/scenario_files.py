@@ -38,9 +38,12 @@ def state_of_files(files: list[Path], registry: Registry) -> State:
 def with_choices(state: State, year: int | None, sex: str | None) -> State:
     document = deepcopy(state.document)
     if year is not None:
-        if not all(scenario.years[0] <= year <= scenario.years[1] for scenario in state.on_screen):
+        scenarios = state.presented if state.view.page == "present" else state.on_screen
+        if not all(scenario.years[0] <= year <= scenario.years[1] for scenario in scenarios):
             raise refuse("--year", "Found {found}. Enter a year that every scenario covers.", found=year)
         write(document, "view.compare.year" if state.is_comparing else "view.year", year)
+        if state.view.page == "present":
+            write(document, "view.present.year", year)
     if sex is not None:
         write(document, "view.sex", sex)
     return replace(state, document=document, view=view_of(document, state.scenario, state.registry))

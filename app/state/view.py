@@ -37,10 +37,22 @@ class Comparing(Model):
     ranked: _Position | None = None  # the pin that is ranked across countries; none: the open scenario
 
 
+class Resumed(Model):
+    """Explore's own choices, which it gets back when a presentation ends."""
+
+    pin: _Position | None = None  # the one that was being edited
+    show: Name | None = None
+    year: Year | None = None
+    age: Age | None = None
+
+
 class Presenting(Model):
     sliders: Annotated[tuple[Annotated[str, Field(max_length=300)], ...], Field(max_length=40)] | None = None
     theme: Literal["light", "dark"] = "light"
     comparison: bool = False  # whether the slide is the last, which compares the pins
+    year: Year | None = None  # of every slide; none: that of Explore, or of Compare on the last slide
+    age: Age | None = None
+    resume: Resumed = Resumed()
 
 
 class Data(Model):
@@ -62,3 +74,12 @@ class View(Model):
     data: Data = Data()
     evidence: Name | None = None  # the tool; none: the list of them
     present: Presenting = Presenting()
+
+    @property
+    def pointers(self) -> dict[str, int | None]:
+        """The positions of pins that the view holds, by their paths."""
+        return {
+            "view.pin": self.pin,
+            "view.compare.ranked": self.compare.ranked,
+            "view.present.resume.pin": self.present.resume.pin,
+        }

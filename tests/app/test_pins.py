@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from app.pages.links import default_state, open_link
 from app.state.edits import Edit, apply
 from app.state.names import tidy_name, unused_name
+from app.state.reading import default_document
 from engine import InputError
 from tests.app.meeting import AWKWARD, edited, three_policies
 
@@ -89,31 +90,65 @@ def test_names_end_up_distinct_and_valid(wanted):
     assert len({tidy_name(name).casefold() for name in taken}) == len(wanted)
 
 
-def test_slides_run_from_the_unpinned_scenario_through_the_pins_to_the_comparison():
-    state = three_policies(("choose_country", "Japan"), ("go_to", "present"))
-    unpinned, seen = state.scenario, []
-    for _ in range(6):
-        seen.append(state.slide)
-        state = open_link(edited(("step", 1), state=state).link)
-    assert seen == ["unpinned", 0, 1, 2, "comparison", "comparison"]
-    assert edited(("step", -99), state=state).scenario == unpinned
-    assert edited(("go_to", "explore"), state=state).scenario == unpinned
-
-
-def test_a_slider_on_a_slide_leaves_the_pin_as_it_was(frame):
-    state = three_policies(("go_to", "present"), ("step", -2), ("interventions.0.remove", 0.9))
-    texts = frame(link=state.link)["texts"]
-    assert (texts["slide-name"], texts["slide-state"], texts["slide-number"]) == ("=1+1", "Adjusted", "1 / 4")
-    assert edited(("step", 1), ("step", -1), state=state).scenario.interventions[0].remove == 0.5
-
-
 def test_only_a_change_of_scenario_is_a_step_to_undo():
     state = three_policies()
     assert edited(("view.sex", "male"), ("go_to", "compare"), state=state).substance == state.substance
     assert edited(("drop_pin:=1+1", None), state=state).substance != state.substance
 
 
-@pytest.mark.parametrize("opening", [("choose_policy:halve-smoking", None), ("open_pin:1", None)])
-def test_the_ranking_slide_keeps_to_its_scenario(opening):
-    state = three_policies(opening, ("go_to", "compare"), ("view.compare.show", "countries"))
-    assert edited(("go_to", "present"), ("step", -1), ("step", -2), ("step", 99), state=state).ranked == state.ranked
+DELAY, DELAY_IN_FRENCH = "Delay onset by two years", "Retarder la maladie de deux ans"
+
+
+def columns(frame, link, language):
+    answer = frame(("go_to", "compare"), ("view.compare.show", "settings"), link=link, language=language)
+    return answer["charts"][0]["table"]["header"][1:]
+
+
+@pytest.mark.parametrize(("given", "updated"), [(DELAY, "Delay onset 10 years"), ("Our drug", "Our drug")])
+def test_a_generated_name_follows_the_pin_and_a_typed_one_stays(given, updated):
+    state = edited(("choose_policy:delay-onset", None), ("pin", given), ("open_pin:0", None))
+    state = edited(("interventions.0.delay_onset_years", 10), ("update_pin", None), state=state)
+    assert (names(state), state.name) == ([updated], updated)
+
+
+def test_generated_names_follow_the_language_and_keep_their_numbers(frame):
+    state = edited(*[("pin_policy:delay-onset", None)] * 3, ("pin_policy:", None), ("pin", DELAY_IN_FRENCH + " (3)"))
+    state = edited((f"drop_pin:{DELAY}", None), (f"drop_pin:{DELAY}", None), state=state)
+    typed = f"{DELAY_IN_FRENCH} (3)"  # it is not a delay, and it has the name that the second would get
+    assert columns(frame, state.link, "en") == [f"{DELAY} (2)", f"{DELAY} (3)", "No policy", typed]
+    assert columns(frame, state.link, "fr") == [f"{DELAY_IN_FRENCH} (2)", f"{typed} (2)", "Aucune politique", typed]
+    shown = frame(("open_pin:0", None), link=state.link, language="fr")
+    assert frame(("go_to", "present"), link=shown["link"])["texts"]["slide-name"] == f"{DELAY} (2)"
+
+
+def test_a_name_generated_in_french_is_read_in_english(frame):
+    edits = [("interventions.0.remove", 0.3), ("pin", "Hypertension 30\u00a0%"), ("pin_policy:delay-onset", None)]
+    assert columns(frame, frame(*edits, language="fr")["link"], "en") == ["Hypertension 30%", DELAY]
+
+
+def test_a_renamed_pin_is_not_offered_under_its_old_name():
+    assert three_policies(("open_pin:0", None), ("rename_pin:0", "Better")).name == "Better"
+
+
+@pytest.mark.parametrize("opening", [("open_pin:1", None), ("open_saved", default_document() | {"name": "Saved"})])
+def test_work_that_gives_way_to_another_scenario_is_named(frame, opening):
+    def notice(*edits):
+        return frame(opening, link=three_policies(*edits).link)["notice"]
+
+    assert notice(("choose_policy:halve-smoking", None)) == (
+        "“Halve smoking” was not pinned, and has been replaced in Explore. Undo brings it back."
+    )
+    assert notice(("open_pin:0", None), ("interventions.0.remove", 0.9)) == (
+        "The changes to “=1+1” were not applied to its pin. Undo brings them back."
+    )
+    assert notice() == notice(("reset", None)) == ""
+
+
+def test_editing_a_pin_again_keeps_the_changes_made_so_far():
+    state = three_policies(("open_pin:0", None), ("interventions.0.remove", 0.9))
+    assert edited(("go_to", "compare"), ("open_pin:0", None), state=state) == state
+
+
+def test_costs_added_to_a_pin_outlast_its_update():
+    state = edited(("economics", None), ("pin", "A"), ("open_pin:0", None), ("add_costs", None), ("update_pin", None))
+    assert state.pins[0].scenario.economics == default_state().scenario.economics

@@ -14,7 +14,7 @@ from app.state.model import MOST_PINS, State
 from app.state.view import Compared
 from app.text import wording
 from app.text.assumptions import summary
-from app.text.comparison import shared_ages, shared_years, year_and_age
+from app.text.comparison import shared_ages, shared_years
 from app.text.locales import _
 
 
@@ -47,7 +47,7 @@ def effects_switch() -> Component:
 def panels(context: Context) -> dict[str, object]:
     state, fields = context.state, context.fields
     view, scenarios = state.view.compare, state.compared
-    year, _age = year_and_age(scenarios, view.year, view.age)
+    year, _age = state.compared_at
     sections = [_countries(state, fields)] * (view.show == "countries") + [_pins(state)]
     if not state.can_compare:
         return {"sidebar": sections}

@@ -12,7 +12,7 @@ from app.pages.solving import Solver
 from app.state.model import State
 from app.state.reading import suggested_economics
 from app.text import wording
-from app.text.comparison import Comparison, compare, year_and_age
+from app.text.comparison import Comparison, compare
 from app.text.headlines.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
 from app.text.locales import _
 from app.text.sources import rate_caveats, source_line
@@ -23,7 +23,7 @@ from engine.projection.indicators import HEALTH
 
 def screen(state: State, solve: Solver) -> Screen:
     view = state.view.compare
-    year, age = year_and_age(state.compared, view.year, view.age)
+    year, age = state.compared_at
     found = _countries(state, year, age) if view.show == "countries" else _pins(state, solve)
     has_indicator = view.show in ("charts", "countries") and state.can_compare
     shown = {
@@ -45,7 +45,7 @@ def screen(state: State, solve: Solver) -> Screen:
 
 
 def comparison_of(state: State, solve: Solver) -> Comparison:
-    return compare(state.pins, solve, state.view.sex, state.view.compare.year, state.view.compare.age)
+    return compare(state.pins, solve, state.view.sex, *state.compared_at)
 
 
 def _pins(state: State, solve: Solver) -> Screen:

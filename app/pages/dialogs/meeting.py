@@ -36,11 +36,11 @@ def rename(context: Context) -> Dialog:
 
 def sliders(context: Context) -> Dialog:
     state = context.state
-    scenarios = [*(pin.scenario for pin in state.pins), *filter(None, [state.aside]), state.scenario]
-    every = {key: x for scenario in scenarios for key, x in stage_sliders(scenario, state.year).items()}
+    scenarios = [*state.presented, state.scenario]
+    every = {key: x for scenario in scenarios for key, x in stage_sliders(scenario, state).items()}
     labels = {key: every[key].label for key in sorted(every, key=lambda key: ":" not in key)}
     boxes = context.fields.ticks(_("Keep these live"), "view.present.sliders", chosen_keys(state, every), labels)
-    hint = _("Each slide shows those that its scenario has. Moving one never changes a pinned scenario.")
+    hint = _("Each slide shows those that its scenario has. Moving one changes neither a pin nor Explore.")
     return Dialog(_("Sliders"), [boxes, small_print(hint)])
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from app.state.actions import assumptions, datasets, estimates, pins, policy
+from app.state.actions import assumptions, datasets, estimates, pins, policy, slides
 from app.state.model import State
 from engine.scenario.documents import Document
 
@@ -55,6 +55,6 @@ ACTIONS = {
     "add_costs": Action(pins.add_costs, CONTROLS),
     "open_pin": Action(pins.open_pin, opens_scenario=True),
     "open_saved": Action(pins.open_saved, opens_scenario=True),
-    "go_to": Action(pins.go_to, opens_scenario=True),
-    "step": Action(pins.step, opens_scenario=True),
+    "go_to": Action(slides.go_to, opens_scenario=True),
+    "step": Action(slides.step, opens_scenario=True),
 }

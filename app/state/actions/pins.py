@@ -1,4 +1,4 @@
-"""Actions on the pinned scenarios: pinning, opening, and stepping through them as slides."""
+"""Actions on the pinned scenarios: pinning, naming, ordering and opening them."""
 
 from copy import deepcopy
 from typing import Any
@@ -6,12 +6,11 @@ from typing import Any
 from app.state.actions.policy import choose_policy
 from app.state.document import write
 from app.state.model import MOST_PINS, State, scenario_in
-from app.state.names import tidy_name, unused_name
-from app.state.reading import suggested_economics
+from app.state.names import generated_name, regenerated, tidy_name, unused_name
+from app.state.reading import default_document, state_of, suggested_economics
 from app.text.locales import _
 from app.text.wording import has_costs
 from engine.messages import refuse
-from engine.scenario import preset_lookup
 from engine.scenario.documents import Document, brief
 from engine.scenario.files import untrusted_scenario
 
@@ -23,11 +22,11 @@ def _add_pin(document: Document, state: State, scenario: Document, name: str) ->
     document.setdefault("pins", []).append(scenario | {"name": name})
 
 
-def _open(document: Document, state: State, scenario: Document, pin: int | None) -> None:
+def open_scenario(document: Document, state: State, scenario: Document, pin: int | None) -> None:
     """Make this the open scenario. The view keeps only the choices that it can show."""
     for key in scenario_in(document):
         del document[key]
-    document.update(_copied(scenario))
+    document.update(copied(scenario))
     opened, view = untrusted_scenario(scenario), document.setdefault("view", {})
     if not opened.years[0] <= view.get("year", 0) <= opened.years[1]:
         view.pop("year", None)
@@ -39,23 +38,31 @@ def _open(document: Document, state: State, scenario: Document, pin: int | None)
 
 
 def pin(document: Document, state: State, _argument: str, name: Any) -> None:
-    _add_pin(document, state, _copied(document), tidy_name(name))
+    _add_pin(document, state, copied(document), tidy_name(name))
     write(document, "view.pin", None)
 
 
 def update_pin(document: Document, state: State, _argument: str, _value: Any) -> None:
-    """Write the open scenario's changes back to the pin that it was taken from."""
-    if (index := state.view.pin) is not None:
-        document["pins"][index] = _copied(document) | {"name": state.pins[index].name}
-        write(document, "view.pin", None)
-        write(document, "view.page", "compare")
+    """Write the open scenario's changes back to the pin that it was taken from. A generated name follows them."""
+    if (index := state.view.pin) is None:
+        return
+    name, before = state.pins[index]
+    if regenerated(name, before) and not regenerated(name, state.scenario):
+        name = unused_name(generated_name(state.scenario), _other_names(state, index))
+    document["pins"][index] = copied(document) | {"name": name}
+    write(document, "view.pin", None)
+    write(document, "view.page", "compare")
+
+
+def _other_names(state: State, index: int) -> list[str]:
+    return [pin.name for position, pin in enumerate(state.pins) if position != index]
 
 
 def pin_policy(document: Document, state: State, name: str, _value: Any) -> None:
     """Pin the open scenario, with a ready-made policy in place of its own."""
-    scenario = _copied(document)
+    scenario = copied(document)
     choose_policy(scenario, state, name, None)
-    _add_pin(document, state, scenario, _(preset_lookup.find("policies", name).label) if name else _("No policy"))
+    _add_pin(document, state, scenario, generated_name(untrusted_scenario(scenario)) if name else _("No policy"))
 
 
 def pin_saved(document: Document, state: State, _argument: str, saved: Any) -> None:
@@ -63,14 +70,15 @@ def pin_saved(document: Document, state: State, _argument: str, saved: Any) -> N
 
 
 def rename_pin(document: Document, state: State, index: str, name: Any) -> None:
-    others = (pin.name for position, pin in enumerate(state.pins) if position != int(index))
-    document["pins"][int(index)]["name"] = unused_name(tidy_name(name), others)
+    document["pins"][int(index)]["name"] = unused_name(tidy_name(name), _other_names(state, int(index)))
+    if state.pins[int(index)].scenario == state.scenario:
+        document.pop("name", None)  # the open scenario then goes by the pin's
 
 
 def _reorder(document: Document, state: State, order: list[int]) -> None:
     """Keep the pins at these positions, in this order. What pointed at one follows it."""
     write(document, "pins", [document["pins"][index] for index in order] or None)
-    for path, index in (("view.pin", state.view.pin), ("view.compare.ranked", state.view.compare.ranked)):
+    for path, index in state.view.pointers.items():
         if index is not None:
             write(document, path, order.index(index) if index in order else None)
 
@@ -86,13 +94,28 @@ def raise_pin(document: Document, state: State, name: str, _value: Any) -> None:
 
 
 def open_pin(document: Document, state: State, index: str, _value: Any) -> None:
-    _open(document, state, document["pins"][int(index)], int(index))
+    """Edit a pin in Explore. If it is being edited already, the changes made so far stay."""
+    if state.view.pin != int(index):
+        open_scenario(document, state, document["pins"][int(index)], int(index))
     write(document, "view.page", None)
 
 
 def open_saved(document: Document, state: State, _argument: str, saved: Any) -> None:
-    _open(document, state, brief(untrusted_scenario(saved)), None)
+    open_scenario(document, state, brief(untrusted_scenario(saved)), None)
     write(document, "view.page", None)
+
+
+def replaced_work(before: State, after: State) -> str:
+    """Say so if a scenario that is neither pinned, saved nor the default has given way to another."""
+    if "present" in (before.view.page, after.view.page) or before.document.get("name"):
+        return ""
+    default = state_of(default_document(), before.registry).scenario
+    if before.scenario in (default, after.scenario, *(pin.scenario for pin in after.pins)):
+        return ""
+    if before.view.pin is not None:
+        name = before.pins[before.view.pin].name
+        return _("The changes to “{name}” were not applied to its pin. Undo brings them back.", name=name)
+    return _("“{name}” was not pinned, and has been replaced in Explore. Undo brings it back.", name=before.name)
 
 
 def rank(document: Document, _state: State, _argument: str, index: Any) -> None:
@@ -103,41 +126,10 @@ def add_costs(document: Document, state: State, _argument: str, _value: Any) -> 
     for scenario, item in zip(document["pins"], state.pins, strict=True):
         if not has_costs(item.scenario):
             scenario["economics"] = suggested_economics(item.scenario)
+    if state.view.pin is not None and not has_costs(state.scenario):  # or updating that pin would remove them again
+        document["economics"] = suggested_economics(state.scenario)
 
 
-def go_to(document: Document, state: State, _argument: str, page: Any) -> None:
-    """Go to a page. A presentation starts from what is on screen, and gives back the scenario that it set aside."""
-    if state.view.page == "present":
-        if aside := document.pop("aside", None):
-            _open(document, state, aside, None)
-        write(document, "view.pin", None)
-        write(document, "view.present.comparison", None)
-    if page == "present":
-        same = (index for index, item in enumerate(state.pins) if item.scenario == state.scenario)
-        write(document, "view.pin", pinned := next(same, None))
-        if state.view.compare.show == "countries" and state.view.compare.ranked is None:
-            write(document, "view.compare.ranked", pinned)  # the open scenario will change with the slides
-        write(document, "view.present.comparison", (state.view.page == "compare" and state.can_compare) or None)
-    if page == state.view.page == "evidence":
-        write(document, "view.evidence", None)
-    write(document, "view.page", None if page == "explore" else page)
-
-
-def step(document: Document, state: State, _argument: str, steps: Any) -> None:
-    """Move by `steps` slides. A pin always shows as it was pinned, whatever was tried on it before."""
-    slides = state.slides
-    slide = slides[min(max(slides.index(state.slide) + steps, 0), len(slides) - 1)]
-    if slide == state.slide:
-        return
-    write(document, "view.present.comparison", slide == "comparison" or None)
-    if isinstance(slide, int):
-        if state.view.pin is None:
-            document["aside"] = _copied(document)
-        _open(document, state, document["pins"][slide], slide)
-    elif slide == "unpinned" and (aside := document.pop("aside", None)):
-        _open(document, state, aside, None)
-
-
-def _copied(document: Document) -> Document:
+def copied(document: Document) -> Document:
     """Copy the scenario out of a document, so that a pin shares nothing with what goes on being edited."""
     return deepcopy(scenario_in(document))
