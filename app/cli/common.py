@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.runtime.settings import ASSETS, Settings, default_data_dir
+from app.text.user_text import printable
 
 if TYPE_CHECKING:
     from app.store.services import Services
@@ -22,7 +23,7 @@ DataDir = Annotated[
 
 
 def say(text: str) -> None:
-    typer.echo(text, err=True)
+    typer.echo(printable(text), err=True)
 
 
 def comma_separated(text: str) -> list[str]:

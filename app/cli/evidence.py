@@ -133,14 +133,14 @@ def _parsed(item: Any, option: str, text: str) -> Any:
 
 
 def _print(finding: "Finding", as_json: bool, output: Path | None) -> None:
-    from app.text.spreadsheets import as_text
+    from app.text.spreadsheets import csv_of_table
+    from app.text.user_text import printable
 
     for text in (*finding.warnings, *finding.notes):
         say(text)
     table = finding.table
     if output:
-        safe = table.assign(group=table["group"].map(as_text))
-        write_file(output, safe.to_csv(index=False, float_format="%.12g", lineterminator="\n").encode())
+        write_file(output, csv_of_table(table).encode())
     if as_json:
         single = {key: _plain(figure.value) for (key, group), figure in finding.figures.items() if not group}
         rows = [{str(key): _plain(value) for key, value in row.items()} for row in table.to_dict("records")]
@@ -148,7 +148,8 @@ def _print(finding: "Finding", as_json: bool, output: Path | None) -> None:
         print(json.dumps(single | texts | {"rows": rows}, allow_nan=False))
         return
     figures = table[table["at"].isna()].drop(columns="at")
-    print(finding.sentence, figures.to_string(index=False, na_rep="", float_format="{:.5g}".format), sep="\n\n")
+    listed = figures.to_string(index=False, na_rep="", float_format="{:.5g}".format)
+    print(printable(f"{finding.sentence}\n\n{listed}"))
 
 
 def _plain(value: Any) -> Any:

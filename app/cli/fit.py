@@ -9,6 +9,7 @@ import typer
 
 from app.cli.common import comma_separated, reporting, say, write_file
 from app.cli.questions import naming_options, pairs
+from app.text.user_text import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -118,7 +119,7 @@ def _print(found: "CohortFit", tables: dict[str, "pd.DataFrame"], as_json: bool)
     for name, table in tables.items():
         if name != "rejected" and len(table):
             text = table.where(table.notna()).to_string(index=False, na_rep="", float_format="{:.5g}".format)
-            print(f"\n{name}\n{text}")
+            print(printable(f"\n{name}\n{text}"))
 
 
 def simulate(

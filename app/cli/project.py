@@ -24,6 +24,7 @@ def project(
 ) -> None:
     """Print a scenario's result table as CSV. Notes go to standard error."""
     with reporting(), opened(data_dir) as services:
+        from app.text.spreadsheets import csv_of_table
         from engine import InputError, explain, load_scenario
 
         scenario = load_scenario(file)
@@ -34,7 +35,7 @@ def project(
             raise error.within(file) from None
         for note in projection.notes:
             say(note)
-        text = table.to_csv(index=False, float_format="%.12g", lineterminator="\n")
+        text = csv_of_table(table)
         if output is None:
             sys.stdout.write(text)
         else:

@@ -15,6 +15,7 @@ from app.exports.report import Report, kind_of
 from app.exports.svg_charts import draw
 from app.text.limitations import LIMITS
 from app.text.locales import _, language
+from app.text.user_text import printable
 
 _LONGEST_PRINTED_LINK = 2000  # characters
 # The second page holds about this many characters in type of this size, and more in smaller type.
@@ -22,14 +23,20 @@ _PAGE_CHARACTERS, _USUAL_POINTS, _SMALLEST_POINTS = 6700, 8.0, 5.5
 _ROW_CHARACTERS = 30  # what the end of a row wastes
 
 
+def _printable(value: object) -> object:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
 @cache
 def _template() -> Template:
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_printable
+    )
     return environment.from_string(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
 
 
 def _picture(chart: Chart, width: int, height: int) -> Markup:
-    svg = Element("svg", {"viewBox": f"0 0 {width} {height}", "role": "img", "aria-label": chart.title})
+    svg = Element("svg", {"viewBox": f"0 0 {width} {height}", "role": "img", "aria-label": printable(chart.title)})
     svg.append(draw(chart.plot, width, height))
     return Markup(tostring(svg, encoding="unicode"))
 

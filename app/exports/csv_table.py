@@ -8,15 +8,14 @@ from app.exports import results
 from app.exports.report import Report
 from app.text import number_formats
 from app.text.comparison import Option
-from app.text.spreadsheets import as_text, csv_file
+from app.text.spreadsheets import Numeral, csv_file
 from engine.arrays import Floats
 from engine.projection.result import COLUMNS
 
 
 def write(report: Report) -> bytes:
     about = (
-        [as_text(scenario), "about", "", "", "", kind, "", "", "", as_text(sentence)]
-        for kind, scenario, sentence in report.particulars()
+        [scenario, "about", "", "", "", kind, "", "", "", sentence] for kind, scenario, sentence in report.particulars()
     )
     figures = (_rows(option, report.comparison.year) for option in report.comparison.options)
     return csv_file(chain([["scenario", *COLUMNS, "description"]], about, *figures))
@@ -28,9 +27,9 @@ def _rows(option: Option, year: int) -> Iterator[tuple[object, ...]]:
     def written(values: Floats | None) -> Iterator[str]:
         if values is None:
             return repeat("")
-        return (f"{value:.12g}".replace(".", mark) if math.isfinite(value) else "" for value in values.tolist())
+        return (Numeral(f"{x:.12g}".replace(".", mark)) if math.isfinite(x) else "" for x in values.tolist())
 
-    name = as_text(option.name)
+    name = option.name
     for (indicator, arm, sex), age, series in results.over_time(option):
         description = results.indicator_name(indicator)
         for when, *figures in zip(option.projection.years, *map(written, series), strict=False):

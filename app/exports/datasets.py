@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Sequence
 
 from app.text.locales import _
+from app.text.user_text import printable
 from engine.demography.files import long_table
 from engine.messages import Message
 from engine.scenario.preset_lookup import disease_preset
@@ -30,6 +31,7 @@ def archive_of(id: str) -> tuple[str, bytes]:
 
 def _zipped(files: dict[str, str], name: str, source: str, notes: Sequence[Message]) -> bytes:
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for path, text in (files | {"provenance.txt": "\n".join([name, _(source), *map(_, notes), ""])}).items():
+        provenance = printable("\n".join([name, _(source), *map(_, notes), ""]))
+        for path, text in (files | {"provenance.txt": provenance}).items():
             archive.writestr(path, text.encode(errors="replace"))
     return file.getvalue()

@@ -7,11 +7,12 @@ from pptx.util import Inches
 from app.charts.chart import Card, Listing, Table
 from app.charts.marks import Lines
 from app.charts.palette import ACCENT, MUTED, OPTIONS
-from app.exports.report import Report, kind_of, printable
+from app.exports.report import Report, kind_of
 from app.exports.slide_charts import add_chart
 from app.exports.slides import BODY, INNER, MARGIN, Deck, add_text, lines_in
 from app.text.limitations import LIMITS
 from app.text.locales import _
+from app.text.user_text import for_office
 
 _CAUTION = "#7a4b00"
 
@@ -55,7 +56,7 @@ def _card(deck: Deck, card: Card) -> None:
     has_bands = any(line.has_band and line.series.lower is not None for line in lines)
     subtitle = card.subtitle + (" · " + _("dashed: 95% intervals")) * has_bands
     frame = add_chart(deck.slide(card.title, subtitle).shapes, card.plot, BODY)
-    frame._element.xpath("p:nvGraphicFramePr/p:cNvPr")[0].set("descr", printable(card.title))  # for screen readers
+    frame._element.xpath("p:nvGraphicFramePr/p:cNvPr")[0].set("descr", for_office(card.title))  # for screen readers
 
 
 def _particulars(deck: Deck, report: Report) -> None:

@@ -9,11 +9,12 @@ from xml.etree.ElementTree import Element, tostring
 
 from app.charts.chart import Card, Chart
 from app.charts.palette import ACCENT, INK, MUTED, PAPER
-from app.exports.report import Report, printable
+from app.exports.report import Report
 from app.exports.svg_charts import LETTER, add, draw
 from app.runtime.settings import ASSETS
 from app.text.assumptions import summary
 from app.text.locales import language
+from app.text.user_text import printable
 from engine.messages import refuse
 
 _WIDTH, _PLOT_HEIGHT, _MARGIN = 840, 400, 24
@@ -67,7 +68,7 @@ def picture(chart: Chart, caption: Caption) -> bytes:
         y = _paragraph(svg, y, text, 11, MUTED)
     if caption.link:
         text = f"{caption.stamp} · {caption.link.partition('?')[0]}"
-        y = _paragraph(add(svg, "a", href=caption.link), y, text, 11, ACCENT)
+        y = _paragraph(add(svg, "a", href=printable(caption.link)), y, text, 11, ACCENT)
     else:
         y = _paragraph(svg, y, caption.stamp, 11, MUTED)
     bottom = round(y + _MARGIN - 6)

@@ -1,6 +1,5 @@
 """What every export says: results, charts, assumptions, sources, version and link."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -27,6 +26,7 @@ from app.text.headlines.verdict import comparison_headline, comparison_warning, 
 from app.text.locales import _, listing
 from app.text.sources import rate_caveats, source_line
 from app.text.stamp import stamp
+from app.text.user_text import printable
 from engine import InputError, Scenario
 from engine.scenario.presets import Source
 
@@ -34,11 +34,6 @@ from engine.scenario.presets import Source
 class Assumption(NamedTuple):
     setting: Setting
     applies_to: str  # the names of its scenarios; empty for all
-
-
-def printable(text: str) -> str:
-    """Replaces the control characters that a name in a scenario file may hold, and XML cannot."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
 
 def kind_of(source: Source) -> str:
@@ -181,7 +176,7 @@ class Report:
         if not self._is_on_screen:
             view = document.get("view", {}) | {"page": "compare" if self.of_pins else "explore"}
             document = document | {"view": view}
-        return f"{self.address}?{replace(self.state, document=document).link}"
+        return f"{printable(self.address)}?{replace(self.state, document=document).link}"
 
     def particulars(self) -> Iterator[tuple[str, str, str]]:
         """Yields the version, link, source, notes and assumptions, each as kind, scenario (empty for all) and text."""

@@ -16,9 +16,9 @@ from app.charts.axes import Axis
 from app.charts.chart import Plot
 from app.charts.marks import BarRows, Dots, Line, Lines, colour_at, listed
 from app.charts.palette import GRID, INK, MUTED, ZERO
-from app.exports.report import printable
 from app.text.locales import _
 from app.text.units import Unit
+from app.text.user_text import for_office
 from engine.projection.result import Series
 
 _DASHES = {"dot": MSO_LINE_DASH_STYLE.SQUARE_DOT, "dash": MSO_LINE_DASH_STYLE.DASH}
@@ -52,7 +52,7 @@ def _scale(axis: Any, drawn: Axis) -> None:
 
 
 def _name(text: str) -> str:
-    return printable(text.replace("\n", " "))
+    return for_office(text.replace("\n", " "))
 
 
 def _insert(shapes: Any, kind: xl.XL_CHART_TYPE, data: Any, box: Box) -> Any:
@@ -129,7 +129,7 @@ def _bars(shapes: Any, mark: BarRows, plot: Plot, box: Box) -> Any:
     rows = [_name(row) for row in mark.rows]
     if bounds := mark.groups[0].bounds:
         ends = (mark.unit.interval(*pair) if pair[0] < pair[1] else "" for pair in zip(*bounds, strict=True))
-        rows = [f"{row}\n({interval})" if interval else row for row, interval in zip(rows, ends, strict=True)]
+        rows = [f"{row}\n({_name(interval)})" if interval else row for row, interval in zip(rows, ends, strict=True)]
     data: Any = CategoryChartData(_number_format(mark.unit))  # type: ignore[no-untyped-call]
     data.categories = rows
     for bars in mark.groups:
@@ -144,7 +144,7 @@ def _bars(shapes: Any, mark: BarRows, plot: Plot, box: Box) -> Any:
         series.invert_if_negative = False
         for point, value in zip(series.points, bars.values.tolist(), strict=True):  # in three figures, as on the page
             label = point.data_label
-            label.text_frame.text, label.position = mark.unit(value), xl.XL_LABEL_POSITION.OUTSIDE_END
+            label.text_frame.text, label.position = _name(mark.unit(value)), xl.XL_LABEL_POSITION.OUTSIDE_END
             label.text_frame.paragraphs[0].runs[0].font.size = chart.font.size
         if isinstance(bars.colour, str):
             _fill(series, bars.colour)
@@ -174,7 +174,7 @@ def _dots(shapes: Any, dots: Dots, plot: Plot, box: Box) -> Any:
         _fill(series.marker, colour_at(dots.colour, index))
         _fill(series, colour_at(dots.colour, index))
     for axis, drawn in (chart.category_axis, plot.x), (chart.value_axis, plot.y):
-        axis.axis_title.text_frame.text = drawn.title
+        axis.axis_title.text_frame.text = _name(drawn.title)
         axis.axis_title.text_frame.paragraphs[0].runs[0].font.size = Pt(14)
         _scale(axis, drawn)
     _legend(chart)

@@ -11,9 +11,10 @@ from pptx.util import Inches, Pt
 
 from app.charts.chart import Table
 from app.charts.palette import ACCENT, GRID, INK, MUTED, PAPER
-from app.exports.report import Report, printable
+from app.exports.report import Report
 from app.exports.slide_charts import Box, rgb
 from app.text.locales import _
+from app.text.user_text import for_office
 
 WIDTH, HEIGHT, MARGIN = Inches(13.333), Inches(7.5), Inches(0.6)
 INNER = WIDTH - 2 * MARGIN
@@ -36,7 +37,7 @@ class Deck:
         self.presentation.slide_width, self.presentation.slide_height = WIDTH, HEIGHT
         self._layout = self._only_layout()
         properties = self.presentation.core_properties
-        properties.title, properties.comments = printable(report.title)[:255], report.stamp
+        properties.title, properties.comments = for_office(report.title)[:255], report.stamp
         properties.author = properties.last_modified_by = "Burdenscope"
         properties.created = properties.modified = datetime.now(UTC).replace(tzinfo=None)
 
@@ -79,7 +80,7 @@ class Deck:
 
 
 def _write(frame: Any, text: str, size: float, colour: str, *, is_bold: bool = False) -> None:
-    frame.text, frame.word_wrap = printable(text), True
+    frame.text, frame.word_wrap = for_office(text), True
     for paragraph in frame.paragraphs:
         for part in paragraph.runs or [paragraph]:
             part.font.size, part.font.bold, part.font.color.rgb = Pt(size), is_bold, rgb(colour)

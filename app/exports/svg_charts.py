@@ -12,7 +12,7 @@ from app.charts.chart import Plot
 from app.charts.marks import Area, BarRows, Dots, Heatmap, Lines, Mark, Milestone, Numbers, Stroke, colour_at
 from app.charts.palette import AREA_OPACITY, GRID, INK, MUTED, ZERO, channels
 from app.charts.text import Bold, Text
-from app.exports.report import printable
+from app.text.user_text import printable
 
 SIZE = 13  # of text, in pixels
 LETTER = 0.56  # the width of an average letter, as a share of its size

@@ -11,12 +11,13 @@ from xlsxwriter import Workbook
 from app.charts.listings import outcome_rows, outcomes_title
 from app.charts.palette import ACCENT, MUTED
 from app.exports import results
-from app.exports.report import Report, kind_of, printable
+from app.exports.report import Report, kind_of
 from app.text import wording
 from app.text.assumptions import settings_of
 from app.text.comparison import Option
 from app.text.limitations import LIMITS
 from app.text.locales import _
+from app.text.user_text import for_office
 from engine.projection.intervals import CHANCE, COST_PER_QALY
 
 _NUMBER_FORMATS = {"count": "#,##0", "money": "#,##0", "share": "0.00%", "years": "0.00"}
@@ -48,7 +49,7 @@ class _Book:
     def cells(self, sheet: Any, row: int, values: Iterable[object], style: Any = None, start: int = 0) -> None:
         for column, value in enumerate(values, start):
             if isinstance(value, str):
-                sheet.write_string(row, column, value, style)
+                sheet.write_string(row, column, for_office(value), style)
             elif isinstance(value, int | float) and math.isfinite(value):
                 sheet.write_number(row, column, value, style)
 
@@ -77,7 +78,7 @@ class _Book:
 def write(report: Report) -> bytes:
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as workbook:
-        workbook.set_properties({"title": printable(report.title), "comments": report.stamp})
+        workbook.set_properties({"title": for_office(report.title), "comments": report.stamp})
         book = _Book(workbook)
         _summary(book, report)
         _over_time(book, report)

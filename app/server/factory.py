@@ -19,7 +19,7 @@ from app.runtime import lanes
 from app.runtime.settings import ASSETS, Settings
 from app.server.access import guard
 from app.server.access.permissions import ANALYSTS_TOOLS
-from app.server.middleware import errors, logs, monitoring, responses
+from app.server.middleware import errors, logs, monitoring, responses, shown_text
 from app.server.middleware.limits import MAX_BODY_BYTES
 from app.server.middleware.transfer import InMemoryRequest, carries_file
 from app.server.routes import api, data, exports, library, page, tools
@@ -90,6 +90,7 @@ def create_app(settings: Settings) -> Flask:
     page.register(dashboard, server, base, services)
     guard.register(server, dashboard, settings)
     responses.register(server, dashboard)
+    shown_text.register(server, base)
     server.extensions["dashboard"] = dashboard
     return server
 

@@ -1,7 +1,5 @@
 """A sweep's files. Each is written a cell at a time, and takes its name only when it is whole."""
 
-import csv
-import io
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -13,7 +11,7 @@ import numpy as np
 from app.jobs.sweeps.checkpoints import unwritable
 from app.jobs.sweeps.grid import Label
 from app.jobs.sweeps.outcome import NO_AGE, Note, Rows
-from app.text.spreadsheets import as_text
+from app.text.spreadsheets import csv_text
 from engine.arrays import Floats
 from engine.projection.result import COLUMNS
 
@@ -61,5 +59,4 @@ def _numbers(values: Floats) -> list[str]:
 
 
 def _fields(values: Iterable[Label]) -> str:
-    csv.writer(text := io.StringIO()).writerow(as_text(x) if isinstance(x, str) else x for x in values)
-    return text.getvalue().removesuffix("\r\n")
+    return csv_text([list(values)]).removesuffix("\n")

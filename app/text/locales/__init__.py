@@ -17,6 +17,7 @@ from babel.dates import format_date
 from babel.lists import format_list
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
+from app.text.user_text import isolated
 from engine.demography.builtin import countries, find_country
 from engine.messages import InputError, Message
 
@@ -82,6 +83,8 @@ def _localised(name: str, value: Any) -> Any:
         return _(value)
     if name in ("country", "fitted") and value in (country.name for country in countries()):
         return country_name(value)
+    if isinstance(value, str):
+        return isolated(value)
     return _Number(value) if isinstance(value, Real) else value
 
 
@@ -110,7 +113,7 @@ def date(moment: datetime) -> str:
 
 def listing(items: list[str]) -> str:
     """Join items as the reader's language does: "A, B and C"."""
-    return format_list(items, locale=locale_of(language()))
+    return format_list([isolated(item) for item in items], locale=locale_of(language()))
 
 
 def country_name(name: str) -> str:

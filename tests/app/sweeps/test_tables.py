@@ -88,7 +88,8 @@ def test_users_text_stays_text(sweep):
     keys = {"scenario": FRANCE, "policies": [policy], "settings": settings}
     as_written = ["France", policy["name"], "@a", "[70, 90]", -0.01, 2020]
     assert read(sweep(keys, "a.parquet").table).iloc[-1, :6].tolist() == as_written
-    assert read(sweep(keys).table).iloc[-1, :6].tolist() == ["France", "'" + policy["name"], "'@a", *as_written[3:]]
+    on_one_line = '\'=SUM(1), "nan" more'
+    assert read(sweep(keys).table).iloc[-1, :6].tolist() == ["France", on_one_line, "'@a", *as_written[3:]]
 
 
 def test_refused_cells_are_reported_and_the_rest_is_written(sweep, tmp_path):
