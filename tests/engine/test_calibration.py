@@ -134,7 +134,7 @@ class TestUncertainty:
         scores = []
         for _ in range(40):
             noisy = {k: times(v, (1 + margin) ** (random.standard_normal(len(v)) / Z_95)) for k, v in given.items()}
-            found = calibrate(published(**noisy)).rates["female"]["incidence"]
+            found = calibrate(published(**noisy)).measures["female"]["incidence"]
             scores.append((np.log(found.value / truth[:, 0]) / np.log(found.upper / found.value) * Z_95)[ages - ENTRY])
 
         assert (np.abs(scores) < Z_95).sum() >= 107
