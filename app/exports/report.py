@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from app.charts import decomposition
 from app.charts.chart import Card, Chart
-from app.charts.cost_effectiveness import costed, plane_chart
+from app.charts.cost_effectiveness import plane_chart
 from app.charts.indicator import indicator_charts
 from app.charts.listings import outcomes_listing, settings_listing
 from app.charts.overlay import effect_bars, overlay_chart, reason_bars
@@ -18,6 +18,7 @@ from app.pages.solving import Solver
 from app.state.model import State
 from app.text import wording
 from app.text.assumptions import Setting, settings_of
+from app.text.best_buy import costed
 from app.text.comparison import Comparison, compare
 from app.text.focus import Focus
 from app.text.headlines.headline import health_headline

@@ -9,15 +9,19 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from app.text import wording
+from app.text.focus import Focus
+from app.text.likeness import reference_gaps
 from app.text.locales import _
 from app.text.units import Unit
 from engine import Projection, Scenario
 from engine.projection.indicators import HEALTH
-from engine.projection.intervals import CHANCE
+from engine.projection.intervals import CHANCE, COST_PER_QALY
+from engine.projection.notes import uncounted_start
 from engine.projection.result import Series
 from engine.projection.sums import SexName
 
 Arm = Literal["reference", "outcome", "difference"]  # the outcome is with the policy, if there is one
+_NEED_THE_WHOLE_COST = ("cumulative_total_cost", COST_PER_QALY)
 
 
 class Option(NamedTuple):
@@ -94,15 +98,7 @@ class Comparison:
     @cached_property
     def reference_gaps(self) -> list[str]:
         """The aspects in which the options' references differ. Empty when they share one reference."""
-        aspects: dict[str, Callable[[Scenario], object]] = {
-            _("country"): wording.place_name,
-            _("disease"): lambda scenario: scenario.disease,
-            _("trend"): wording.effective_trend,
-            _("years"): lambda scenario: scenario.years,
-            _("ages counted"): lambda scenario: scenario.counted_ages,
-            _("population settings"): _population_settings,
-        }
-        return [name for name, of in aspects.items() if len({of(option.scenario) for option in self.options}) > 1]
+        return reference_gaps([option.scenario for option in self.options])
 
     @property
     def disease(self) -> str:
@@ -113,12 +109,17 @@ class Comparison:
         """The chosen sex, or the only one that the option has."""
         return self.sex if self.sex in option.projection.sexes else option.projection.sexes[-1]
 
+    def who(self, option: Option) -> str:
+        """Names the place, sex and ages that the option's counts cover."""
+        return Focus(option.projection, self.sex_in(option), self.year, self.age).who()
+
     def series(self, option: Option, indicator: str, arm: Arm) -> Series:
         """An indicator over `years`, with NaN wherever the option has no value."""
         projection, blank = option.projection, np.full(len(self.years), np.nan)
         age = self.age if indicator in HEALTH and HEALTH[indicator].from_outlook else None
         has_sex = self.sex == "both" or self.sex in projection.sexes
         is_known = indicator in (*HEALTH, CHANCE) or wording.has_costs(option.scenario)
+        is_known &= not (indicator in _NEED_THE_WHOLE_COST and uncounted_start(option.scenario))
         has_age = age in (None, *option.scenario.report_ages)
         if not (has_sex and has_age and is_known and indicator in projection.indicators):
             return Series(blank)
@@ -139,6 +140,11 @@ class Comparison:
     def value(self, option: Option, indicator: str, arm: Arm) -> float:
         return self.estimate(option, indicator, arm)[0]
 
+    def is_in_doubt(self, option: Option, indicator: str) -> bool:
+        """Whether the interval of a policy's effect spans zero, so that its direction is not known."""
+        figures = self.estimate(option, indicator, "difference")
+        return any(x < 0 for x in figures) and any(x > 0 for x in figures)
+
     def name(self, indicator: str) -> str:
         name = _(wording.INDICATORS[indicator].name)
         return _("{name} at {age}", name=name, age=self.age) if HEALTH[indicator].from_outlook else name
@@ -150,11 +156,8 @@ class Comparison:
     def meaning(self, indicator: str) -> str:
         """Says what the indicator measures, and of whom."""
         text = _(wording.INDICATORS[indicator].meaning, disease=self.disease, age=self.age, first=self.years[0])
+        if not HEALTH[indicator].from_outlook and len(counted := set(map(self.who, self.options))) == 1:
+            return f"{text} · {counted.pop()}"
         places = {wording.place_name(option.scenario) for option in self.options}
         whom = [*places][: len(places) == 1] + [wording.people(self.sex)] * (self.sex != "both")
         return " · ".join(filter(None, [text, ", ".join(whom)]))
-
-
-def _population_settings(scenario: Scenario) -> object:
-    change = scenario.population.mortality_change
-    return scenario.population.anchor, change if change and change.annual_change else None

@@ -39,7 +39,9 @@ def test_the_overlay_holds_the_engines_values_and_one_reference(show):
     assert list(found.values()) == [series.value.tolist() for series in expected]
     assert list(found)[1] == "&lt;script&gt;alert(1)&lt;/script&gt;"
     assert answer["texts"]["warning"] == ""
-    assert answer["texts"]["headline"].startswith(f"“{AWKWARD[1]}” lowers cases in 2050 the most, by 16%.")
+    assert answer["texts"]["headline"].startswith(
+        f"France, people aged 65 and over: “{AWKWARD[1]}” lowers cases of dementia in 2050 the most, by 16%."
+    )
 
 
 def test_outcomes_come_with_the_engines_intervals(show):
@@ -56,7 +58,7 @@ def test_outcomes_come_with_the_engines_intervals(show):
 @pytest.mark.parametrize("tab", ["charts", "outcomes", "plane"])
 def test_figures_for_one_sex_say_so(show, tab):
     texts = show(three_policies(), tab, ("view.sex", "female"))["texts"]
-    assert texts["headline"].startswith("Women · ")
+    assert texts["headline"].startswith("France, women aged 65 and over: ")
     assert texts["chart-0-title"].startswith("Women · ")
 
 
@@ -109,8 +111,8 @@ def test_the_plane_places_each_policy_and_leaves_out_another_currency(show):
     for axis, indicator in (("x", "cumulative_qalys"), ("y", "cumulative_total_cost")):
         expected = [engine.project(pin.scenario).series(indicator, "difference").value[-1] for pin in state.pins[:3]]
         assert dots[axis] == [*expected, 0]
-    assert [row[1] for row in rows(answer, 1).values()] == ["No", "Yes", "No"]
-    assert "Left out, for want of costs in this currency and year: Swiss." in answer["texts"]["chart-0-subtitle"]
+    assert answer["texts"]["chart-1-subtitle"].endswith("since these scenarios differ in currency.")
+    assert "Left out, for want of full costs in this currency and year: Swiss." in answer["texts"]["chart-0-subtitle"]
     assert answer["texts"]["chart-0-title"].startswith("Of those shown: ")
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from app.charts.chart import Card
-from app.charts.cost_effectiveness import costed, plane_chart, verdict_listing
+from app.charts.cost_effectiveness import plane_chart, verdict_listing
 from app.charts.listings import outcomes_listing, settings_listing
 from app.charts.overlay import effect_bars, overlay_chart
 from app.charts.ranking import ranking_chart
@@ -12,6 +12,7 @@ from app.pages.solving import Solver
 from app.state.model import State
 from app.state.reading import suggested_economics
 from app.text import wording
+from app.text.best_buy import costed
 from app.text.comparison import Comparison, compare
 from app.text.headlines.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
 from app.text.locales import _
@@ -84,10 +85,11 @@ def _plane(comparison: Comparison, texts: dict[str, str]) -> Screen:
     shown = ["add-costs"] * any(
         not wording.has_costs(x.scenario) and "preset" in suggested_economics(x.scenario) for x in comparison.policies
     )
+    texts = texts | {"hint": cost_caveat(comparison)}
     if not placed:
         return Screen(texts | {"empty": _("Pin a policy that has costs to see this.")}, shown=shown)
     cards: list[Card] = [plane_chart(comparison), verdict_listing(comparison)]
-    return Screen(texts | {"hint": cost_caveat(comparison)}, cards, terms=["plane"], shown=shown)
+    return Screen(texts, cards, terms=["plane"], shown=shown)
 
 
 def _countries(state: State, year: int, age: int) -> Screen:
@@ -99,10 +101,9 @@ def _countries(state: State, year: int, age: int) -> Screen:
     if len(countries) < 2:
         return Screen({"headline": headline, "empty": _("Choose two countries or more on the left.")})
     sexes = list(scenario.disease.rates)
+    sex = state.view.sex if sexes[1:] else sexes[0]
     try:
-        chart = ranking_chart(
-            name, scenario, countries, view.indicator, state.view.sex if sexes[1:] else sexes[0], year, age
-        )
+        chart = ranking_chart(name, scenario, countries, view.indicator, sex, year, age)
     except InputError as error:  # the built-in tables may not cover the years of a user's own
         return Screen({"headline": headline, "empty": _(error.problems[0].message)})
     hint = _("No intervals are shown.")

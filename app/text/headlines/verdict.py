@@ -1,65 +1,132 @@
 """The headline of a comparison, and the caveats that go with it."""
 
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 from app.text import number_formats
 from app.text.comparison import Comparison, Option
+from app.text.likeness import cost_gaps, effect_gaps
 from app.text.locales import _, listing
 from app.text.units import Unit, relative
-from app.text.wording import has_costs
-from engine.projection.notes import is_contradiction
+from app.text.wording import capitalised, disease_name, has_costs
+from engine.projection.notes import is_contradiction, uncounted_start
+
+_NOTICEABLE_YEARS = 0.005
+
+
+class _Lead(NamedTuple):
+    """The policies with the largest benefit whose direction is not in doubt."""
+
+    options: list[Option]  # several, where their benefits read the same
+    amount: str
+    is_most: bool  # whether it leaves every other policy behind, and there is one
 
 
 def comparison_headline(comparison: Comparison) -> str:
-    return comparison.about(_findings(comparison))
-
-
-def _findings(comparison: Comparison) -> str:
-    """Name the best policies. Cases are ranked by relative change, so that a country does not win by its size."""
-    words = {"disease": comparison.disease, "year": comparison.year, "age": comparison.age}
-    shares = {x.name: share for x in comparison.policies if math.isfinite(share := _change_in_cases(comparison, x))}
-    if not shares:
+    """Name the best policies, and whom the figures cover. Only policies with the same assumptions are ranked."""
+    falls = {x.position: fall for x in comparison.policies if math.isfinite(fall := _fall_in_cases(comparison, x))}
+    if not falls:
         return _range_of_cases(comparison)
-    name = min(shares, key=shares.__getitem__)
-    change = relative(shares[name], 1)
-    if shares[name] >= 0 or not number_formats.is_nonzero(change):
-        first = _("None of these policies lowers the number living with {disease} in {year}.", **words)
-    elif len(shares) == 1:
-        first = _("“{name}” lowers cases in {year} by {change}.", name=name, change=change, **words)
+    policies = [comparison.options[position] for position in falls]
+    lead = _lead(comparison, "cases", falls, lambda fall: relative(fall, 1))
+    if gaps := effect_gaps([option.scenario for option in policies]):
+        lead = lead and _Lead(lead.options[:1], lead.amount, is_most=False)
+        second = _("These scenarios differ in {gaps}, so their policies are not ranked.", gaps=listing(gaps))
     else:
-        first = _("“{name}” lowers cases in {year} the most, by {change}.", name=name, change=change, **words)
-
-    gains = {x.name: comparison.value(x, "disease_free_years", "difference") for x in comparison.policies}
-    gains = {other: gain for other, gain in gains.items() if gain >= 0.005}
-    if not gains:
-        return first
-    best = max(gains, key=gains.__getitem__)
-    words |= {"name": best, "years": number_formats.years(Unit("years")(gains[best]))}
-    if len(shares) == 1:
-        return first + "\n" + _("“{name}” adds {years} without {disease} at {age}.", **words)
-    if best == name and shares[name] < 0:
-        return first + "\n" + _("It also adds the most time without {disease} at {age}: {years}.", **words)
-    return first + "\n" + _("“{name}” adds the most time without {disease} at {age}: {years}.", **words)
+        second = _years_sentence(comparison, policies, lead)
+    first = _cases_sentence(comparison, lead) if lead else _no_fall_sentence(comparison, policies)
+    return f"{_about(comparison, lead.options if lead else policies, first)}\n{second}".strip()
 
 
-def _change_in_cases(comparison: Comparison, option: Option) -> float:
+def _about(comparison: Comparison, options: list[Option], sentence: str) -> str:
+    who = " · ".join(dict.fromkeys(map(comparison.who, options)))
+    return _("{label}: {value}", label=who, value=sentence)
+
+
+def _fall_in_cases(comparison: Comparison, option: Option) -> float:
     reference = comparison.value(option, "cases", "reference")
-    return comparison.value(option, "cases", "difference") / reference if reference else math.nan
+    return -comparison.value(option, "cases", "difference") / reference if reference else math.nan
+
+
+def _lead(
+    comparison: Comparison, indicator: str, benefits: dict[int, float], write: Callable[[float], str]
+) -> _Lead | None:
+    """`benefits` are by the options' positions, and `write` gives one as the reader sees it."""
+    sure = {
+        position: benefit
+        for position, benefit in benefits.items()
+        if benefit > 0
+        and number_formats.is_nonzero(write(benefit))
+        and not comparison.is_in_doubt(comparison.options[position], indicator)
+    }
+    if not sure:
+        return None
+    best = max(sure.values())
+    as_good = [position for position, x in benefits.items() if x > best or (x > 0 and write(x) == write(best))]
+    leaders = [comparison.options[position] for position in as_good if position in sure]
+    return _Lead(leaders, write(best), is_most=len(as_good) == 1 < len(benefits))
+
+
+def _subject(options: list[Option]) -> str:
+    if len(options) > 2:
+        return _("{count} of these policies", count=len(options))
+    return listing([_("“{name}”", name=option.name) for option in options])
+
+
+def _cases_sentence(comparison: Comparison, lead: _Lead) -> str:
+    words = {"names": _subject(lead.options), "change": lead.amount, "year": comparison.year}
+    words["disease"] = disease_name(lead.options[0].scenario)
+    if len(lead.options) > 1:
+        return _("{names} each lower cases of {disease} in {year} by {change}.", **words)
+    if lead.is_most:
+        return _("{names} lowers cases of {disease} in {year} the most, by {change}.", **words)
+    return _("{names} lowers cases of {disease} in {year} by {change}.", **words)
+
+
+def _no_fall_sentence(comparison: Comparison, policies: list[Option]) -> str:
+    words = {"disease": comparison.disease, "year": comparison.year}
+    if any(comparison.is_in_doubt(option, "cases") for option in policies):
+        return _("none of these policies clearly lowers the number living with {disease} in {year}.", **words)
+    return _("none of these policies lowers the number living with {disease} in {year}.", **words)
+
+
+def _years_sentence(comparison: Comparison, policies: list[Option], in_cases: _Lead | None) -> str:
+    gains = {x.position: comparison.value(x, "disease_free_years", "difference") for x in policies}
+    lead = _lead(comparison, "disease_free_years", gains, Unit("years"))
+    if not lead:
+        return ""
+    words = {"names": _subject(lead.options), "years": number_formats.years(lead.amount)}
+    values = words | {"disease": disease_name(policies[0].scenario), "age": comparison.age}
+    if len(lead.options) > 1:
+        return _("{names} each add {years} without {disease} at {age}.", **values)
+    if not lead.is_most:
+        return _("{names} adds {years} without {disease} at {age}.", **values)
+    if in_cases and in_cases.is_most and in_cases.options[0] is lead.options[0]:
+        return _("It also adds the most time without {disease} at {age}: {years}.", **values)
+    return _("{names} adds the most time without {disease} at {age}: {years}.", **values)
 
 
 def _range_of_cases(comparison: Comparison) -> str:
-    cases = {x.name: n for x in comparison.options if math.isfinite(n := comparison.value(x, "cases", "outcome"))}
-    if not cases:
+    """The headline where no scenario has a policy. An end of the range names all the scenarios that read the same."""
+    options = [x for x in comparison.options if math.isfinite(comparison.value(x, "cases", "outcome"))]
+    if not options:
         return _("None of these scenarios covers this year and sex.")
-    fewest, most = min(cases, key=cases.__getitem__), max(cases, key=cases.__getitem__)
-    return _(
-        "In {year}, cases range from {low} (“{fewest}”) to {high} (“{most}”).",
-        year=comparison.year,
-        low=number_formats.large(cases[fewest]),
-        fewest=fewest,
-        high=number_formats.large(cases[most]),
-        most=most,
-    )
+    cases = [comparison.value(option, "cases", "outcome") for option in options]
+    low, high = number_formats.large(min(cases)), number_formats.large(max(cases))
+    words = {"year": comparison.year, "disease": comparison.disease, "low": low, "high": high}
+    if low == high:
+        return _about(comparison, options, _("in {year}, each scenario has {low} living with {disease}.", **words))
+    is_shared = len(set(map(comparison.who, options))) == 1
+
+    def at(end: str) -> str:
+        found = [option for option, count in zip(options, cases, strict=True) if number_formats.large(count) == end]
+        names = [_("“{name}”", name=x.name) + f", {comparison.who(x)}" * (not is_shared) for x in found]
+        return listing(names)
+
+    words |= {"fewest": at(low), "most": at(high)}
+    text = _("in {year}, cases of {disease} range from {low} ({fewest}) to {high} ({most}).", **words)
+    return _about(comparison, options, text) if is_shared else capitalised(text)
 
 
 def comparison_warning(comparison: Comparison) -> str:
@@ -88,18 +155,27 @@ def longer_lives_note(comparison: Comparison) -> str:
         cases, people, years = (
             comparison.value(option, name, "difference") for name in ("cases", "population", "disease_free_years")
         )
-        return cases >= 1 and people > 0 and years > -0.005
+        return cases >= 1 and people > 0 and years > -_NOTICEABLE_YEARS and not comparison.is_in_doubt(option, "cases")
 
     names = [_("“{name}”", name=option.name) for option in comparison.policies if adds_cases_through_lives(option)]
     return _("With {names}, cases rise because people live longer.", names=listing(names)) if names else ""
 
 
 def cost_caveat(comparison: Comparison) -> str:
-    """Name the policies that have no programme cost, and so look cheaper than they are."""
+    """Say why the policies' costs cannot be taken at face value: some are missing, or they are counted differently."""
     costed = [option for option in comparison.policies if has_costs(option.scenario)]
     free = [option.name for option in costed if not any(item.cost for item in option.scenario.interventions)]
-    if not free:
-        return ""
-    if len(free) == len(costed):
-        return _("No programme cost is set, so net costs count care only.")
-    return _("No programme cost is set for: {names}.", names=listing(free))
+    sentences = []
+    if free and len(free) == len(costed):
+        sentences.append(_("No programme cost is set, so net costs count care only."))
+    elif free:
+        sentences.append(_("No programme cost is set for: {names}.", names=listing(free)))
+    if early := [option.name for option in costed if uncounted_start(option.scenario)]:
+        text = _(
+            "No net cost is given for a policy that began before First year, since its launch is not counted: {names}.",
+            names=listing(early),
+        )
+        sentences.append(text)
+    if gaps := cost_gaps([option.scenario for option in costed]):
+        sentences.append(_("Costs and QALYs are not comparable: the scenarios differ in {gaps}.", gaps=listing(gaps)))
+    return " ".join(sentences)

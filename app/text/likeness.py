@@ -1,0 +1,83 @@
+"""Whether scenarios can be ranked: what they assume differently, and whether their policies exclude each other."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations, product
+
+from app.text import wording
+from app.text.locales import _
+from engine import Scenario
+from engine.scenario.parts import TRANSITIONS, Intervention
+
+_Aspects = dict[str, Callable[[Scenario], object]]
+
+
+def _gaps(aspects: _Aspects, scenarios: Sequence[Scenario]) -> list[str]:
+    return [name for name, of in aspects.items() if len(set(map(of, scenarios))) > 1]
+
+
+def reference_gaps(scenarios: Sequence[Scenario]) -> list[str]:
+    """The aspects in which the scenarios' references differ. Empty when they share one reference."""
+    aspects: _Aspects = {
+        _("country"): lambda x: (x.population.country, x.population.saved, x.population.mortality, x.population.size),
+        _("disease"): lambda x: x.disease,
+        _("trend"): wording.effective_trend,
+        _("years"): lambda x: x.years,
+        _("ages counted"): lambda x: x.counted_ages,
+        _("population settings"): _population_settings,
+    }
+    return _gaps(aspects, scenarios)
+
+
+def _population_settings(scenario: Scenario) -> object:
+    change = scenario.population.mortality_change
+    return scenario.population.anchor, change if change and change.annual_change else None
+
+
+def effect_gaps(scenarios: Sequence[Scenario]) -> list[str]:
+    """What, beside their policies, makes the scenarios' effects on health differ."""
+    factors = {
+        (factor.name, factor.prevalence, *(getattr(factor, key) for key in TRANSITIONS))
+        for scenario in scenarios
+        for factor in scenario.factors
+    }
+    overlaps = {(frozenset(x.factor_names), x.joint_prevalence) for x in scenarios}
+    has_two_versions = any(len({name for name, *_values in found}) < len(found) for found in (factors, overlaps))
+    return reference_gaps(scenarios) + [_("risk factors' figures")] * has_two_versions
+
+
+def cost_gaps(scenarios: Sequence[Scenario]) -> list[str]:
+    """The ways in which the scenarios that have costs value money and health differently."""
+    aspects: _Aspects = {
+        _("currency"): lambda x: x.economics and x.economics.currency,
+        _("discount rate"): lambda x: x.economics and x.economics.discount_rate,
+        _("cost of care"): lambda x: x.economics and x.economics.care_cost,
+        _("quality of life"): lambda x: x.economics and (x.economics.healthy_weight, x.economics.ill_weight),
+    }
+    return _gaps(aspects, list(filter(wording.has_costs, scenarios)))
+
+
+def combinable_pair(scenarios: Sequence[Scenario]) -> tuple[int, int] | None:
+    """The positions of two policies that could both be carried out, and that no scenario holds together.
+
+    An efficiency frontier ranks options that exclude each other, so it says nothing of such a pair.
+    """
+    for (i, first), (j, second) in combinations(enumerate(scenarios), 2):
+        both = {*first.interventions, *second.interventions}
+        is_listed = any(both == set(scenario.interventions) for scenario in scenarios)
+        if not is_listed and not any(_compete(*pair) for pair in product(first.interventions, second.interventions)):
+            return i, j
+    return None
+
+
+def _compete(first: Intervention, second: Intervention) -> bool:
+    """Whether two measures act on the same thing, for some of the same people, in some of the same years."""
+    ages = [item.ages or (0, float("inf")) for item in (first, second)]
+    years = [(item.year, item.until or float("inf")) for item in (first, second)]
+    overlap = all(one[0] <= other[1] and other[0] <= one[1] for one, other in (ages, years))
+    return overlap and bool(_targets(first) & _targets(second)) and bool({*first.sexes} & {*second.sexes})
+
+
+def _targets(item: Intervention) -> set[tuple[str, str]]:
+    if item.factor:
+        return {("factor", item.factor)}
+    return {("rate", key) for key in (*TRANSITIONS, "delay_onset_years") if key in item.model_fields_set}
