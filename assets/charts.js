@@ -34,7 +34,8 @@ window.burdenscope.charts = (() => {
     const { axis, extent } = figure.layout.meta;
     const [low, high] = before.axis.range;
     const [wantedLow, wantedHigh] = figure.layout[axis].range;
-    const wasteful = extent[1] > extent[0] && high - low > WASTED_ROOM * (wantedHigh - wantedLow);
+    const room = axis === "yaxis" && neededHeight(figure) ? 1 : WASTED_ROOM; // labels were spaced for the wanted axis
+    const wasteful = extent[1] > extent[0] && high - low > room * (wantedHigh - wantedLow);
     return extent[0] >= low && extent[1] <= high && !(mayShrink && wasteful);
   }
 

@@ -6,7 +6,7 @@ from app.charts.axes import Axis, value_axis
 from app.charts.chart import Margins, Plot
 from app.charts.marks import BarRows, Bars, Dots, Mark, Stroke
 from app.charts.palette import INK
-from app.charts.text import folded
+from app.charts.text import ROW_PIXELS, folded
 from app.text.units import Unit
 
 _ROW_PIXELS = 16  # the least; with more rows than fit, the chart scrolls
@@ -24,7 +24,8 @@ def bar_plot(
     bar_rows = BarRows(rows, groups, unit, "tornado" if is_tornado else "side by side", gap=0.4)
     marks = [bar_rows, *(mark for bars in groups for mark in _whiskers(bars, unit))]
     margins = Margins(20, 10, bottom=30 if bar_rows.has_legend else 8)
-    return Plot(marks, x, y, margins, is_horizontal=True, least_height=_ROW_PIXELS * (len(rows) + 1))
+    row = max(_ROW_PIXELS, ROW_PIXELS * max(name.count("\n") + 1 for name in names) * bool(letters))
+    return Plot(marks, x, y, margins, is_horizontal=True, least_height=row * len(rows) + _ROW_PIXELS)
 
 
 def _whiskers(bars: Bars, unit: Unit) -> list[Mark]:

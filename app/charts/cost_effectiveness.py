@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from app.charts.axes import Axis, value_axis
+from app.charts.axes import value_axis
 from app.charts.chart import Chart, Listing, Margins, Plot, Table
-from app.charts.lines import Estimate, Point, dots_of
+from app.charts.labels import free_corners, heights_apart, with_labels_apart
+from app.charts.lines import Estimate, Point, dots_of, room_for
 from app.charts.listings import outcome_text
-from app.charts.marks import Stroke
-from app.charts.palette import MUTED, OPTIONS, REFERENCE
+from app.charts.marks import Dots, Stroke
+from app.charts.palette import MUTED, OPTIONS, REFERENCE, ZERO
 from app.charts.text import folded
 from app.text.best_buy import COST, GAIN, best_buys, costed
 from app.text.comparison import Comparison
@@ -16,7 +17,8 @@ from app.text.locales import _, listing
 from app.text.units import Unit
 from engine.projection.intervals import COST_PER_QALY
 
-_LABEL_LETTERS = 36
+_LABEL_LETTERS, _COLUMN_LETTERS = 36, 24  # on one line beside a dot, and on each of two in a column
+_ROW_SHARE = 0.07
 
 
 def _points(comparison: Comparison) -> list[Point]:
@@ -35,9 +37,7 @@ def plane_chart(comparison: Comparison) -> Chart:
     x = value_axis(xs.ravel(), gain, room=0.15, ticks=4, both_ways=True)._replace(title=_("QALYs gained"))
     y = value_axis(ys.ravel(), cost, room=0.15, ticks=5, both_ways=True)
     y = y._replace(title=f"{_('Net cost')}, {cost.currency}")
-    best, names = best_buys(comparison).path, [point.name for point in points]
-    labels = [folded(name, _LABEL_LETTERS, lines=1) for name in names]
-    dots = dots_of(points, 13)._replace(labels=labels, positions=_corners(points, x, y), names=names)
+    best, dots = best_buys(comparison).path, dots_of(points, 13)._replace(names=[point.name for point in points])
     marks = [Stroke(xs[best, 0], ys[best, 0], MUTED, 1.5, "dash"), *(point.cross() for point in points)]
     title = _finding(comparison, gain)
     subtitle = _("Up to {year}, discounted. Lower is cheaper; further right is healthier.", year=comparison.year)
@@ -51,7 +51,9 @@ def plane_chart(comparison: Comparison) -> Chart:
         cells = [[p.name, gain(p.x[0]), gain.interval(*p.x[1:]), cost(p.y[0]), cost.interval(*p.y[1:])] for p in points]
         return Table(["", x.title, _("95% interval"), _("Net cost"), _("95% interval")], cells)
 
-    return Chart(comparison.about(title), subtitle, Plot([*marks, dots], x, y, Margins(60, 24, bottom=44)), table)
+    return Chart(
+        comparison.about(title), subtitle, _labelled(Plot(marks, x, y, Margins(60, 24, bottom=44)), dots), table
+    )
 
 
 def _finding(comparison: Comparison, unit: Unit) -> str:
@@ -67,30 +69,23 @@ def _finding(comparison: Comparison, unit: Unit) -> str:
         return _("No policy gains QALYs")
     if len(leaders) > 1:
         return _("The best options tie, at {gain} QALYs", gain=unit(gains[0]))
-    return _("“{name}” gains the most QALYs", name=options[0].name)
+    return _("“{name}” gains the most QALYs", name=folded(options[0].name, _LABEL_LETTERS, lines=1))
 
 
-def _corners(points: list[Point], x_axis: Axis, y_axis: Axis) -> list[str]:
-    """For each label in turn, picks the corner of its dot where it covers least. Lengths are shares of the plot."""
-    xs = np.interp([point.x.value for point in points], x_axis.span, [0, 1])
-    ys = np.interp([point.y.value for point in points], y_axis.span, [0, 1])
-    taken = [(x - 0.012, x + 0.012, y - 0.015, y + 0.015) for x, y in zip(xs, ys, strict=True)]
-    corners = []
-    for point, x, y in zip(points, xs, ys, strict=True):
-        width = 0.015 * min(len(point.name), _LABEL_LETTERS)
-        boxes = {
-            f"{level} {side}": (left, left + width, bottom, bottom + 0.045)
-            for side, left in (("right", x + 0.013), ("left", x - 0.013 - width))
-            for level, bottom in (("top", y + 0.016), ("bottom", y - 0.061))
-        }
-        overlaps = {
-            name: sum(left < b[1] and b[0] < right and bottom < b[3] and b[2] < top for b in taken)
-            + 2 * (left < -0.02 or right > 1.04)
-            for name, (left, right, bottom, top) in boxes.items()
-        }
-        corners.append(min(overlaps, key=overlaps.__getitem__))
-        taken.append(boxes[corners[-1]])
-    return corners
+def _labelled(plot: Plot, dots: Dots) -> Plot:
+    """Add the dots, each with its name at a corner. Where they crowd, the names stand in a column on the right."""
+    labels = [folded(name, _LABEL_LETTERS, lines=1) for name in dots.names]
+    if corners := free_corners(dots, labels, plot.x, plot.y):
+        return plot._replace(marks=[*plot.marks, dots._replace(labels=labels, positions=corners)])
+    labels, edge = [folded(name, _COLUMN_LETTERS) for name in dots.names], plot.x.span[1]
+    heights = heights_apart(dots.y, labels, plot.y, _ROW_SHARE)
+    leaders = [Stroke([at, edge], ys, ZERO, 1, "dot") for at, *ys in zip(dots.x, dots.y, heights, strict=True)]
+    sides = ["middle right"] * len(labels)
+    column = Dots([edge] * len(labels), heights, dots.colour, 4, labels, sides, row_share=_ROW_SHARE)
+    margins, every = plot.margins._replace(right=room_for(labels)), 1 + (len(plot.x.ticks) > 3)
+    kept = slice(list(plot.x.ticks).index(0) % every, None, every)  # the column leaves less room for ticks
+    x = plot.x._replace(ticks=plot.x.ticks[kept], labels=plot.x.labels[kept])
+    return with_labels_apart(plot._replace(marks=[*leaders, *plot.marks, column, dots], x=x, margins=margins))
 
 
 def verdict_listing(comparison: Comparison) -> Listing:

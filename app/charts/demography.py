@@ -47,7 +47,7 @@ def _life_expectancies(mortality: dict[Sex, Surface], year: int) -> Chart:
             lines.append(Line(name, Series(life_expectancy(rates, age)[columns]), SEX_COLOURS[sex]))
         value = _YEARS(lines[-1].series.value[years.index(year)])
         figures.append(_("{value} for {people}", value=value, people=wording.people(sex)))
-    labels = spread_labels(years, lines, 0.06)
+    labels = spread_labels(years, lines)
     plot = line_plot(over_years(years, 3), lines, _YEARS, labels, room=0.05, ticks=5, margin=112)
     return Chart(_("Life expectancy at {age} in {year}", age=ages[-1], year=year), ", ".join(figures), plot)
 

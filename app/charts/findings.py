@@ -11,6 +11,7 @@ from app.charts.axes import logarithmic_axis, value_axis
 from app.charts.bars import bar_plot
 from app.charts.chart import Card, Chart, Listing, Plot, Table
 from app.charts.forest import forest_chart
+from app.charts.labels import with_labels_apart
 from app.charts.lines import Estimate, line_plot, room_for, spread_labels
 from app.charts.marks import Bars, Domain, Line, Stroke
 from app.charts.palette import ACCENT, OPTIONS, ZERO
@@ -134,7 +135,7 @@ def _ticks(at: Sequence[float], unit: Unit) -> Sequence[float]:
 def _line_plot(part: Lines) -> Plot:
     at, unit, lines, is_of_ratios = part.at, _unit(part.kind), _lines(part), part.kind == "ratio"
     names = [folded(line.name, _LABEL_LETTERS) for line in lines] if len(lines) > 1 else []
-    labels = spread_labels(at, lines, 0.1 if any("\n" in name for name in names) else 0.06, names) if names else []
+    labels = spread_labels(at, lines, 0.08, names) if names else []
     domain, from_zero = Domain(in_words(part.axis), at, _ticks(at, unit)), not (is_of_ratios or part.is_logarithmic)
     plot = line_plot(domain, lines, unit, labels, from_zero=from_zero, room=0.08, margin=room_for(names))
     x = plot.x._replace(labels=[number_formats.typed(round(tick, 8)) for tick in domain.ticks], title=domain.name)
@@ -144,4 +145,4 @@ def _line_plot(part: Lines) -> Plot:
     elif is_of_ratios:
         marks = [Stroke([at[0], at[-1]], [1, 1], ZERO), *marks]  # no effect
         y = value_axis(np.array([1, *extent]), unit, from_zero=False, room=0.08, ticks=4)
-    return Plot(marks, x, y._replace(extent=extent), plot.margins._replace(bottom=48))
+    return with_labels_apart(Plot(marks, x, y._replace(extent=extent), plot.margins._replace(bottom=48)))

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from app.charts.axes import Axis, value_axis
 from app.charts.chart import Margins, Plot
+from app.charts.labels import with_labels_apart
 from app.charts.marks import Area, Domain, Dots, Line, Lines, Mark, Milestone, Stroke
 from app.charts.text import Bold, Text
 from app.text.units import Unit
@@ -20,6 +20,7 @@ class Label(NamedTuple):
     text: Text
     colour: str
     position: str = "middle right"
+    row_share: float = 0  # see `Dots`
 
 
 class Estimate(NamedTuple):
@@ -78,8 +79,9 @@ def line_plot(
     if observed:
         marks += [*(point.cross() for point in observed if np.isfinite(point.y.lower)), dots_of(observed, 7)]
     anchors = Dots([label.x for label in labels], heights, [label.colour for label in labels], 9, is_visible=False)
-    marks.append(anchors._replace(labels=[x.text for x in labels], positions=[x.position for x in labels]))
-    return Plot(marks, x_axis, y_axis, Margins(40, margin))
+    anchors = anchors._replace(labels=[x.text for x in labels], positions=[x.position for x in labels])
+    marks.append(anchors._replace(row_share=max((label.row_share for label in labels), default=0)))
+    return with_labels_apart(Plot(marks, x_axis, y_axis, Margins(40, margin)))
 
 
 def _band(points: Sequence[float], line: Line) -> Area:
@@ -104,23 +106,11 @@ def end_labels(x: Sequence[float], lines: list[Line], unit: Unit) -> list[Label]
     ]
 
 
-def spread_labels(
-    x: Sequence[float], lines: list[Line], gap: float = 0.075, names: Sequence[str] = (), height: float = 0
-) -> list[Label]:
-    """Each line's name at its end, level with its last value but pushed apart by `gap` times `height`
-    for each row of text. The height is the data's own unless given."""
-    known = [(line.series.value[np.isfinite(line.series.value)], index) for index, line in enumerate(lines)]
-    ends = sorted((values[-1], index) for values, index in known if values.size)
-    if not ends:
-        return []
-    every_value, wanted = np.concatenate([values for values, _index in known]), np.array([end for end, _index in ends])
-    names = names or [line.name for line in lines]
-    rows = np.array([names[index].count("\n") + 1 for _end, index in ends])
-    middles = rows.cumsum() - (rows + rows[0]) / 2  # in rows of text, above the lowest label's
-    steps = gap * (height or np.ptp(every_value) or abs(every_value).max() or 1) * middles
-    heights = isotonic_regression(wanted - steps).x.clip(min=every_value.min()) + steps  # the least movement
+def spread_labels(x: Sequence[float], lines: list[Line], gap: float = 0.06, names: Sequence[str] = ()) -> list[Label]:
+    """Each line's name at its end. `line_plot` moves them apart, giving a row of text the share `gap` of its height."""
     labels = []
-    for (_end, index), y in zip(ends, heights.tolist(), strict=True):
-        last = int(np.flatnonzero(np.isfinite(lines[index].series.value))[-1])
-        labels.append(Label(x[last], y, names[index], lines[index].colour))
+    for line, name in zip(lines, names or [line.name for line in lines], strict=True):
+        if (known := np.flatnonzero(np.isfinite(line.series.value))).size:
+            last = int(known[-1])
+            labels.append(Label(x[last], float(line.series.value[last]), name, line.colour, row_share=gap))
     return labels

@@ -102,6 +102,7 @@ class Dots(NamedTuple):
     names: Sequence[str] = ()  # in a legend
     is_visible: bool = True  # unseen dots keep their labels clear of a line
     is_clipped: bool = False  # at the edge of the axes
+    row_share: float = 0  # if the labels are a column to be kept apart: the share of the y axis for a row of text
 
 
 class Milestone(NamedTuple):

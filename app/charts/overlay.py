@@ -42,11 +42,19 @@ def overlay_chart(comparison: Comparison, indicator: str, *, as_effect: bool) ->
     title = _("{name}: {end} in {year}", name=name, end=span, year=comparison.year)
     if is_effect:
         title = _("Policy effect in {year}: {amount}", year=comparison.year, amount=span)
-    names = [folded(line.name, _LABEL_LETTERS) for line in lines]
-    x, labels = over_years(years, 6), spread_labels(years, lines, 0.055, names)
+    names = [_label(line, years) for line in lines]
+    x, labels = over_years(years, 6), [end._replace(x=years[-1]) for end in spread_labels(years, lines, 0.055, names)]
     lines, margin = [*unlabelled, *lines], room_for(names)
     plot = line_plot(x, lines, unit, labels, from_zero=is_effect, room=0.06, ticks=5, margin=margin, dots_at=chosen)
     return Chart(comparison.about(title), subtitle, plot)
+
+
+def _label(line: Line, years: range) -> str:
+    """A line's name for the margin. One that stops early says when, since it does not reach its name."""
+    name, known = folded(line.name, _LABEL_LETTERS), np.flatnonzero(np.isfinite(line.series.value))
+    if not known.size or (last := years[int(known[-1])]) == years[-1]:
+        return name
+    return f"{name}\n{_('until {year}', year=last)}"
 
 
 def effect_bars(comparison: Comparison, indicator: str) -> Chart:

@@ -56,7 +56,7 @@ def banded_chart(
     values = np.concatenate([*(line.series.value for line in lines), [dot.y.upper for dot in dots]])
     uppers = np.concatenate([values, *(line.series.upper for line in lines if line.series.upper is not None)])
     ceiling = min(_TALLEST_BAND * np.nanmax(np.abs(values)), np.nanmax(uppers))
-    labels = spread_labels(x.points, lines, 0.06, height=max(ceiling, 0)) if len(lines) > 1 else []
+    labels = spread_labels(x.points, lines) if len(lines) > 1 else []
     margin = room_for(line.name for line in lines if labels)
     plot = line_plot(x, lines, unit, labels, room=0.04, ticks=5, margin=margin, observed=dots, ceiling=ceiling)
     return Chart(title, subtitle, plot)
@@ -121,5 +121,5 @@ def drift_chart(table: "IncidenceTable", found: "IncidenceDrift") -> Chart:
     unit = _("New cases per 1,000 a year") if per > 1 else _("Incidence, in the table's unit")
     subtitle = unit + " · " + _("by age; dots are observed, lines are fitted")
     x = Domain(_("Year"), years, years[:: max(len(years) // 8, 1)])
-    plot = line_plot(x, lines, _RATE, spread_labels(years, lines, 0.05), room=0.05, ticks=5, margin=64, observed=dots)
+    plot = line_plot(x, lines, _RATE, spread_labels(years, lines), room=0.05, ticks=5, margin=64, observed=dots)
     return Chart(_("Net drift: {change} a year", change=change), subtitle, plot)

@@ -2,6 +2,7 @@
 
 import textwrap
 
+ROW_PIXELS = 17  # the height of a row of text, at the usual size of letters
 Text = str | tuple[str, ...]  # a tuple holds lines, of which some may be `Bold`
 
 

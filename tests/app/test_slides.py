@@ -86,7 +86,7 @@ def test_a_talk_keeps_to_the_year_and_age_that_were_on_screen(frame, choices):
         cases = engine.project(pin.scenario).series("cases", "intervention").value[2035 - 2025]
         assert texts["figure-0-value"] == Unit("count")(cases)
         assert texts["figure-1-label"].endswith("at 75, 2035")
-    assert all(part in comparison["headline"] for part in ("in 2035", "at 75"))
+    assert all(part in comparison["headline"] for part in ("dementia in 2035", "turning 75 in 2035"))
 
 
 def test_a_talk_falls_back_on_the_last_year_that_all_its_slides_cover_and_says_so(frame):

@@ -4,12 +4,11 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from app.text import number_formats
+from app.text import number_formats, wording
 from app.text.comparison import Comparison, Option
 from app.text.likeness import cost_gaps, effect_gaps
 from app.text.locales import _, listing
 from app.text.units import Unit, relative
-from app.text.wording import capitalised, disease_name, has_costs
 from engine.projection.notes import is_contradiction, uncounted_start
 
 _NOTICEABLE_YEARS = 0.005
@@ -34,7 +33,7 @@ def comparison_headline(comparison: Comparison) -> str:
         lead = lead and _Lead(lead.options[:1], lead.amount, is_most=False)
         second = _("These scenarios differ in {gaps}, so their policies are not ranked.", gaps=listing(gaps))
     else:
-        second = _years_sentence(comparison, policies, lead)
+        second = _years_sentence(comparison, policies)
     first = _cases_sentence(comparison, lead) if lead else _no_fall_sentence(comparison, policies)
     return f"{_about(comparison, lead.options if lead else policies, first)}\n{second}".strip()
 
@@ -76,7 +75,7 @@ def _subject(options: list[Option]) -> str:
 
 def _cases_sentence(comparison: Comparison, lead: _Lead) -> str:
     words = {"names": _subject(lead.options), "change": lead.amount, "year": comparison.year}
-    words["disease"] = disease_name(lead.options[0].scenario)
+    words["disease"] = wording.disease_name(lead.options[0].scenario)
     if len(lead.options) > 1:
         return _("{names} each lower cases of {disease} in {year} by {change}.", **words)
     if lead.is_most:
@@ -91,20 +90,20 @@ def _no_fall_sentence(comparison: Comparison, policies: list[Option]) -> str:
     return _("none of these policies lowers the number living with {disease} in {year}.", **words)
 
 
-def _years_sentence(comparison: Comparison, policies: list[Option], in_cases: _Lead | None) -> str:
+def _years_sentence(comparison: Comparison, policies: list[Option]) -> str:
     gains = {x.position: comparison.value(x, "disease_free_years", "difference") for x in policies}
     lead = _lead(comparison, "disease_free_years", gains, Unit("years"))
     if not lead:
         return ""
+    scenario, people = policies[0].scenario, wording.people(comparison.sex_in(policies[0]))
+    whom = _("{people} turning {age} in {year}", people=people, age=comparison.age, year=comparison.year)
     words = {"names": _subject(lead.options), "years": number_formats.years(lead.amount)}
-    values = words | {"disease": disease_name(policies[0].scenario), "age": comparison.age}
+    words |= {"disease": wording.disease_name(scenario), "whom": f"{whom} ({wording.place_name(scenario)})"}
     if len(lead.options) > 1:
-        return _("{names} each add {years} without {disease} at {age}.", **values)
+        return _("{names} each add {years} without {disease} for {whom}.", **words)
     if not lead.is_most:
-        return _("{names} adds {years} without {disease} at {age}.", **values)
-    if in_cases and in_cases.is_most and in_cases.options[0] is lead.options[0]:
-        return _("It also adds the most time without {disease} at {age}: {years}.", **values)
-    return _("{names} adds the most time without {disease} at {age}: {years}.", **values)
+        return _("{names} adds {years} without {disease} for {whom}.", **words)
+    return _("{names} adds the most time without {disease} for {whom}: {years}.", **words)
 
 
 def _range_of_cases(comparison: Comparison) -> str:
@@ -126,7 +125,7 @@ def _range_of_cases(comparison: Comparison) -> str:
 
     words |= {"fewest": at(low), "most": at(high)}
     text = _("in {year}, cases of {disease} range from {low} ({fewest}) to {high} ({most}).", **words)
-    return _about(comparison, options, text) if is_shared else capitalised(text)
+    return _about(comparison, options, text) if is_shared else wording.capitalised(text)
 
 
 def comparison_warning(comparison: Comparison) -> str:
@@ -163,7 +162,7 @@ def longer_lives_note(comparison: Comparison) -> str:
 
 def cost_caveat(comparison: Comparison) -> str:
     """Say why the policies' costs cannot be taken at face value: some are missing, or they are counted differently."""
-    costed = [option for option in comparison.policies if has_costs(option.scenario)]
+    costed = [option for option in comparison.policies if wording.has_costs(option.scenario)]
     free = [option.name for option in costed if not any(item.cost for item in option.scenario.interventions)]
     sentences = []
     if free and len(free) == len(costed):
