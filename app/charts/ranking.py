@@ -7,10 +7,11 @@ from app.charts.chart import Chart
 from app.charts.marks import Bars
 from app.charts.palette import ACCENT, REFERENCE
 from app.text import wording
-from app.text.locales import _, country_name
+from app.text.locales import _, country_name, listing
 from app.text.units import Unit
 from engine import Scenario
 from engine.analysis.countries import abroad
+from engine.projection.indicators import HEALTH
 from engine.projection.sums import SexName
 
 
@@ -35,13 +36,32 @@ def ranking_chart(
     rows = [name + " †" * found[index].contradicts for name, index in zip(names, order, strict=True)]
     colours = [ACCENT if countries[index] == scenario.population.home else REFERENCE for index in order]
     values, name = changes[order], _(wording.INDICATORS[indicator].name)
-    ends = {"most": unit(values[0]), "first": names[0], "least": unit(values[-1]), "last": names[-1]}
-    title = _("{name}: from {most} ({first}) to {least} ({last})", name=name, **ends)
+    title = _title(name, [unit(value) for value in values], names)
     against = (
         _("In {year}, with “{name}” against without", year=year, name=label)
         if scenario.interventions
         else _("In {year} against {first}", year=year, first=scenario.years[0])
     )
-    parts = [wording.meaning_of(indicator, scenario, age), against, *[wording.people(sex)] * (sex != "both")]
+    parts = [wording.meaning_of(indicator, scenario, age), against, people_ranked(scenario, indicator, sex, age)]
     parts.append(_("Only demography differs between countries."))
     return Chart(title, " · ".join(parts), bar_plot(rows, [Bars(name, values, colours)], unit, room=0.12))
+
+
+def people_ranked(scenario: Scenario, indicator: str, sex: SexName, age: int) -> str:
+    """Name the sex and ages that the indicator covers."""
+    if HEALTH[indicator].from_outlook:
+        return _("{people} aged {age}", people=wording.people(sex), age=age)
+    return wording.counted_people(scenario, sex)
+
+
+def _title(name: str, figures: list[str], countries: list[str]) -> str:
+    """The two ends of the ranking. Countries whose figures read the same share an end."""
+    if len(set(figures)) == 1:
+        return _("{name}: {figure} in each country", name=name, figure=figures[0])
+
+    def at(end: str) -> str:
+        tied = [country for country, figure in zip(countries, figures, strict=True) if figure == end]
+        return listing(tied) if len(tied) <= 2 else _("{count} countries", count=len(tied))
+
+    ends = {"most": figures[0], "first": at(figures[0]), "least": figures[-1], "last": at(figures[-1])}
+    return _("{name}: from {most} ({first}) to {least} ({last})", name=name, **ends)

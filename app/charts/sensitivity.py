@@ -5,7 +5,7 @@ import numpy as np
 from app.charts.axes import domain_of, over_years
 from app.charts.bars import bar_plot
 from app.charts.chart import Chart
-from app.charts.lines import line_plot, spread_labels
+from app.charts.lines import line_plot, room_for, spread_labels
 from app.charts.marks import Bars, Dash, Line
 from app.charts.palette import ACCENT, INK, REFERENCE
 from app.text import number_formats, wording
@@ -88,7 +88,9 @@ def variant_charts(focus: Focus) -> list[Chart]:
     title = _("Cases in {year}: {range}, by model", year=focus.year, range=_CASES.interval(min(ends), max(ends)))
     subtitle = _("Cases without policy, under five models of how the ill die") + f" · {focus.who()}"
     x, labels = over_years(focus.projection.years, 7), spread_labels(focus.projection.years, lines)
-    plot = line_plot(x, lines, _CASES, labels, from_zero=False, room=0.1, ticks=5, margin=170)
+    plot = line_plot(
+        x, lines, _CASES, labels, from_zero=False, room=0.1, ticks=5, margin=room_for(line.name for line in lines)
+    )
     over_time = Chart(title, subtitle, plot)
     unit = _CASES.change() if focus.has_policy else _CASES
     bars = Bars(_("Cases"), np.array(effects), [line.colour for line in lines])

@@ -67,11 +67,20 @@ VARIANTS: dict[Variant, Message] = {
 
 SEXES: dict[SexName, Message] = {"both": Message("Both"), "female": Message("Women"), "male": Message("Men")}
 _PEOPLE: dict[SexName, Message] = {"both": Message("people"), "female": Message("women"), "male": Message("men")}
+OLDEST = 110  # counts that run to this age leave out almost nobody
 _PUBLISHED_FACTOR = "risk factor"  # the name in the published scenarios
 
 
 def people(sex: SexName) -> str:
     return _(_PEOPLE[sex])
+
+
+def counted_people(scenario: Scenario, sex: SexName) -> str:
+    """Name the sex and ages that a count covers."""
+    ages = scenario.counted_ages
+    if ages.stop >= OLDEST:
+        return _("{people} aged {first} and over", people=people(sex), first=ages[0])
+    return _("{people} aged {first} to {last}", people=people(sex), first=ages[0], last=ages[-1])
 
 
 def unit_of(indicator: str, scenario: Scenario) -> Unit:

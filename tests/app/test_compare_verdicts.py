@@ -138,3 +138,18 @@ def test_scenarios_without_a_policy_are_placed_and_may_tie(compared):
     assert compared(none, [])[0]["headline"].startswith(f"{WHO}in 2035, each scenario has ")
     headline = compared(none, [("choose_country", "Japan")])[0]["headline"]
     assert "(“A”, France, people aged 65 and over) to " in headline
+
+
+def test_a_ranking_names_whom_it_covers_and_no_country_where_all_tie(frame):
+    ranking = [("go_to", "compare"), ("view.compare.show", "countries"), ("view.compare.group", "chosen")]
+    ranking += [("view.compare.countries", ["Japan", "Chile"]), ("view.sex", "male"), ("view.compare.year", 2026)]
+    texts = frame(SHORT, ("count_ages", [90, 99]), *ranking)["texts"]  # the policy starts in 2027
+    assert texts["headline"].endswith("\n2 countries, men aged 90 to 99, 2026")
+    assert "men aged 90 to 99" in texts["chart-0-subtitle"]
+    assert texts["chart-0-title"] == "Cases: 0% in each country"
+
+
+def test_a_line_that_stops_early_says_so_in_the_margin(frame):
+    edits = [("pin", "Long"), SHORT, ("pin", "Short"), ("go_to", "compare")]
+    labels = frame(*edits)["charts"][0]["figure"]["data"][-1]
+    assert (labels["text"], labels["x"]) == (["Long", "Short<br>until 2035"], [2050, 2050])

@@ -11,11 +11,20 @@ from app.pages.components.fields import Fields, aria, aria_for, button, choices,
 from app.pages.components.menus import country_options, menu, policy_items
 from app.pages.context import Context
 from app.state.model import MOST_PINS, State
-from app.state.view import Compared
+from app.state.view import Compared, Group
 from app.text import wording
 from app.text.assumptions import summary
 from app.text.comparison import shared_ages, shared_years
-from app.text.locales import _
+from app.text.locales import _, translated
+from engine.messages import Message
+
+GROUPS: dict[Group, Message] = {
+    "eu": Message("European Union"),
+    "oecd": Message("OECD"),
+    "g20": Message("G20"),
+    "all": Message("All countries"),
+    "chosen": Message("My own choice"),
+}
 
 
 def tabs() -> Component:
@@ -101,19 +110,12 @@ def _pin(state: State, index: int) -> Component:
 def _countries(state: State, fields: Fields) -> Component:
     view = state.view.compare
     scenarios = {"open": _("The scenario open in Explore")} | {str(i): pin.name for i, pin in enumerate(state.pins)}
-    groups = {
-        "eu": _("European Union"),
-        "oecd": _("OECD"),
-        "g20": _("G20"),
-        "all": _("All countries"),
-        "chosen": _("My own choice"),
-    }
     chosen = fields.several(_("Chosen countries"), "view.compare.countries", list(view.countries), country_options())
     return html.Section(
         [
             html.H2(_("Across countries")),
             fields.select(_("Scenario"), "rank", "open" if view.ranked is None else str(view.ranked), scenarios, "sm"),
-            fields.select(_("Countries"), "view.compare.group", view.group, groups, "sm"),
+            fields.select(_("Countries"), "view.compare.group", view.group, translated(GROUPS), "sm"),
             html.Div(chosen, hidden=True, **data(when="chosen")),
         ]
     )

@@ -6,7 +6,8 @@ from app.charts.chart import Card
 from app.charts.cost_effectiveness import plane_chart, verdict_listing
 from app.charts.listings import outcomes_listing, settings_listing
 from app.charts.overlay import effect_bars, overlay_chart
-from app.charts.ranking import ranking_chart
+from app.charts.ranking import people_ranked, ranking_chart
+from app.pages.compare.controls import GROUPS
 from app.pages.screen import Screen
 from app.pages.solving import Solver
 from app.state.model import State
@@ -109,8 +110,9 @@ def _countries(state: State, year: int, age: int) -> Screen:
     hint = _("No intervals are shown.")
     if any("†" in row[0] for row in chart.table().rows):
         hint += " " + _("† The disease rates contradict this country's death rates at some ages.")
+    where = _("{count} countries", count=len(countries)) if view.group == "chosen" else _(GROUPS[view.group])
     texts = {
-        "headline": headline,
+        "headline": f"{headline}\n{where}, {people_ranked(scenario, view.indicator, sex, age)}, {year}",
         "hint": hint,
         "source": source_line([scenario.replace(population={"country": countries[0]})]),
     }
