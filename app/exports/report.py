@@ -25,7 +25,7 @@ from app.text.headlines.headline import health_headline
 from app.text.headlines.key_figures import KeyFigure, health_figures
 from app.text.headlines.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
 from app.text.locales import _, listing
-from app.text.sources import rate_caveats, source_line
+from app.text.sources import borrowed_costs, rate_caveats, source_line
 from app.text.stamp import stamp
 from app.text.user_text import printable
 from engine import InputError, Scenario
@@ -103,7 +103,7 @@ class Report:
         comparison = self.comparison
         rises = longer_lives_note(comparison) if self.of_pins else ""  # one scenario's headline says so itself
         caveats = [comparison_warning(comparison), rate_caveats(self.scenarios), rises, cost_caveat(comparison)]
-        return list(filter(None, caveats))
+        return list(filter(None, [*caveats, borrowed_costs(self.scenarios)]))
 
     @cached_property
     def main_charts(self) -> list[Chart]:

@@ -50,7 +50,7 @@ def apply(state: State, edits: list[Edit]) -> Edited:
     refused: dict[str, Message] = {}
     rebuild: set[str] = set()
     anchors: dict[str, Anchor] = {}
-    notice = ""
+    notices: list[str] = []
     for _attempt in range(2):  # a later edit may be what a refused one was waiting for
         waiting, refused = [], {}
         for edit in edits:
@@ -64,15 +64,18 @@ def apply(state: State, edits: list[Edit]) -> Edited:
                 rebuild |= action.rebuilds if action else NO_PANELS
                 if edit.path.startswith(_VIEW_KEYS_WITH_OWN_CONTROLS) or state.scenario.years != before.scenario.years:
                     rebuild |= CONTROLS
-                if action and action.has_side_effects:
-                    notice = side_effects(before.scenario, state.scenario) or notice
-                if action and action.opens_scenario:
-                    notice = replaced_work(before, state) or notice
+                notices += [_notice(before, state, action)] if action else []
             except InputError as error:
                 refused[edit.path] = as_typed(error.problems[0].message, edit.value, edit.scale)
                 waiting.append(edit)
         edits = waiting
-    return Edited(state, refused, frozenset(rebuild), notice, anchors)
+    return Edited(state, refused, frozenset(rebuild), " ".join(filter(None, dict.fromkeys(notices))), anchors)
+
+
+def _notice(before: State, after: State, action: Action) -> str:
+    if action.opens_scenario:
+        return replaced_work(before, after)
+    return side_effects(before.scenario, after.scenario, action.changes)
 
 
 def _edited(state: State, edit: Edit, action: Action | None) -> Document:
@@ -91,7 +94,8 @@ def _edited(state: State, edit: Edit, action: Action | None) -> Document:
         raise refuse(edit.path, "This control is out of date. Reload the page.") from None
     if not (action and action.opens_scenario):
         _forget_name(document, state)
-        forget_sources(document, state.document)
+        if not (action and action.sets_sources):
+            forget_sources(document, state.document, edit.path)
     set_aside(document, state)
     _prune(document, "view")
     return document

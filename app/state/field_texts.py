@@ -3,6 +3,7 @@
 from app.state.document import read
 from app.text import number_formats
 from app.text.values import Scale, shown
+from app.text.wording import factor_name
 from engine import Scenario
 from engine.scenario.values import Estimate
 
@@ -26,6 +27,6 @@ def _value(scenario: Scenario, path: str) -> object:
             return read((scenario.disease.entry_age, scenario.disease.closing_age - 1), end)
         case ["wait", index] if year := read(scenario, f"interventions.{index}.year"):
             return year - scenario.interventions[0].year
-        case ["rename_factor", index]:
-            return read(scenario, f"factors.{index}.name")
+        case ["rename_factor", index] if factor := read(scenario, f"factors.{index}"):
+            return factor_name(factor)
     return read(scenario, path)

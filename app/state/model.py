@@ -10,15 +10,15 @@ from app.state.names import regenerated
 from app.state.view import Registry, View
 from app.text.comparison import year_and_age
 from app.text.interventions import suggested_name
+from app.text.sources import cost_preset
 from app.text.wording import has_costs
 from engine import Scenario
 from engine.projection.model import tables_of
 from engine.projection.sums import SexName
 from engine.scenario.documents import Document
-from engine.scenario.presets import Preset, catalogue
+from engine.scenario.presets import Preset
 
 MOST_PINS = 6
-NO_COSTS = {"currency": "EUR", "care_cost": 0, "ill_weight": 1}  # for a disease that no preset has costs for
 Slide = int | Literal["unpinned", "comparison"]  # a number is a pin's position
 
 
@@ -115,10 +115,7 @@ class State:
 
     @property
     def cost_preset(self) -> Preset | None:
-        """The preset that the cost of care comes from, unless it was edited."""
-        economics = self.scenario.economics
-        preset = catalogue("economics").get(economics.preset or "") if economics else None
-        return preset if economics and preset and preset.values["care_cost"] == economics.care_cost else None
+        return cost_preset(self.scenario)
 
     @property
     def ages(self) -> tuple[int, ...]:

@@ -7,9 +7,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.state.link import from_query
-from app.state.model import MOST_PINS, NO_COSTS, Pin, State, scenario_in
+from app.state.model import MOST_PINS, Pin, State, scenario_in
 from app.state.names import current_names, tidy_name
 from app.state.view import Registry, View
+from app.text.wording import NO_COSTS
 from engine import InputError, Scenario
 from engine.messages import Problem, refuse, unknown
 from engine.projection.run import check_scenario

@@ -6,14 +6,21 @@ from typing import NamedTuple
 from app.text import wording
 from app.text.interventions import described_interventions, policy_sentences
 from app.text.locales import _
-from app.text.sources import disease_sources, origin_of, own_source, population_source
+from app.text.sources import (
+    CHOSEN,
+    disease_sources,
+    origin_of,
+    own_source,
+    population_source,
+    preset_disease,
+    trend_source,
+    unset_costs,
+)
 from app.text.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe
 from engine import Scenario
-from engine.messages import Message
-from engine.scenario.parts import Disease, DiseaseRates
+from engine.scenario.parts import DiseaseRates
 from engine.scenario.presets import Source, catalogue
 
-_CHOSEN = Source(Message("Set by the author of this scenario."), is_assumption=True)
 _ABSENT = "–"
 
 
@@ -29,9 +36,9 @@ class Setting(NamedTuple):
 def settings_of(scenario: Scenario) -> list[Setting]:
     policy = described_interventions(scenario) or {_("Measures"): _("None")}
     return [
-        *(Setting(_("Policy"), name, text, _CHOSEN, is_of_policy=True) for name, text in policy.items()),
+        *(Setting(_("Policy"), name, text, CHOSEN, is_of_policy=True) for name, text in policy.items()),
         *_population(scenario),
-        Setting(_("Background trend"), _("Risk of onset"), trend_sentence(scenario), _CHOSEN),
+        Setting(_("Background trend"), _("Risk of onset"), trend_sentence(scenario), trend_source(scenario)),
         *_factors(scenario),
         *_disease(scenario),
         *_economics(scenario),
@@ -76,7 +83,7 @@ def trend_sentence(scenario: Scenario) -> str:
 
 def _population(scenario: Scenario) -> Iterator[Setting]:
     section, population, ages = _("Population and years"), scenario.population, scenario.counted_ages
-    source = population_source(scenario) or _CHOSEN
+    source = population_source(scenario) or CHOSEN
     yield Setting(section, _("Country"), wording.place_name(scenario), source)
     yield Setting(section, _("Years covered"), "{}–{}".format(*scenario.years))
     yield Setting(section, _("Ages counted"), f"{ages[0]}–{ages[-1]}")
@@ -84,7 +91,7 @@ def _population(scenario: Scenario) -> Iterator[Setting]:
     label, change = _("National death rates, against the official path"), population.mortality_change
     if change and change.annual_change:
         text = wording.yearly_change(change.annual_change) + ", " + _("from {year}", year=change.start)
-        yield Setting(section, label, text, _CHOSEN)
+        yield Setting(section, label, text, CHOSEN)
     else:
         yield Setting(section, label, _("No change"))
 
@@ -96,7 +103,7 @@ def _factors(scenario: Scenario) -> Iterator[Setting]:
             if key == "prevalence" and scenario.joint_prevalence:
                 continue
             value = getattr(factor, key)
-            source = origin[1][key] if origin and getattr(origin[0], key) == value else _CHOSEN
+            source = origin[1][key] if origin and getattr(origin[0], key) == value else CHOSEN
             source = own_source(factor, key) or source
             text = describe(value, "percent" if key == "prevalence" else "plain")
             yield Setting(wording.factor_name(factor), _(label), text, source, is_of_factor=True)
@@ -106,12 +113,12 @@ def _factors(scenario: Scenario) -> Iterator[Setting]:
             for row in scenario.joint_prevalence
         ]
         text = "\n".join(rows) or _("Having one factor is taken to say nothing about having another.")
-        yield Setting(_("Overlap of risk factors"), _("Share of people exposed"), text, _CHOSEN, is_of_factor=True)
+        yield Setting(_("Overlap of risk factors"), _("Share of people exposed"), text, CHOSEN, is_of_factor=True)
 
 
 def _disease(scenario: Scenario) -> Iterator[Setting]:
     section, disease = _("Disease"), scenario.disease
-    preset = Disease.model_validate({"preset": disease.preset}) if disease.preset else None
+    preset = preset_disease(disease)
     sources = disease_sources(scenario)
     yield Setting(section, _("Name"), wording.disease_name(scenario))
     followed = disease.entry_age, disease.closing_age
@@ -124,7 +131,7 @@ def _disease(scenario: Scenario) -> Iterator[Setting]:
             if curve != DiseaseRates.model_fields[key].default:
                 is_presets = preset is not None and curve == getattr(preset.rates.get(sex), key, None)
                 text = describe(curve, "plain" if key == "mortality_ratio" else "percent")
-                source = sources.get(key, _CHOSEN) if is_presets else own_source(disease, key) or _CHOSEN
+                source = sources.get(key, CHOSEN) if is_presets else own_source(disease, key) or CHOSEN
                 yield Setting(section, f"{_(label)} ({wording.people(sex)})", text, source)
 
 
@@ -136,5 +143,5 @@ def _economics(scenario: Scenario) -> Iterator[Setting]:
         value, keys = getattr(economics, key), [key, *["currency"] * (key == "care_cost")]
         text = wording.money(value, scenario) if key == "care_cost" else describe(value, scale)
         is_presets = preset and all(preset.values[name] == getattr(economics, name) for name in keys)
-        source = preset.sources[key] if preset and is_presets else _CHOSEN
+        source = preset.sources[key] if preset and is_presets else unset_costs(scenario).get(key, CHOSEN)
         yield Setting(_("Costs and quality of life"), _(label), text, source)

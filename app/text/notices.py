@@ -1,23 +1,164 @@
-"""What a change of disease or country does to the rest of a scenario."""
+"""What an action did to the reader's own values without being asked: what it changed, and what it carried over."""
 
+from collections.abc import Collection, Iterable, Iterator
+
+from app.text import wording
+from app.text.assumptions import trend_sentence
 from app.text.locales import _, listing
+from app.text.own_values import Kind, OwnValue, all_values, is_held, own_values
 from app.text.wording import factor_name
 from engine import Scenario
+from engine.analysis.model_variants import variant_of
+from engine.scenario.joint_prevalence import shares_among
+from engine.scenario.parts import Factor
+from engine.scenario.presets import catalogue
+from engine.sexes import SEXES
 
 
-def side_effects(before: Scenario, after: Scenario) -> str:
-    sentences = []
-    if lost := [factor_name(factor) for factor in before.factors if factor.name not in after.factor_names]:
-        text = _(
-            "Risk factors belong to one disease, so these were removed with their measures: {names}. "
-            "Undo brings them back.",
-            names=listing(lost),
+def side_effects(before: Scenario, after: Scenario, asked: Collection[Kind] = ()) -> str:
+    """Tell the reader what an action did besides what it was asked to.
+
+    Args:
+        before: The scenario that the action started from.
+        after: The scenario that it made.
+        asked: The kinds of value that the action is there to change.
+
+    Returns:
+        Whole sentences, or nothing if the action did no more than that.
+    """
+    if before == after:
+        return ""
+    parts = [_losses(before, after, asked)]
+    parts += [part(before, after) for part in (_carried_over, _factors, _overlap, _set_aside, _trend, _costs)]
+    return " ".join(sentence for part in parts for sentence in part)
+
+
+def _losses(before: Scenario, after: Scenario, asked: Collection[Kind]) -> Iterator[str]:
+    """Name each of the reader's values that is gone, or is no longer what it was."""
+    now, is_other_disease = all_values(after), before.disease.preset != after.disease.preset
+    gone = [x for x in before.factors if x.name not in after.factor_names] * is_other_disease
+    if gone:
+        yield _(
+            "Risk factors belong to one disease, so these were removed with their measures: {names}.",
+            names=listing(list(map(factor_name, gone))),
         )
-        sentences.append(text)
-    if before.economics and after.economics and any(item.cost for item in after.interventions):
-        old, new = before.economics.currency, after.economics.currency
-        if old != new:
-            sentences.append(
-                _("Costs per person now count in {new}, and were not converted from {old}.", old=old, new=new)
-            )
-    return " ".join(sentences)
+    told = {(section, factor.name) for factor in gone for section in ("factor", "measure")}
+    removed, changed = [], []
+    for key, old in own_values(before).items():
+        new = now.get(key)
+        if old.kind in asked or key[:2] in told or (new and is_held(old.value, new.value)):
+            continue
+        if key == ("overlap",) and _has_same_overlap(before, after):
+            continue
+        if new and new.text and old.text and key != ("trend",):
+            changed.append(old._replace(text=f"{old.text} → {new.text}"))
+        else:
+            removed.append(old)
+    if removed:
+        yield _("Not kept: {values}.", values=_named(removed))
+    if changed:
+        yield _("Also changed: {values}.", values=_named(changed))
+    if gone or removed or changed:
+        yield _("Undo goes back.")
+
+
+def _has_same_overlap(before: Scenario, after: Scenario) -> bool:
+    """Whether the factors that are in both scenarios, if any, go together as they did."""
+    names = set(before.factor_names) & set(after.factor_names)
+    old, new = (
+        {(frozenset(group), sex): share[sex] for group, share in shares_among(x, names).items() for sex in SEXES}
+        for x in (before, after)
+    )
+    return bool(names) and all(abs(old.get(key, 0) - new.get(key, 0)) < 1e-9 for key in old | new)
+
+
+def _named(values: Iterable[OwnValue]) -> str:
+    """List values by section, as in "Smoking (share reached 60%, last year 2040); Background trend"."""
+    sections: dict[str, dict[str, None]] = {}
+    for item in values:
+        label = wording.in_sentence(item.label) if item.label else ""
+        sections.setdefault(item.section, {})[f"{label} {item.text}".strip()] = None
+    parts = ((section, ", ".join(filter(None, details))) for section, details in sections.items())
+    return _("; ").join(f"{section} ({details})" if details else section for section, details in parts)
+
+
+def _carried_over(before: Scenario, after: Scenario) -> Iterator[str]:
+    """Name the values that were set for one population and now stand for another."""
+    old, new = wording.place_name(before), wording.place_name(after)
+    if (before.population.country, before.population.saved) == (after.population.country, after.population.saved):
+        return
+    if local := [item for item in own_values(after).values() if item.is_local]:
+        yield _("Kept from {old}, so check them for {new}: {values}.", old=old, new=new, values=_named(local))
+
+
+def _factors(before: Scenario, after: Scenario) -> Iterator[str]:
+    """Name the factors that outlive their measures, and the reader's values that a new measure rests on."""
+    was, now = ({item.factor for item in x.interventions} for x in (before, after))
+    if idle := [factor_name(x) for x in after.factors if x.name in was - now and x in before.factors]:
+        yield _("Kept under “Assumptions and sources”, with no measure: {names}.", names=listing(idle))
+    earlier = own_values(before)
+    reused = [
+        item
+        for key, item in own_values(after).items()
+        if item.kind == "factor" and len(key) > 2 and key[1] in now - was and earlier.get(key) == item
+    ]
+    if reused:
+        yield _("Your values still apply: {values}.", values=_named(reused))
+
+
+def _overlap(before: Scenario, after: Scenario) -> Iterator[str]:
+    added = tuple(x for x in after.factors if x.name not in before.factor_names and x.prevalence is not None)
+    old, new = ([row.share for row in x.joint_prevalence] for x in (before, after))
+    if not new or old == new:
+        return
+    if before.joint_prevalence and added:
+        yield _(
+            "Your overlap of risk factors is kept, and these are taken as independent of it: {names}.",
+            names=listing(list(map(factor_name, added))),
+        )
+    entering = added if before.joint_prevalence else after.factors
+    if richer := [factor_name(x) for x in entering if not _is_plain(x)]:
+        yield _(
+            "Shares by combination have no interval and no birth year, so one number now stands for: {names}.",
+            names=listing(richer),
+        )
+
+
+def _is_plain(factor: Factor) -> bool:
+    return all(isinstance(factor.prevalence_in(sex), float) for sex in SEXES)
+
+
+def _set_aside(before: Scenario, after: Scenario) -> Iterator[str]:
+    model = variant_of(before.disease)
+    if model != variant_of(after.disease) and any(item.model == model for item in after.disease.set_aside or ()):
+        yield _(
+            "Your curves for deaths of the ill are set aside. Choose “{model}” to have them back.",
+            model=wording.VARIANTS[model],
+        )
+
+
+def _trend(before: Scenario, after: Scenario) -> Iterator[str]:
+    """Say how a curve differs from the steady trend that it came from, or the other way round."""
+    if before.disease != after.disease or not wording.effective_trend(before) or after.trend.source:
+        return
+    if before.trend.multipliers and not after.trend.multipliers:
+        yield _("The curve became: {trend}.", trend=wording.in_sentence(trend_sentence(after)))
+    elif (curve := after.trend.multipliers) and not before.trend.multipliers:
+        years = {"first": int(curve.at[0]), "last": int(curve.at[-1])}
+        yield _("The curve follows your trend from {first} to {last}, and is flat outside those years.", **years)
+
+
+def _costs(before: Scenario, after: Scenario) -> Iterator[str]:
+    if not (old := before.economics) or not (new := after.economics):
+        return
+    if old.currency != new.currency and any(item.cost for item in after.interventions):
+        yield _(
+            "Costs per person now count in {new}, and were not converted from {old}.",
+            old=old.currency,
+            new=new.currency,
+        )
+    if old.preset and not new.preset and before.disease == after.disease:
+        yield _(
+            "The figures of “{name}” now stand as yours. Replace those that are not.",
+            name=_(catalogue("economics")[old.preset].label),
+        )

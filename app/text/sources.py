@@ -1,18 +1,28 @@
 """Where a scenario's values come from."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
-from app.text.locales import _, country_name
+from app.text.locales import _, country_name, listing
 from app.text.values import FACTOR_VALUES
-from app.text.wording import place_name
+from app.text.wording import disease_name, factor_name, has_costs, place_name
 from engine import Scenario
 from engine.demography.builtin import CREDIT
-from engine.messages import is_warning
+from engine.messages import Message, is_warning
 from engine.projection.notes import fitted_elsewhere
-from engine.scenario.parts import Disease, Factor
+from engine.scenario.joint_prevalence import overlap_agrees_with
+from engine.scenario.parts import ASSUMED, MORTALITY_CURVES, PLACEHOLDER, Disease, Factor
 from engine.scenario.preset_lookup import disease_preset, find
-from engine.scenario.presets import Source, catalogue
+from engine.scenario.presets import Preset, Source, catalogue
 from engine.scenario.saved import saved_population
+
+PLACEHOLDERS = {"prevalence": 0.2, "incidence": 1.5}  # what a factor of the reader's own starts from
+CHOSEN = Source(Message("Set by the author of this scenario."), is_assumption=True)
+_UNSET = Source(Message("A placeholder, not a finding. Replace it with your own figure."), is_assumption=True)
+_MADE_UP = {
+    PLACEHOLDER: _UNSET,
+    ASSUMED: Source(Message("An assumed shape, scaled to give the same cases in the first year."), is_assumption=True),
+}
 
 
 @lru_cache(maxsize=64)
@@ -37,6 +47,16 @@ def population_source(scenario: Scenario) -> Source | None:
     return Source(CREDIT, is_assumption=False) if population.country else None
 
 
+def population_name(scenario: Scenario) -> str:
+    """A name for the population that is the same in every language."""
+    return scenario.population.home or place_name(scenario)
+
+
+def preset_disease(disease: Disease) -> Disease | None:
+    """The disease as its preset gives it."""
+    return Disease.model_validate({"preset": disease.preset}) if disease.preset else None
+
+
 def disease_sources(scenario: Scenario) -> dict[str, Source]:
     preset = disease_preset(scenario.disease.preset)
     return preset.sources if preset else {}
@@ -44,7 +64,48 @@ def disease_sources(scenario: Scenario) -> dict[str, Source]:
 
 def own_source(part: Factor | Disease, key: str) -> Source | None:
     """The source that the scenario itself gives for one value of a factor or a disease, if any."""
-    return Source(text, is_assumption=False) if (text := getattr(part.sources, key, None)) else None
+    text = getattr(part.sources, key, None)
+    return _MADE_UP.get(text, Source(text, is_assumption=False)) if text else None
+
+
+def is_placeholder(factor: Factor, key: str) -> bool:
+    return getattr(factor.sources, key, None) == PLACEHOLDER
+
+
+def trend_source(scenario: Scenario) -> Source:
+    """The trend's own source. A disease's evidence on trends is never the source of one that the reader set."""
+    return Source(text, is_assumption=False) if (text := scenario.trend.source) else CHOSEN
+
+
+def unset_costs(scenario: Scenario) -> dict[str, Source]:
+    """The values that still stand as in blank costs, where no preset supplies them and nobody has."""
+    if not (economics := scenario.economics) or economics.preset:
+        return {}
+    unset = {
+        "care_cost": economics.care_cost == 0,
+        "ill_weight": economics.ill_weight == 1,
+        "discount_rate": "discount_rate" not in economics.model_fields_set,
+    }
+    return {key: _UNSET for key, is_unset in unset.items() if is_unset}
+
+
+def cost_preset(scenario: Scenario) -> Preset | None:
+    """The preset that the cost of care comes from, unless it was edited."""
+    economics = scenario.economics
+    preset = catalogue("economics").get(economics.preset or "") if economics else None
+    return preset if economics and preset and preset.values["care_cost"] == economics.care_cost else None
+
+
+def borrowed_costs(scenarios: list[Scenario]) -> str:
+    """Warn where the cost of care was measured for other countries, or for the whole world."""
+    is_borrowed = any((costs := cost_preset(x)) and x.population.home not in costs.suggested_for for x in scenarios)
+    return _("Costs are not this country's.") if is_borrowed else ""
+
+
+def _cites_own_estimates(scenario: Scenario) -> bool:
+    parts: list[Disease | Factor] = [scenario.disease, *scenario.factors]
+    texts = [text for part in parts for _key, text in part.sources or ()]
+    return any(text and text not in _MADE_UP for text in [*texts, scenario.trend.source])
 
 
 def source_line(scenarios: list[Scenario]) -> str:
@@ -53,7 +114,7 @@ def source_line(scenarios: list[Scenario]) -> str:
     for scenario in scenarios:
         disease = disease_preset(scenario.disease.preset)
         credits.append(_(disease.credit) if disease and disease.credit else _("your own disease rates"))
-        credits += [_("your own estimates")] * any([scenario.disease.sources, *(x.sources for x in scenario.factors)])
+        credits += [_("your own estimates")] * _cites_own_estimates(scenario)
     return _("Sources: {sources}. A projection, not a forecast.", sources=_("; ").join(dict.fromkeys(credits)))
 
 
@@ -64,7 +125,7 @@ def _population_credit(scenario: Scenario) -> str:
 
 
 def rate_caveats(scenarios: list[Scenario]) -> str:
-    """Warn where a disease's rates were fitted on another country, or where saved data have a flaw."""
+    """Warn where a disease's rates were fitted on another country, saved data have a flaw, or a value is a stand-in."""
     moved: dict[str, list[str]] = {}
     for scenario in scenarios:
         if fitted := fitted_elsewhere(scenario):
@@ -82,4 +143,32 @@ def rate_caveats(scenarios: list[Scenario]) -> str:
             caveats.append(_("“{name}” has a warning: see it under Data.", name=saved.name))
         if (year := min(nation.mortality.last_year for nation in saved.demography.values())) < last_year:
             caveats.append(_("Death rates are held at those of {year}.", year=year))
-    return " ".join(caveats)
+    caveats += [text for scenario in scenarios for text in _stand_ins(scenario)]
+    return " ".join(dict.fromkeys(caveats))
+
+
+def _stand_ins(scenario: Scenario) -> Iterator[str]:
+    """Name the values that the result rests on, though they are placeholders, assumed, or another population's."""
+    if names := [factor_name(factor) for factor in scenario.factors if _rests_on_placeholder(scenario, factor)]:
+        yield _("Placeholder values, not findings, for: {names}.", names=listing(names))
+    sources = scenario.disease.sources
+    if any(getattr(sources, key, None) == ASSUMED for key in MORTALITY_CURVES):
+        yield _("Deaths of the ill follow assumed curves.")
+    if sources and sources.converted_for not in (None, population_name(scenario)):
+        yield _(
+            "Patients' mortality was converted for {fitted}, and is applied to {country}.",
+            fitted=sources.converted_for,
+            country=place_name(scenario),
+        )
+    unset = unset_costs(scenario) if has_costs(scenario) else {}
+    if "care_cost" in unset:
+        yield _("No cost of care is set.")
+    if "ill_weight" in unset:
+        yield _("QALYs count a year with {disease} as full health (weight 1).", disease=disease_name(scenario))
+    if "discount_rate" in unset:
+        yield _("No discount rate is set, so costs and QALYs use 0%.")
+
+
+def _rests_on_placeholder(scenario: Scenario, factor: Factor) -> bool:
+    is_share_used = not scenario.joint_prevalence or overlap_agrees_with(scenario, factor)
+    return is_placeholder(factor, "incidence") or (is_placeholder(factor, "prevalence") and is_share_used)

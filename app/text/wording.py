@@ -1,5 +1,6 @@
 """The plain names of indicators, diseases, factors and places, and the unit of each indicator."""
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -69,6 +70,8 @@ SEXES: dict[SexName, Message] = {"both": Message("Both"), "female": Message("Wom
 _PEOPLE: dict[SexName, Message] = {"both": Message("people"), "female": Message("women"), "male": Message("men")}
 OLDEST = 110  # counts that run to this age leave out almost nobody
 _PUBLISHED_FACTOR = "risk factor"  # the name in the published scenarios
+UNNAMED_FACTOR = "unnamed factor"  # the name of a new factor of the reader's own, in whichever language it is made
+NO_COSTS = {"currency": "EUR", "care_cost": 0, "ill_weight": 1}  # for a disease that no preset has costs for
 
 
 def people(sex: SexName) -> str:
@@ -129,10 +132,17 @@ def _preset_of(factor: Factor) -> Preset | None:
     return preset if preset and factor.name == preset.values["name"] else None
 
 
+def is_unnamed(factor: Factor) -> bool:
+    """Whether the factor still has the name that the page gave it, which ends in a number after the first."""
+    return bool(re.fullmatch(rf"{UNNAMED_FACTOR}( \(\d+\))?", factor.name))
+
+
 def factor_name(factor: Factor) -> str:
     """The factor's name, as it stands at the start of a line."""
     if preset := _preset_of(factor):
         return _(preset.label)
+    if is_unnamed(factor):
+        return factor.name.replace(UNNAMED_FACTOR, _("Unnamed factor"))
     return _("Risk factor") if factor.name == _PUBLISHED_FACTOR else factor.name
 
 
@@ -140,6 +150,8 @@ def factor_phrase(factor: Factor) -> str:
     """The factor's name as it stands inside a sentence, where a language may give it an article."""
     if preset := _preset_of(factor):
         return _(preset.label.lower())
+    if is_unnamed(factor):
+        return factor.name.replace(UNNAMED_FACTOR, _("the unnamed factor"))
     return _("the risk factor") if factor.name == _PUBLISHED_FACTOR else factor.name
 
 

@@ -10,10 +10,11 @@ from engine.projection.grid import Grid
 from engine.projection.inputs import anchor_cells
 from engine.projection.model import PreparedModel
 from engine.scenario import Scenario
+from engine.scenario.joint_prevalence import marginal_share
 from engine.scenario.preset_lookup import disease_preset, factor_preset, find
 from engine.scenario.presets import catalogue
 from engine.scenario.saved import saved_population
-from engine.scenario.values import Curve, central, for_sex
+from engine.scenario.values import Curve, central
 from engine.sexes import PEOPLE, SEXES, Sex
 
 CONTRADICTION = Message("Warning: the disease is inconsistent with national mortality")
@@ -167,7 +168,7 @@ def _overruled_prevalences(scenario: Scenario) -> list[Message]:
     for factor in scenario.factors if scenario.joint_prevalence else ():
         for sex in SEXES if factor.prevalence is not None else ():
             own = factor.prevalence_in(sex)
-            joint = sum(for_sex(row.share, sex) for row in scenario.joint_prevalence if factor.name in row.factors)
+            joint = marginal_share(scenario, factor, sex)
             if isinstance(own, Curve) or not np.isclose(central(own), joint, atol=5e-4):
                 notes.append(
                     Message(

@@ -35,6 +35,10 @@ from engine.sexes import SEXES, Sex
 
 Transition = Literal["incidence", "healthy_mortality", "ill_mortality"]
 TRANSITIONS: tuple[Transition, ...] = ("incidence", "healthy_mortality", "ill_mortality")
+MORTALITY_CURVES = ("mortality_ratio", "added_mortality", "duration_mortality")
+# Two words that stand in place of a source, for values that the page made up.
+PLACEHOLDER = "placeholder"  # what a new factor starts from
+ASSUMED = "assumed"  # what another model for deaths of the ill starts from
 
 
 class MortalityChange(Model):
@@ -81,6 +85,22 @@ class DiseaseSources(Model):
     mortality_ratio: Citation | None = None
     added_mortality: Citation | None = None
     duration_mortality: Citation | None = None
+    converted_for: Name | None = None  # the population whose prevalence turned patients' mortality into these curves
+
+
+class IllMortality(Model):
+    mortality_ratio: Rate = 1.0
+    added_mortality: Rate = 0.0
+    duration_mortality: Rate = 0.0
+
+
+class SetAside(Model):
+    """The curves of one model for deaths of the ill, kept while another is tried. They change no result."""
+
+    model: Name
+    female: IllMortality | None = None
+    male: IllMortality | None = None
+    sources: DiseaseSources | None = None
 
 
 class Disease(Model):
@@ -92,6 +112,7 @@ class Disease(Model):
     female: DiseaseRates | None = None
     male: DiseaseRates | None = None
     sources: DiseaseSources | None = None
+    set_aside: Annotated[tuple[SetAside, ...], Field(max_length=5)] | None = None
 
     @classmethod
     def _expand(cls, data: dict[str, Any]) -> dict[str, Any]:
@@ -129,6 +150,7 @@ class Trend(Model):
     start: Year | None = None
     end: Year | None = None
     multipliers: Curve[Multiple] | None = None
+    source: Citation | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

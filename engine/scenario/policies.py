@@ -5,7 +5,7 @@ from copy import deepcopy
 from engine.scenario import presets
 from engine.scenario.documents import Document
 from engine.scenario.model import Scenario
-from engine.scenario.parts import Intervention
+from engine.scenario.parts import Factor, Intervention
 
 
 def shift_to(interventions: list[Document], start: int) -> None:
@@ -16,15 +16,14 @@ def shift_to(interventions: list[Document], start: int) -> None:
 
 
 def matching_policy(scenario: Scenario) -> presets.Preset | None:
-    """The ready-made policy that this scenario holds, whatever its start year."""
+    """The ready-made policy that this scenario holds, whatever its start year and the values of a preset factor."""
     for preset in presets.catalogue("policies").values():
         measures = preset.values["interventions"]
         if [item.get("factor") for item in measures] != [item.factor for item in scenario.interventions]:
             continue
         shift_to(measures := deepcopy(measures), scenario.interventions[0].year)
-        if tuple(Intervention(**item) for item in measures) == scenario.interventions and all(
-            type(factor)(**own) in scenario.factors
-            for own, factor in zip(preset.values.get("factors", ()), scenario.factors, strict=False)
-        ):
+        defining = [Factor(**factor) for factor in preset.values.get("factors", ()) if "preset" not in factor]
+        is_same = tuple(Intervention(**item) for item in measures) == scenario.interventions
+        if is_same and set(defining) <= set(scenario.factors):
             return preset
     return None

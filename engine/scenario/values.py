@@ -166,6 +166,13 @@ def central(value: float | Estimate[float]) -> float:
     return value.value if isinstance(value, Estimate) else value
 
 
+def typical(value: Any) -> float:
+    """One number for a value in any form."""
+    if isinstance(value, BySex):
+        return round((typical(value.female) + typical(value.male)) / 2, 6)
+    return round(float(np.mean(value.values)), 6) if isinstance(value, Curve) else central(value)
+
+
 def four_figures(value: float) -> float:
     """Enough for a curve, and few enough to be read and typed."""
     return float(f"{value:.4g}")

@@ -13,6 +13,7 @@ from app.text.locales import _
 from engine import InputError
 from engine.calibration.incidence_trend import drift_of
 from engine.messages import Message
+from engine.scenario.values import LONGEST_SOURCE
 from engine.tables.incidence import read_incidence
 
 
@@ -46,13 +47,15 @@ def _preview(submission: Submission) -> Preview:
         change=change,
         interval=number_formats.between(lower, upper),
     )
-    edits = [("use_trend", round(found.drift.annual_change, 4))]
+    origin = _("Read from: {files}.", files=sources[0].name)
+    estimate = {"annual_change": round(found.drift.annual_change, 4), "source": f"{headline} {origin}"[:LONGEST_SOURCE]}
+    edits = [("use_trend", estimate)]
     return Preview(
         headline,
         [drift_chart(table, found)],
         warning="" if found.trend else _(found.notes[-1]),
         notes=[*found.notes, *reading.notes],
-        source=_("Read from: {files}.", files=sources[0].name),
+        source=origin,
         terms=["trend"],
         finish=(lambda: edits) if found.trend else None,
     )

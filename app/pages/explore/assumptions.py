@@ -7,10 +7,19 @@ from app.pages.components.fields import Fields, button, slot, small_print
 from app.pages.components.values import ValueEditor
 from app.state.document import read
 from app.state.model import State
+from app.text.assumptions import trend_sentence
 from app.text.locales import _, translated
-from app.text.sources import disease_sources, origin_of, own_source, population_source
+from app.text.sources import disease_sources, origin_of, own_source, population_source, trend_source, unset_costs
 from app.text.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe
-from app.text.wording import SEXES, VARIANTS, combination_name, disease_name, factor_name, yearly_change
+from app.text.wording import (
+    SEXES,
+    VARIANTS,
+    combination_name,
+    disease_name,
+    effective_trend,
+    factor_name,
+    yearly_change,
+)
 from engine import Scenario
 from engine.analysis.model_variants import variant_of
 from engine.scenario.preset_lookup import suited
@@ -42,7 +51,8 @@ def panel(state: State, fields: Fields) -> list[Component]:
 
 
 def readouts(state: State) -> dict[str, str]:
-    """A mark on each source whose value the reader has replaced, and the one slider's readout."""
+    """A mark on each source whose value the reader has replaced, the one slider's readout, and the sources
+    that come and go with a value that is edited elsewhere."""
     document, scenario = state.document, state.scenario
     paths = [f"factors.{i}.{key}" for i, x in enumerate(scenario.factors) if x.preset for key in FACTOR_VALUES]
     paths += [f"economics.{key}" for key in ECONOMIC_VALUES]
@@ -58,9 +68,20 @@ def readouts(state: State) -> dict[str, str]:
     parts = {"disease": scenario.disease} | {f"factors.{i}": x for i, x in enumerate(scenario.factors)}
     sourced = {f"{path}.{key}" for path, part in parts.items() for key, text in part.sources or () if text}
     change = read(scenario, _MORTALITY_CHANGE) or 0
-    return {f"changed {path}": _("Changed") for path in set(changed) - sourced} | {
-        _MORTALITY_CHANGE: yearly_change(change)
-    }
+    texts = {f"changed {path}": _("Changed") for path in set(changed) - sourced}
+    texts |= {f"unset {key}": _(source.text) for key, source in unset_costs(scenario).items()}
+    return texts | _trend_readouts(scenario) | {_MORTALITY_CHANGE: yearly_change(change)}
+
+
+def _trend_readouts(scenario: Scenario) -> dict[str, str]:
+    source, texts = trend_source(scenario), [trend_sentence(scenario)]
+    evidence = disease_sources(scenario).get("trend")
+    if effective_trend(scenario):
+        texts.append(_(source.text))
+    elif evidence and evidence.is_assumption:
+        texts.append(_(evidence.text))
+    badge = {"trend assumed": _("Assumption")} if source.is_assumption else {"trend sourced": _("Source")}
+    return badge | {"trend source": " · ".join(texts)}
 
 
 def _source(source: Source | None, path: str = "", value: str = "") -> Component:
@@ -89,13 +110,14 @@ def _factor(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
             rows.append(_source(origin[1][key], path, describe(getattr(origin[0], key), editor.scale)))
         elif factor.sources:
             rows.append(_source(None))
-    if origin:
-        return rows
-    return [
-        fields.text(_("Name"), f"rename_factor:{index}"),
-        *rows,
-        *[_source(None)] * (not factor.sources),
-    ]
+    if not origin:
+        rows = [fields.text(_("Name"), f"rename_factor:{index}"), *rows, *[_source(None)] * (not factor.sources)]
+    if all(item.factor != factor.name for item in scenario.interventions):
+        rows += [
+            small_print(_("No measure acts on this factor.")),
+            button(_("Remove this factor"), f"drop_factor:{index}"),
+        ]
+    return rows
 
 
 def _overlap(scenario: Scenario, fields: Fields) -> list[Component]:
@@ -169,8 +191,12 @@ def _trend(scenario: Scenario, fields: Fields) -> list[Component]:
         fields.select(_("The risk of onset changes with"), "trend_kind", trend.kind, kinds),
         fields.number(_("Last year"), "trend.end", "optional", placeholder=_("No end")),
     ]
+    badges = [slot(f"trend {kind}", className=f"badge {kind}") for kind in ("assumed", "sourced")]
+    rows = [html.Div(controls, className="grid"), small_print([*badges, slot("trend source")])]
     evidence = disease_sources(scenario).get("trend")
-    return [html.Div(controls, className="grid"), *([_source(evidence)] if evidence else [])]
+    if evidence and not evidence.is_assumption:
+        rows.append(small_print(_("For comparison: {evidence}", evidence=_(evidence.text))))
+    return rows
 
 
 def _economics(scenario: Scenario, fields: Fields) -> list[Component]:
@@ -194,7 +220,8 @@ def _economics(scenario: Scenario, fields: Fields) -> list[Component]:
     for key, (label, scale) in ECONOMIC_VALUES.items():
         path = f"economics.{key}"
         rows.append(ValueEditor(fields, scale).row(_(label), path, getattr(economics, key)))
-        rows.append(
-            _source(preset.sources[key], path, describe(preset.values[key], scale)) if preset else _source(None)
-        )
+        if preset:
+            rows.append(_source(preset.sources[key], path, describe(preset.values[key], scale)))
+        else:
+            rows += [_source(None), slot(f"unset {key}", html.P, className="hint")]
     return rows

@@ -12,7 +12,7 @@ from app.text.focus import Focus
 from app.text.headlines.headline import cost_headline, health_headline
 from app.text.headlines.key_figures import certainty, chance_sentence, cost_figures, health_figures
 from app.text.locales import _
-from app.text.sources import rate_caveats, source_line
+from app.text.sources import borrowed_costs, rate_caveats, source_line
 from engine import Projection
 from engine.projection.notes import is_contradiction
 
@@ -66,9 +66,7 @@ def screen(state: State, solve: Solver) -> Screen:
 
 def _sources_and_caveats(state: State, projection: Projection) -> dict[str, str]:
     scenario = projection.scenario
-    caveats = [rate_caveats([scenario])]
-    if state.is_about_costs and (costs := state.cost_preset) and scenario.population.home not in costs.suggested_for:
-        caveats.append(_("Costs are not this country's."))
+    caveats = [rate_caveats([scenario]), borrowed_costs([scenario]) if state.is_about_costs else ""]
     warning = _("These disease rates contradict national death rates at some ages. See the notes under Assumptions.")
     return {
         "source": source_line([scenario]),

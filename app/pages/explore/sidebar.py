@@ -13,7 +13,7 @@ from app.state.model import State
 from app.text import number_formats
 from app.text.interventions import GENERAL_INTERVENTIONS, exposure, sliders_of
 from app.text.locales import _
-from app.text.wording import capitalised, disease_name, place_name, unit_of, yearly_change
+from app.text.wording import capitalised, disease_name, factor_name, place_name, unit_of, yearly_change
 from engine import Scenario
 from engine.scenario.policies import matching_policy
 from engine.scenario.preset_lookup import suited
@@ -93,9 +93,14 @@ def _policy_menu(scenario: Scenario) -> Component:
 def _intervention_menu(scenario: Scenario) -> Component:
     in_use = {item.factor for item in scenario.interventions}
     factors = [
+        dmc.MenuItem(factor_name(factor), **edits(f"factor_measure:{index}"))
+        for index, factor in enumerate(scenario.factors)
+        if factor.name not in in_use
+    ]
+    factors += [
         dmc.MenuItem(_(preset.label), **edits(f"add_measure:{name}"))
         for name, preset in suited("factors", scenario.disease.preset).items()
-        if preset.values["name"] not in in_use
+        if preset.values["name"] not in scenario.factor_names
     ]
     factors.append(dmc.MenuItem(_("Your own risk factor"), **edits("add_measure:own")))
     general = [

@@ -3,47 +3,52 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from app.state.actions import assumptions, datasets, estimates, pins, policy, slides
+from app.state.actions import assumptions, datasets, estimates, factors, overlap, pins, policy, slides, trend, variants
 from app.state.model import State
+from app.text.own_values import Kind
 from engine.scenario.documents import Document
 
 NO_PANELS: frozenset[str] = frozenset()
 CONTROLS = frozenset({"controls"})
 ALL_PANELS = frozenset({"controls", "assumptions"})
+_MEASURES: tuple[Kind, ...] = ("strength", "start", "sexes", "measure")
 
 
 class Action(NamedTuple):
     run: Callable[[Document, State, str, Any], None]  # edits a copy of the state's document, given argument and value
     rebuilds: frozenset[str] = ALL_PANELS  # the panels whose controls it leaves out of date
-    has_side_effects: bool = False  # it may remove or reinterpret other values, so the reader is told
+    changes: tuple[Kind, ...] = ()  # what it is there to change; the reader is told of anything else that it does
+    sets_sources: bool = False  # it writes the sources of the values that it changes
     opens_scenario: bool = False  # it may put another scenario on screen, which keeps its own name and sources
 
 
 ACTIONS = {
-    "reset": Action(policy.reset),
+    "reset": Action(policy.reset, opens_scenario=True),
     "choose_policy": Action(policy.choose_policy),
-    "start_year": Action(policy.start_year, NO_PANELS),
-    "wait": Action(policy.wait, NO_PANELS),
-    "reach_sexes": Action(policy.reach_sexes, NO_PANELS),
+    "start_year": Action(policy.start_year, NO_PANELS, ("start",)),
+    "wait": Action(policy.wait, NO_PANELS, ("start",)),
+    "reach_sexes": Action(policy.reach_sexes, NO_PANELS, ("sexes",)),
     "add_measure": Action(policy.add_intervention),
-    "drop_measure": Action(policy.drop_intervention),
-    "rename_factor": Action(policy.rename_factor, CONTROLS),
-    "use_strength": Action(policy.use_strength),
-    "choose_country": Action(datasets.choose_country, NO_PANELS, has_side_effects=True),
-    "choose_disease": Action(datasets.choose_disease, has_side_effects=True),
-    "use_saved": Action(datasets.use_saved, has_side_effects=True),
+    "factor_measure": Action(policy.act_on_factor),
+    "drop_measure": Action(policy.drop_intervention, changes=_MEASURES),
+    "drop_factor": Action(factors.drop_factor),
+    "rename_factor": Action(factors.rename_factor, CONTROLS, ("factor", "overlap", *_MEASURES)),
+    "use_strength": Action(policy.use_strength, changes=("strength",)),
+    "choose_country": Action(datasets.choose_country, NO_PANELS),
+    "choose_disease": Action(datasets.choose_disease),
+    "use_saved": Action(datasets.use_saved),
     "show_saved": Action(datasets.show_saved),
     "reshape": Action(assumptions.reshape),
     "add_point": Action(assumptions.add_point),
-    "drop_point": Action(assumptions.drop_point),
-    "set_overlap": Action(assumptions.set_overlap),
-    "choose_variant": Action(assumptions.choose_variant),
-    "draw_trend": Action(assumptions.draw_trend),
-    "trend_kind": Action(assumptions.trend_kind),
+    "drop_point": Action(assumptions.drop_point, changes=("factor", "disease")),
+    "set_overlap": Action(overlap.set_overlap),
+    "choose_variant": Action(variants.choose_variant, changes=("model",), sets_sources=True),
+    "draw_trend": Action(trend.draw_trend, changes=("trend",)),
+    "trend_kind": Action(trend.trend_kind, changes=("trend",)),
     "choose_costs": Action(assumptions.choose_costs),
-    "use_ratio": Action(estimates.use_ratio),
-    "use_mortality": Action(estimates.use_mortality),
-    "use_trend": Action(estimates.use_trend),
+    "use_ratio": Action(estimates.use_ratio, sets_sources=True),
+    "use_mortality": Action(estimates.use_mortality, changes=("model",), sets_sources=True),
+    "use_trend": Action(estimates.use_trend, sets_sources=True),
     "pin": Action(pins.pin, CONTROLS),
     "pin_policy": Action(pins.pin_policy, CONTROLS),
     "pin_saved": Action(pins.pin_saved, CONTROLS),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.state.document import write
+from app.state.document import read, write
 from app.state.model import State
 from app.state.reading import USUAL_YEARS, suggested_economics
 from engine import Scenario
@@ -24,12 +24,13 @@ def population_keys(id: str) -> Document:
 
 
 def choose_country(document: Document, state: State, _argument: str, id: Any) -> None:
-    """Change the population, and fit the years to it. Costs follow, unless the reader chose or edited them."""
+    """Change the population, and fit the years to it. Costs follow, unless the reader chose or typed them."""
     settings = {key: value for key, value in document["population"].items() if key not in ("country", "saved")}
     document["population"] = population_keys(id) | settings
     moved = state.scenario.replace(population=document["population"])
-    if document.get("economics") == suggested_economics(state.scenario):
-        document["economics"] = suggested_economics(moved)
+    costs, suggested = document.get("economics") or {}, suggested_economics(state.scenario).get("preset")
+    if suggested and costs.get("preset") == suggested and not costs.keys() & {"care_cost", "currency"}:
+        costs |= suggested_economics(moved)
 
     years = state.scenario.years
     if state.scenario.population.saved and years[1] == _extent(state.scenario)[1] < USUAL_YEARS[1]:
@@ -49,11 +50,11 @@ def _extent(scenario: Scenario) -> tuple[int, int]:
 
 
 def choose_disease(document: Document, state: State, _argument: str, name: Any) -> None:
-    """Change the disease, and drop what belonged to the last: its factors, their interventions, and its costs."""
+    """Change the disease, and drop what belonged to the last: its factors, their interventions, its trend and costs."""
     scenario, values = state.scenario, preset_lookup.find("diseases", name).values
-    document["disease"] = {"preset": name}
     if name == scenario.disease.preset:
         return
+    document["disease"] = {"preset": name}
     entry, closing = values["entry_age"], values["closing_age"]
     if (entry, closing) != (scenario.disease.entry_age, scenario.disease.closing_age):
         start = max(entry, min(65, closing - _REPORT_STEPS[-1] - 1))
@@ -64,11 +65,14 @@ def choose_disease(document: Document, state: State, _argument: str, name: Any) 
     for item in general:
         if item.get("ages") and not (item["ages"][1] >= entry and item["ages"][0] < closing):
             del item["ages"]
-    for key, value in {"interventions": general or None, "factors": None, "joint_prevalence": None}.items():
-        write(document, key, value)
+    write(document, "interventions", general or None)
+    for key in ("factors", "joint_prevalence", "trend"):
+        document.pop(key, None)
     if scenario.economics:
         changed = {"disease": document["disease"], "ages": (), "count_ages": None}
+        typed_rate = read(document, "economics.discount_rate")  # it is the treasury's, whatever the disease
         document["economics"] = suggested_economics(scenario.without_policy().replace(**changed))
+        write(document, "economics.discount_rate", typed_rate)
 
 
 def use_saved(document: Document, state: State, _argument: str, id: Any) -> None:

@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from app.state.actions.policy import FIRST_STRENGTH, start_year_of
+from app.state.actions.factors import add_factor
+from app.state.actions.policy import reduce_factor
 from app.state.document import read, write
 from app.state.model import State
+from app.text.sources import PLACEHOLDERS, population_name
 from engine.scenario.documents import Document
+from engine.scenario.parts import MORTALITY_CURVES, PLACEHOLDER
 from engine.sexes import SEXES
 
 
@@ -17,47 +20,69 @@ def use_ratio(document: Document, state: State, _argument: str, factor: Any) -> 
         known = document["factors"][names.index(name)]
         known |= factor | {"sources": (known.get("sources") or {}) | factor["sources"]}
     else:
-        document.setdefault("factors", []).append(factor)
-        document.pop("joint_prevalence", None)  # it says nothing of the new factor
+        add_factor(document, factor)
     if all(item.factor != name for item in state.scenario.interventions):
-        intervention = {"factor": name, "remove": FIRST_STRENGTH, "year": start_year_of(state.scenario)}
-        document.setdefault("interventions", []).append(intervention)
+        reduce_factor(document, state.scenario, name)
     write(document, "view.page", None)
 
 
-def use_mortality(document: Document, _state: State, _argument: str, estimate: Any) -> None:
+def use_mortality(document: Document, state: State, _argument: str, estimate: Any) -> None:
+    """Replace the mortality of the ill, and record the population that it was converted for."""
     for sex, curves in estimate["rates"].items():
         for key, curve in curves.items():
             write(document, f"disease.{sex}.{key}", curve)
-    for key, source in estimate["sources"].items():
-        write(document, f"disease.sources.{key}", source)
+    for key in MORTALITY_CURVES:
+        write(document, f"disease.sources.{key}", estimate["sources"].get(key))
+    write(document, "disease.sources.converted_for", population_name(state.scenario))
     write(document, "view.page", None)
 
 
-def use_trend(document: Document, state: State, _argument: str, change: Any) -> None:
-    """Set the background trend, from the first year on, as when its slider is moved."""
+def use_trend(document: Document, state: State, _argument: str, estimate: Any) -> None:
+    """Set the background trend, from the first year on. The estimate is a yearly change, alone or with its source."""
     first = state.scenario.years[0]
-    document["trend"] = {"annual_change": change, "start": first, "reference": first}
+    keys = estimate if isinstance(estimate, dict) else {"annual_change": estimate}
+    document["trend"] = keys | {"start": first, "reference": first}
     write(document, "view.page", None)
 
 
-def forget_sources(document: Document, before: Document) -> None:
-    """Drop the source of each value that has changed since `before`."""
-    earlier = {(name, key): (source, value) for _part, name, key, source, value in _sourced(before)}
-    for part, name, key, source, value in list(_sourced(document)):
+def forget_sources(document: Document, before: Document, typed: str = "") -> None:
+    """Drop the source of each value that has changed since `before`.
+
+    A placeholder is one for as long as its number stands anywhere in the value, unless it is typed, at `typed`.
+    """
+    earlier = {(name, key): (source, value) for _path, name, key, source, value in _sourced(before)}
+    for path, name, key, source, value in list(_sourced(document)):
         old_source, old_value = earlier.get((name, key), (None, None))
-        if source == old_source and value != old_value:
-            del part["sources"][key]
-            write(part, "sources", part["sources"] or None)
+        if source == PLACEHOLDER and key in PLACEHOLDERS:
+            is_stale = typed == f"{path}.{key}" or PLACEHOLDERS[key] not in _central_values(value)
+        else:
+            is_stale = source == old_source and value != old_value
+        if is_stale:
+            write(document, f"{path}.sources.{key}", None)
+            if path == "disease" and not any(read(document, f"disease.sources.{x}") for x in MORTALITY_CURVES):
+                write(document, "disease.sources.converted_for", None)
+            write(document, f"{path}.sources", read(document, f"{path}.sources") or None)
+    has_changed = any(
+        read(document, path) != read(before, path) for path in ("trend.annual_change", "trend.multipliers.values")
+    )
+    if has_changed and read(document, "trend.source"):
+        del document["trend"]["source"]
 
 
-def _sourced(document: Document) -> Iterator[tuple[Document, str | None, str, str, Any]]:
-    """Yield each value that has a source: its factor or disease, the factor's name, the key, source and value."""
-    disease = document["disease"]
-    for part in [disease, *(document.get("factors") or ())]:
+def _central_values(value: Any) -> list[Any]:
+    if not isinstance(value, dict):
+        return value if isinstance(value, list) else [value]
+    return [x for key in ("value", "values", *SEXES) if key in value for x in _central_values(value[key])]
+
+
+def _sourced(document: Document) -> Iterator[tuple[str, str | None, str, str, Any]]:
+    """Yield each value that has a source: its factor's or disease's path, the factor's name, key, source, value."""
+    factors = document.get("factors")
+    for path in ["disease", *(f"factors.{index}" for index in range(len(factors) if isinstance(factors, list) else 0))]:
+        part = read(document, path)
         if isinstance(sources := read(part, "sources"), dict):
             for key, source in sources.items():
-                if part is disease:
-                    yield part, None, key, source, [read(part, f"{sex}.{key}") for sex in SEXES]
+                if path == "disease":
+                    yield path, None, key, source, [read(part, f"{sex}.{key}") for sex in SEXES]
                 else:
-                    yield part, part.get("name") or part.get("preset"), key, source, part.get(key)
+                    yield path, part.get("name") or part.get("preset"), key, source, part.get(key)

@@ -3,16 +3,21 @@
 from copy import deepcopy
 from typing import Any
 
+from app.state.actions.factors import add_factor, drop_idle_factor, keep_factors
 from app.state.document import write
 from app.state.model import State
-from app.state.names import tidy_name, unused_name
+from app.state.names import unused_name
 from app.state.reading import default_document, state_of
 from app.text.interventions import GENERAL_INTERVENTIONS
-from app.text.locales import _
+from app.text.own_values import holds_own_work
+from app.text.sources import PLACEHOLDERS
+from app.text.wording import UNNAMED_FACTOR
 from engine import Scenario
 from engine.analysis.target import at_strength
 from engine.scenario import preset_lookup
 from engine.scenario.documents import Document
+from engine.scenario.model import MAX_FACTORS
+from engine.scenario.parts import PLACEHOLDER, Factor
 from engine.scenario.policies import shift_to
 
 FIRST_STRENGTH = 0.25  # of a new intervention
@@ -30,12 +35,22 @@ def reset(document: Document, state: State, _argument: str, _value: Any) -> None
 
 
 def choose_policy(document: Document, state: State, name: str, _value: Any) -> None:
-    """Put in a ready-made policy, from the start year that is on the page. With no name, remove the policy."""
-    for key in ("factors", "joint_prevalence", "interventions"):
-        document.pop(key, None)
+    """Put in a ready-made policy, from the start year that is on the page. With no name, remove the policy.
+
+    Factors that hold the reader's work stay, as long as there is room. A published scenario brings its own factor.
+    """
+    scenario = state.scenario
+    policy = deepcopy(preset_lookup.find("policies", name).values) if name else {}
+    needed = {Factor.model_validate(factor).name: factor for factor in policy.get("factors", ())}
+    own = [factor.name for factor in scenario.factors if holds_own_work(scenario, factor)]
+    kept = [factor for factor in own if "preset" in needed.get(factor, ())]
+    kept += [factor for factor in own if factor not in needed][: MAX_FACTORS - len(needed)]
+    keep_factors(document, scenario, kept)
+    for factor in (keys for factor, keys in needed.items() if factor not in kept):
+        add_factor(document, factor)
+    write(document, "interventions", policy.get("interventions"))
     if name:
-        document.update(deepcopy(preset_lookup.find("policies", name).values))
-        shift_to(document["interventions"], start_year_of(state.scenario))
+        shift_to(document["interventions"], start_year_of(scenario))
 
 
 def start_year(document: Document, _state: State, _argument: str, year: Any) -> None:
@@ -43,7 +58,8 @@ def start_year(document: Document, _state: State, _argument: str, year: Any) -> 
 
 
 def wait(document: Document, state: State, index: str, years: Any) -> None:
-    document["interventions"][int(index)]["year"] = start_year_of(state.scenario) + years
+    """Start an intervention this long after the first. It lasts as long as it did."""
+    shift_to([document["interventions"][int(index)]], start_year_of(state.scenario) + years)
 
 
 def reach_sexes(document: Document, _state: State, index: str, sex: Any) -> None:
@@ -51,39 +67,36 @@ def reach_sexes(document: Document, _state: State, index: str, sex: Any) -> None
 
 
 def add_intervention(document: Document, state: State, name: str, _value: Any) -> None:
+    """Add an intervention for everybody, or one on a preset factor or on a new factor of the reader's own."""
+    scenario = state.scenario
     if name in GENERAL_INTERVENTIONS:
-        intervention = GENERAL_INTERVENTIONS[name][1]
-    elif name == "own":
-        factor = unused_name(_("Risk factor"), state.scenario.factor_names)
-        intervention = {"factor": factor, "remove": FIRST_STRENGTH}
-        document.setdefault("factors", []).append({"name": factor, "prevalence": 0.2, "incidence": 1.5})
-        document.pop("joint_prevalence", None)
-    else:
-        factor = preset_lookup.find("factors", name).values["name"]
-        intervention = {"factor": factor, "remove": FIRST_STRENGTH}
-        if factor not in state.scenario.factor_names:
-            document.setdefault("factors", []).append({"preset": name})
-            document.pop("joint_prevalence", None)  # it says nothing of the new factor
-    document.setdefault("interventions", []).append({**intervention, "year": start_year_of(state.scenario)})
+        _append(document, scenario, GENERAL_INTERVENTIONS[name][1])
+        return
+    factor: Document = {"preset": name}
+    if name == "own":
+        factor = {"name": unused_name(UNNAMED_FACTOR, scenario.factor_names), **PLACEHOLDERS}
+        factor["sources"] = dict.fromkeys(PLACEHOLDERS, PLACEHOLDER)
+    called = factor.get("name") or preset_lookup.find("factors", name).values["name"]
+    if called not in scenario.factor_names:
+        add_factor(document, factor)
+    reduce_factor(document, scenario, called)
 
 
-def rename_factor(document: Document, state: State, index: str, text: Any) -> None:
-    old, name = state.scenario.factor_names[int(index)], tidy_name(text)
-    document["factors"][int(index)]["name"] = name
-    for item in document.get("interventions", ()):
-        item |= {"factor": name} if item.get("factor") == old else {}
-    for row in document.get("joint_prevalence", ()):
-        row["factors"] = [name if factor == old else factor for factor in row["factors"]]
+def act_on_factor(document: Document, state: State, index: str, _value: Any) -> None:
+    """Add an intervention on a factor that the scenario holds already."""
+    reduce_factor(document, state.scenario, state.scenario.factor_names[int(index)])
+
+
+def reduce_factor(document: Document, scenario: Scenario, name: str) -> None:
+    _append(document, scenario, {"factor": name, "remove": FIRST_STRENGTH})
+
+
+def _append(document: Document, scenario: Scenario, intervention: Document) -> None:
+    document.setdefault("interventions", []).append(intervention | {"year": start_year_of(scenario)})
 
 
 def drop_intervention(document: Document, state: State, index: str, _value: Any) -> None:
-    """Remove an intervention. A factor goes with its last one, unless the joint prevalences still name it."""
-    factor = document["interventions"].pop(int(index)).get("factor")
-    in_use = {item.get("factor") for item in document["interventions"]}
-    if factor and factor not in in_use and not state.scenario.joint_prevalence:
-        del document["factors"][state.scenario.factor_names.index(factor)]
-    for key in ("factors", "interventions"):
-        write(document, key, document.get(key) or None)
+    drop_idle_factor(document, state.scenario, document["interventions"].pop(int(index)).get("factor"))
 
 
 def use_strength(document: Document, state: State, _argument: str, strength: Any) -> None:

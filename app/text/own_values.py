@@ -1,0 +1,234 @@
+"""The values of a scenario that are the reader's own work: those that no preset, default or placeholder supplied."""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import prod
+from typing import Any, Literal, NamedTuple
+
+from app.text import wording
+from app.text.assumptions import trend_sentence
+from app.text.interventions import intervention_name
+from app.text.locales import _
+from app.text.sources import is_placeholder, origin_of, preset_disease
+from app.text.values import DISEASE_CURVES, ECONOMIC_VALUES, Scale, describe
+from engine import Scenario
+from engine.analysis.model_variants import variant_of
+from engine.scenario.joint_prevalence import overlap_agrees_with
+from engine.scenario.parts import ASSUMED, MORTALITY_CURVES, TRANSITIONS, Disease, DiseaseRates, Factor, Intervention
+from engine.scenario.policies import matching_policy
+from engine.scenario.presets import catalogue
+from engine.scenario.values import BySex, Curve, Estimate, for_sex, typical
+from engine.sexes import SEXES
+
+Kind = Literal[
+    "factor",
+    "overlap",
+    "strength",
+    "start",
+    "sexes",
+    "measure",
+    "disease",
+    "model",
+    "trend",
+    "source",
+    "costs",
+    "population",
+]
+Key = tuple[str, ...]  # names a value wherever it stands in its list: the section, then factor, sex or key
+
+
+class OwnValue(NamedTuple):
+    kind: Kind  # an action says which kinds it is there to change
+    section: str
+    label: str
+    value: Any
+    text: str = ""  # the value in words, where that is short
+    is_local: bool = False  # it describes one country, and may not suit another
+
+
+def own_values(scenario: Scenario) -> dict[Key, OwnValue]:
+    """The scenario's values that differ from what it would hold if nobody had touched them."""
+    return {key: value for key, value, is_own in _values(scenario) if is_own}
+
+
+def all_values(scenario: Scenario) -> dict[Key, OwnValue]:
+    """Every value that the reader could have set, under the same keys."""
+    return {key: value for key, value, _is_own in _values(scenario)}
+
+
+def holds_own_work(scenario: Scenario, factor: Factor) -> bool:
+    """Whether the reader named this factor, set one of its values, or set how it overlaps with the others."""
+    return any(is_own for _key, _value, is_own in _factor(scenario, factor))
+
+
+def has_own_overlap(scenario: Scenario) -> bool:
+    """Whether the joint prevalences say more than each factor's own prevalence does."""
+    if scenario.joint_prevalence and not all(overlap_agrees_with(scenario, factor) for factor in scenario.factors):
+        return True
+    for row in scenario.joint_prevalence:
+        for sex in SEXES:
+            shares = {factor.name: typical(factor.prevalence_in(sex)) for factor in scenario.factors}
+            independent = prod(share if name in row.factors else 1 - share for name, share in shares.items())
+            if abs(for_sex(row.share, sex) - independent) > 1e-9:
+                return True
+    return False
+
+
+def has_own_mortality(disease: Disease) -> bool:
+    """Whether any curve of the mortality of the ill is the reader's, and neither the preset's nor an assumed one."""
+    return any(_is_own_curve(disease, sex, key) for sex in disease.rates for key in MORTALITY_CURVES)
+
+
+Entry = tuple[Key, OwnValue, bool]  # the last says whether the value is the reader's
+
+
+def _values(scenario: Scenario) -> Iterator[Entry]:
+    for factor in scenario.factors:
+        yield from _factor(scenario, factor)
+    overlap = OwnValue("overlap", _("Overlap of risk factors"), "", scenario.joint_prevalence, is_local=True)
+    yield ("overlap",), overlap, has_own_overlap(scenario)
+    for part in (_measures, _disease, _trend, _costs, _population):
+        yield from part(scenario)
+
+
+def _short(value: Any, scale: Scale) -> str:
+    return describe(value, scale) if isinstance(value, int | float) else ""
+
+
+def _factor(scenario: Scenario, factor: Factor) -> Iterator[Entry]:
+    section, origin = wording.factor_name(factor), origin_of(factor)
+    is_named = not origin and not wording.is_unnamed(factor)
+    yield ("factor", factor.name), OwnValue("factor", section, _("Name"), factor.name), is_named
+    overlap = OwnValue("overlap", section, _("Overlap of risk factors"), None)  # it is lost only with the factor
+    yield ("factor", factor.name, "overlap"), overlap, has_own_overlap(scenario)
+    labels = {
+        "prevalence": _("Share of people exposed"),
+        "incidence": _("Risk of onset"),
+        "healthy_mortality": _("Deaths of the healthy"),
+        "ill_mortality": _("Deaths of the ill"),
+    }
+    for key, label in labels.items():
+        value, is_share = getattr(factor, key), key == "prevalence"
+        untouched = getattr(origin[0], key) if origin else Factor.model_fields[key].default
+        text = _short(value, "percent" if is_share else "plain")
+        own = OwnValue("factor", section, label, value, f"× {text}" if text and not is_share else text, is_share)
+        is_own = value != untouched and not (isinstance(value, float) and is_placeholder(factor, key))
+        yield ("factor", factor.name, key), own, is_own
+
+
+def _measures(scenario: Scenario) -> Iterator[Entry]:
+    labels: dict[str, tuple[Kind, str, Scale]] = {
+        "until": ("measure", _("Last year"), "text"),
+        "ages": ("measure", _("Ages"), "text"),
+        "sexes": ("sexes", _("Sex"), "text"),
+        "ramp_years": ("measure", _("Years to roll out"), "plain"),
+        "coverage": ("measure", _("Share reached"), "percent"),
+        "cost": ("measure", _("Cost per person"), "plain"),
+    }
+    is_edited, seen = not matching_policy(scenario), Counter[str]()
+    for index, item in enumerate(scenario.interventions):
+        section = intervention_name(scenario, item)
+        seen[name := item.factor or section] += 1
+        place = ("measure", name, str(seen[name]))
+        for key in ("remove", "delay_onset_years", *TRANSITIONS):
+            value = getattr(item, key)
+            # A strength that is set afresh is one number, so a richer value is more than a strength.
+            is_rich = isinstance(value, Estimate) or (isinstance(value, BySex) and not item.factor)
+            text = _short(value, "percent") if key == "remove" else ""
+            strength = OwnValue("measure" if is_rich else "strength", section, _("Strength"), value, text)
+            yield (*place, key), strength, is_edited and key in item.model_fields_set
+        for key, (kind, label, scale) in labels.items():
+            value = getattr(item, key)
+            text = str(value or "") if key == "until" else _short(value, scale)
+            is_own = is_edited and value != Intervention.model_fields[key].default
+            yield (*place, key), OwnValue(kind, section, label, value, text), is_own
+        wait = item.year - scenario.interventions[0].year
+        yield (*place, "wait"), OwnValue("start", section, _("Years after the first"), wait, str(wait)), bool(wait)
+        if not index:
+            start = OwnValue("start", _("Policy"), _("Starts in"), item.year, str(item.year))
+            yield ("start",), start, item.year != scenario.years[0] + 2
+
+
+def _is_own_curve(disease: Disease, sex: str, key: str) -> bool:
+    inherited = getattr(preset_disease(disease), sex, None)
+    untouched = getattr(inherited, key) if inherited else DiseaseRates.model_fields[key].default
+    return getattr(getattr(disease, sex), key) != untouched and getattr(disease.sources, key, None) != ASSUMED
+
+
+def _disease(scenario: Scenario) -> Iterator[Entry]:
+    """The mortality of the ill is keyed by its model, so that curves which are set aside are still found."""
+    section, disease = wording.capitalised(wording.disease_name(scenario)), scenario.disease
+    preset, model = preset_disease(disease), variant_of(disease)
+    for item in disease.set_aside or ():
+        for sex in SEXES:
+            for key in MORTALITY_CURVES if getattr(item, sex) else ():
+                curve = OwnValue("disease", section, _("Deaths of the ill"), getattr(getattr(item, sex), key))
+                yield ("disease", item.model, sex, key), curve, True
+    for sex, rates in disease.rates.items():
+        for key in DISEASE_CURVES:
+            place, label = (key, _("Risk of onset")) if key == "incidence" else (model, _("Deaths of the ill"))
+            curve = OwnValue("disease", section, label, getattr(rates, key), is_local=True)
+            yield ("disease", place, sex, key), curve, _is_own_curve(disease, sex, key)
+    settings = {"closing_age": _("Ages followed"), "healthy_mortality": _("Deaths of the healthy")}
+    for key, label in settings.items():
+        value = getattr(disease, key)
+        yield ("disease", key), OwnValue("disease", section, label, value), value != getattr(preset, key, None)
+    is_other_model = bool(preset and variant_of(preset) != model)
+    yield ("model",), OwnValue("model", section, _("Model for deaths of the ill"), model, model), is_other_model
+
+
+def _trend(scenario: Scenario) -> Iterator[Entry]:
+    section, trend = _("Background trend"), scenario.trend
+    text = "" if trend.multipliers else trend_sentence(scenario)
+    course = OwnValue("trend", section, "", trend.model_copy(update={"source": None}), text, bool(trend.source))
+    yield ("trend",), course, bool(wording.effective_trend(scenario) or trend.end or trend.kind != "period")
+    yield ("trend", "source"), OwnValue("source", section, _("Source"), trend.source), bool(trend.source)
+
+
+def _costs(scenario: Scenario) -> Iterator[Entry]:
+    if not (economics := scenario.economics):
+        return
+    section, preset = _("Costs and quality of life"), catalogue("economics").get(economics.preset or "")
+    untouched = preset.values if preset else {"healthy_weight": 1, "discount_rate": 0} | wording.NO_COSTS
+    labels = {
+        "currency": _("Currency"),
+        "care_cost": _("Cost of care"),
+        "healthy_weight": _("Quality of a healthy year"),
+        "ill_weight": _("Quality of a year ill"),
+        "discount_rate": _("Discount rate"),
+    }
+    for key, label in labels.items():
+        value = getattr(economics, key)
+        text = value if key == "currency" else _short(value, ECONOMIC_VALUES[key][1])
+        yield (
+            ("costs", key),
+            OwnValue("costs", section, label, value, text, key == "care_cost"),
+            value != untouched[key],
+        )
+
+
+def _population(scenario: Scenario) -> Iterator[Entry]:
+    section, population, ages = _("Population and years"), scenario.population, scenario.counted_ages
+    change = population.mortality_change
+    years = OwnValue("population", section, _("Years covered"), scenario.years, "{}–{}".format(*scenario.years))
+    counted = OwnValue("population", section, _("Ages counted"), scenario.count_ages, f"{ages[0]}–{ages[-1]}")
+    anchor = OwnValue("population", section, _("Match the official population"), population.anchor)
+    deaths = OwnValue("population", section, _("National death rates"), change, is_local=True)
+    yield ("years",), years, True
+    yield ("count_ages",), counted, scenario.count_ages is not None
+    yield ("anchor",), anchor, population.anchor != "official"
+    yield ("mortality_change",), deaths, bool(change and change.annual_change)
+
+
+def is_held(old: Any, new: Any) -> bool:
+    """Whether `new` says all that `old` did, though perhaps by sex, with an interval, or on more points."""
+    if old == new:
+        return True
+    if isinstance(new, BySex):
+        return all(is_held(for_sex(old, sex), getattr(new, sex)) for sex in SEXES)
+    if isinstance(old, Curve) and isinstance(new, Curve):
+        old_points, new_points = (set(zip(x.at, x.values, strict=True)) for x in (old, new))
+        return old.log_sd == new.log_sd and old_points <= new_points
+    if isinstance(new, Curve):
+        return set(new.values) == {old}
+    return isinstance(new, Estimate) and new.value == old
