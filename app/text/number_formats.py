@@ -25,10 +25,12 @@ def exact(value: float) -> str:
 
 
 def significant(value: float, figures: int = 3, most_decimals: int = 4) -> str:
+    """Write a number to so many figures or so many decimals, whichever is coarser, rounding it only once."""
     rounded = float(f"{value:.{figures}g}")
     if not rounded:
         return "0"
-    return fixed(rounded, min(max(figures - 1 - math.floor(math.log10(abs(rounded))), 0), most_decimals))
+    decimals = figures - 1 - math.floor(math.log10(abs(rounded)))
+    return fixed(rounded, 0) if decimals < 0 else fixed(value, min(decimals, most_decimals))
 
 
 def large(value: float, *, trim: bool = False) -> str:
