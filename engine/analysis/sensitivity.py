@@ -7,14 +7,15 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
+from engine.analysis.independent_parts import cases_by_component, combined
 from engine.arrays import Floats
 from engine.projection.inputs import trend_multipliers
 from engine.projection.model import Policy, PreparedModel, prepare
-from engine.projection.reference import calibrate_reference
+from engine.projection.reference import Reference, calibrate_reference
 from engine.projection.sums import SexName
 from engine.scenario import Scenario
 from engine.scenario.parts import TRANSITIONS, DiseaseRates, Factor, Intervention, MortalityChange, Population, Trend
-from engine.scenario.values import BySex, Curve, Estimate, Multiple, scaled
+from engine.scenario.values import BySex, Curve, Estimate, Multiple, for_sex, scaled
 from engine.stats.normal import Z_95
 
 # How far an assumption moves when it has no interval of its own. These are conventions, not evidence.
@@ -39,68 +40,120 @@ class Swing(NamedTuple):
     high: Floats
 
 
-def swings(scenario: Scenario, sex: SexName) -> list[Swing]:
-    """The one-way sensitivity analysis of cases: a swing for each assumption that can change them."""
+def swings(scenario: Scenario, sex: SexName, year: int | None = None) -> list[Swing]:
+    """Run the one-way sensitivity analysis of cases.
+
+    Args:
+        scenario: The scenario, with or without a policy.
+        sex: Whose cases are counted.
+        year: The only year to solve, which is quicker. By default, all of the scenario's.
+
+    Returns:
+        A swing for each assumption that can change them. One with an interval spans the 95% of results that its
+        uncertainty alone would give.
+    """
     model, policy = prepare(scenario).of_sex(sex), scenario.interventions
+    if year:
+        model = replace(model, grid=replace(model.grid, first_year=year, last_year=year))
     reference = calibrate_reference(model)
+    centre = _cases_by_sex(reference, policy)
 
     def cases(assumption: Assumption, direction: int) -> Floats:
         """`direction` is -1 or 1. Only a change to the policy leaves the reference as it is."""
         match assumption.section:
             case "interventions":
-                return reference.series("cases", _with_value(policy, assumption, direction))
+                return _cases_by_sex(reference, _with_value(policy, assumption, direction))
             case "factors":
                 varied = replace(model, factors=_with_value(model.factors, assumption, direction))
             case "disease":
                 varied = _with_curves(model, _CURVES[assumption.key], direction)
             case "trend":
-                varied = _with_trend(model, direction)
+                varied = _with_trend(model, scenario.years[0], direction)
             case "population":
                 varied = model.in_population(_with_mortality(scenario, direction)).of_sex(sex)
-        return calibrate_reference(varied).series("cases", policy)
+        return _cases_by_sex(calibrate_reference(varied), policy)
 
-    return [Swing(item, cases(item, -1), cases(item, 1)) for item in _assumptions(model, policy)]
+    def moves(assumption: Assumption) -> Floats:
+        """The change in cases [end, arm, year]."""
+        if assumption.section == "disease" and assumption.has_interval:
+            return _moves_of_curves(model, policy, assumption.key, centre)
+        by_sex = np.stack([cases(assumption, direction) - centre for direction in (-1, 1)], axis=1)
+        return combined(by_sex) if _is_drawn_by_sex(scenario, assumption) else by_sex.sum(axis=0)
+
+    return [Swing(item, *(centre.sum(axis=0) + moves(item))) for item in _assumptions(model, policy)]
+
+
+def shares_components(rates: DiseaseRates) -> bool:
+    """Whether incidence is correlated with the mortality of the ill, so that their swings are not independent."""
+    loaded = {key for key, curve in rates if isinstance(curve, Curve) and curve.log_loadings}
+    return "incidence" in loaded and len(loaded) > 1
+
+
+def _cases_by_sex(reference: Reference, policy: Policy) -> Floats:
+    """The cases [sex, arm, year]."""
+    sums = reference.evaluate(policy)
+    return np.array([sums.evaluate(reference.model.indicators["cases"], sex)[:, 0, 0] for sex in sums.sexes])
+
+
+def _moves_of_curves(model: PreparedModel, policy: Policy, name: str, centre: Floats) -> Floats:
+    """A component may raise a curve at some ages and lower it at others, so the cases without policy tell its level:
+    they rise with incidence, and fall with the mortality of the ill."""
+    moves = np.concatenate(
+        [
+            cases_by_component(model, policy, sex, _CURVES[name]) - own
+            for sex, own in zip(model.demography, centre, strict=True)
+            if _has_uncertain_curve(model.rates[sex], name)
+        ]
+    )
+    more_cases = moves[:, 1, :1] - moves[:, 0, :1]
+    return combined(moves, more_cases if name == "incidence" else -more_cases)
 
 
 def _assumptions(model: PreparedModel, policy: Policy) -> Iterator[Assumption]:
-    for name, keys in _CURVES.items():
-        uncertain = any(_has_interval(getattr(rates, key)) for rates in model.rates.values() for key in keys)
+    def has_interval(item: Factor | Intervention, key: str) -> bool:
+        return any(_has_interval(for_sex(getattr(item, key), sex)) for sex in model.demography)
+
+    for name in _CURVES:
+        uncertain = any(_has_uncertain_curve(model.rates[sex], name) for sex in model.demography)
         yield Assumption("disease", 0, name, uncertain)
     yield Assumption("trend", 0, "annual_change", False)
     yield Assumption("population", 0, "mortality_change", False)
-    for index, factor in enumerate(model.factors):
-        if any(item.factor == factor.name for item in policy):  # otherwise it changes no count
-            for key in TRANSITIONS if model.joint_prevalence else ("prevalence", *TRANSITIONS):
-                yield Assumption("factors", index, key, _has_interval(getattr(factor, key)))
+    # Factors change no count without a policy. With one, even those that it leaves alone shape whom it reaches.
+    for index, factor in enumerate(model.factors if policy else ()):
+        for key in TRANSITIONS if model.joint_prevalence else ("prevalence", *TRANSITIONS):
+            if key == "prevalence" or getattr(factor, key) != 1:  # a share of no effect is no effect
+                yield Assumption("factors", index, key, has_interval(factor, key))
     for index, item in enumerate(policy):
         for key in ("coverage", "remove", *TRANSITIONS):
-            if _has_interval(getattr(item, key)):  # without one it is a choice, not an assumption
+            if has_interval(item, key):  # without one it is a choice, not an assumption
                 yield Assumption("interventions", index, key, True)
 
 
 def _has_interval(value: Any) -> bool:
-    if isinstance(value, BySex):
-        return _has_interval(value.female) or _has_interval(value.male)
     return isinstance(value, Estimate) or (isinstance(value, Curve) and bool(value.log_sds.any()))
 
 
-def _multiplier(value: Any, direction: int) -> float | Floats:
-    """An uncertain curve goes to one edge of its 95% band."""
-    return np.exp(direction * Z_95 * value.log_sds) if _has_interval(value) else 1 + direction * SPREAD
+def _has_uncertain_curve(rates: DiseaseRates, name: str) -> bool:
+    return any(_has_interval(getattr(rates, key)) for key in _CURVES[name])
+
+
+def _is_drawn_by_sex(scenario: Scenario, assumption: Assumption) -> bool:
+    """Whether each sex has an interval of its own. A value that they share is one unknown."""
+    section, position, key, has_interval = assumption
+    return has_interval and isinstance(getattr(getattr(scenario, section)[position], key), BySex)
 
 
 def _with_curves(model: PreparedModel, keys: tuple[str, ...], direction: int) -> PreparedModel:
     def moved(rates: DiseaseRates) -> DiseaseRates:
-        curves = {key: getattr(rates, key) for key in keys}
-        return rates.model_copy(update={key: scaled(x, _multiplier(x, direction)) for key, x in curves.items()})
+        return rates.model_copy(update={key: scaled(getattr(rates, key), 1 + direction * SPREAD) for key in keys})
 
     return replace(model, rates={sex: moved(rates) for sex, rates in model.rates.items()})
 
 
-def _with_trend(model: PreparedModel, direction: int) -> PreparedModel:
+def _with_trend(model: PreparedModel, first_year: int, direction: int) -> PreparedModel:
     """The model's trend, steeper or flatter from the first year, or from the cohort that enters then."""
     trend, grid = model.trend, model.grid
-    start = grid.first_year if trend.kind == "period" else grid.first_year - grid.entry_age
+    start = first_year if trend.kind == "period" else first_year - grid.entry_age
     earliest = grid.first_year - grid.closing_age + (grid.entry_age if trend.kind == "period" else 0)
     years = np.arange(earliest, grid.last_year + 1.0)  # later ones change no count
     values = trend_multipliers(trend, years) * (1 + direction * TREND_SPREAD) ** (years - start).clip(min=0)
@@ -122,8 +175,12 @@ def _with_value(items: tuple[Item, ...], assumption: Assumption, direction: int)
             return BySex(female=moved(value.female), male=moved(value.male))
         if isinstance(value, Estimate):
             return value.interval[direction > 0]
+        if _has_interval(value):  # a prevalence by year of birth, with one uncertain factor on its whole curve
+            return scaled(value, math.exp(direction * Z_95 * value.log_sd), at_most=1)
+        if assumption.has_interval:  # only the other sex has one
+            return value
         if assumption.key == "prevalence":
-            return scaled(value, _multiplier(value, direction), at_most=1)
+            return scaled(value, 1 + direction * SPREAD, at_most=1)
         return min(value * math.exp(direction * SPREAD * abs(math.log(value))), 100)
 
     item = items[assumption.position]

@@ -105,7 +105,20 @@ class TestSensitivity:
         for end, ratio in ((swing.low, 1.5), (swing.high, 2.8)):
             moved = france(factors=[FACTOR | {"incidence": ratio}, OTHER_FACTOR], interventions=[HALVE])
             assert_allclose(end[2], cases(moved, "difference"), atol=1e-4)
-        assert ("factors", 1, "incidence") not in by_name
+
+    def test_a_factor_that_no_measure_touches_moves_the_effect(self):
+        other = OTHER_FACTOR | {"ill_mortality": {"value": 1.2, "interval": [1.1, 3]}}
+        scenario = france(factors=[FACTOR, other], interventions=[HALVE])
+        swing = next(s for s in swings(scenario, "both") if s.assumption[:3] == ("factors", 1, "ill_mortality"))
+        moved = cases(scenario.replace(factors=[FACTOR, other | {"ill_mortality": 3}]), "difference")
+        assert_allclose(swing.high[2], moved, atol=1e-4)
+        assert abs(moved[-1] - cases(scenario, "difference")[-1]) > 500
+
+    @pytest.mark.parametrize("kind", ["period", "cohort"])
+    def test_one_year_alone_swings_as_it_does_among_all(self, kind):
+        scenario = france(factors=[FACTOR], interventions=[HALVE], trend={"kind": kind})
+        for alone, among in zip(swings(scenario, "both", 2033), swings(scenario, "both"), strict=True):
+            assert_allclose(np.array(alone[1:])[..., 0], np.array(among[1:])[..., 8], atol=1e-4)
 
     @pytest.mark.parametrize(("kind", "start"), [("period", 2025), ("cohort", 1960)])
     def test_the_trend_moves_by_a_point_a_year(self, kind, start):

@@ -6,13 +6,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import engine
 from engine.analysis.model_variants import VARIANTS, as_variant
-from engine.analysis.sensitivity import swings
 from engine.projection.inputs import kernel_input
 from engine.projection.model import prepare
 from engine.projection.sampling import Sampler
 from engine.scenario.values import Curve, Multiple, scaled
-from engine.stats.normal import Z_95
-from tests.engine.builders import FACTOR, france, values, women
+from tests.engine.builders import FACTOR, france, women
 
 DRAWS = 20_000
 AT = [65.25, 85.25]  # the middles of steps 0 and 40
@@ -52,14 +50,6 @@ def test_a_new_point_or_a_scale_changes_no_relative_draw():
     assert_allclose(sampler.curve("x", curve.through([65.25, 75.25, 85.25, 95]), ages), usual, rtol=1e-4)
     assert_allclose(sampler.curve("x", scaled(curve, 2), ages), 2 * usual)
     assert curve.through(AT[:1]).log_loadings == ((0.2,), (0,), (0.1,))
-
-
-def test_sensitivity_takes_a_curve_to_the_edge_of_its_band():
-    swing = swings(SCENARIO, "female")[0]
-    edge = INCIDENCE["values"] * np.exp(Z_95 * np.linalg.norm(INCIDENCE["log_loadings"], axis=0))
-    high = SCENARIO.replace(disease=women(incidence={"at": AT, "values": edge.tolist()}, mortality_ratio=RATIO))
-    assert swing.assumption.has_interval
-    assert_allclose(swing.high[0], values(engine.project(high), "cases"))
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

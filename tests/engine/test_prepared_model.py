@@ -77,7 +77,7 @@ def test_sensitivity_calibrates_again_only_for_what_changes_the_reference(calibr
     sections = [swing.assumption.section for swing in swings(SCENARIO, "female")]
 
     assert sections.count("interventions") == 1
-    assert len(calibrations) == 1 + 2 * (len(sections) - 1)
+    assert len(calibrations) == 1 + 2 * (len(sections) - 3)  # the two uncertain curves are solved as draws are
 
 
 def test_a_ranking_changes_only_the_national_tables(calibrations):
