@@ -8,7 +8,7 @@ from app.charts.chart import Chart, Plot
 from app.charts.lines import line_plot, room_for, spread_labels
 from app.charts.marks import Bars, Line
 from app.charts.palette import ACCENT, INK, REFERENCE
-from app.text import wording
+from app.text import number_formats, wording
 from app.text.focus import Focus
 from app.text.locales import _
 from app.text.units import Unit, relative
@@ -42,7 +42,12 @@ def growth_charts(focus: Focus) -> list[Chart]:
 def effect_charts(focus: Focus) -> list[Chart]:
     onsets, longer_lives = split_policy(focus.projection, focus.sex)
     avoided, added = -onsets[focus.column], longer_lives[focus.column]
-    if avoided >= 1 and added >= 1:
+    if focus.is_unclear("cases") and number_formats.is_nonzero(interval := focus.effect_interval("cases")):
+        title = _("Cases in {year} may fall or rise, by {interval}", year=focus.year, interval=interval)
+        if avoided >= 1 and added >= 1:
+            share = relative(added, avoided)
+            title = _("Net effect unclear: longer lives take back about {share} of the cases avoided", share=share)
+    elif avoided >= 1 and added >= 1:
         title = _("Longer lives take back {share} of the cases avoided", share=relative(added, avoided))
         if added > avoided:
             title = _("Longer lives add more cases than fewer onsets avoid")
@@ -57,6 +62,8 @@ def effect_charts(focus: Focus) -> list[Chart]:
         _("Longer lives") if added >= 0 else _("Shorter lives"): longer_lives,
     }
     subtitle = _("Cases in {year}, with policy minus without", year=focus.year)
+    if added >= 1 and focus.lives_gained:
+        subtitle += " · " + _("{number} more alive", number=focus.lives_gained)
     return _split_charts(focus, title, subtitle, parts, _("Net effect"))
 
 
@@ -82,17 +89,29 @@ def attribution_charts(focus: Focus) -> list[Chart]:
     found = attributable_cases(scenario, focus.sex)
     rows = [names[item.factors[0]] if len(item.factors) == 1 else _("All together") for item in found]
     onset, net = (np.array([getattr(item, key)[focus.column] for item in found]) for key in ("through_onset", "net"))
-    cases = focus.value("cases", "reference")
-    share, name = Unit("share")(onset[-1] / cases if cases else 0), rows[-1]
-    title = _("{name}: {share} of cases in {year}, by bringing on the disease", name=name, share=share, year=focus.year)
-    groups = [Bars(_("Through onset"), onset, ACCENT), Bars(_("Also counting early deaths"), net, REFERENCE)]
-    subtitle = _("Cases that would not exist without the factor, without policy") + f" · {focus.who()}"
+    title = _attribution_title(focus, rows[-1], onset[-1])
+    groups = [Bars(_("Through onset"), onset, ACCENT), Bars(_("Also counting deaths"), net, REFERENCE)]
+    subtitle = _("Cases that would not exist without the factor, without policy")
+    if min(*onset, *net) < 0:
+        subtitle = _("Cases added (+) or prevented (−) by the factor, without policy")
+    subtitle, unit = f"{subtitle} · {focus.who()}", _CHANGE if min(*onset, *net) < 0 else _CASES
     lines = [
         Line(row, Series(item.through_onset), ACCENT if item is found[-1] else INK)
         for row, item in zip(rows, found, strict=True)
     ]
     overlap = _("Factors overlap, so they do not add up") if len(found) > 1 else _("Attributable cases over time")
     return [
-        Chart(title, subtitle, bar_plot(rows, groups, _CASES)),
-        Chart(overlap, _("Cases through onset"), _over_time(focus, lines, _CASES)),
+        Chart(title, subtitle, bar_plot(rows, groups, unit)),
+        Chart(overlap, _("Cases through onset"), _over_time(focus, lines, unit)),
     ]
+
+
+def _attribution_title(focus: Focus, name: str, attributable: float) -> str:
+    """A protective factor has a prevented fraction, which is a share of the cases that there would be without it."""
+    cases, words = focus.value("cases", "reference"), {"name": name, "year": focus.year}
+    share = Unit("share")(abs(attributable) / (cases - min(attributable, 0))) if cases else "0"
+    if not number_formats.is_nonzero(share):
+        return _("{name}: no cases in {year} come from an effect on onset", **words)
+    if attributable < 0:
+        return _("{name}: prevents {share} of the cases that {year} would otherwise have", share=share, **words)
+    return _("{name}: {share} of cases in {year}, by bringing on the disease", share=share, **words)

@@ -14,6 +14,9 @@ from app.text.units import Unit, signed_relative
 from engine import Projection
 from engine.projection.result import Series
 
+# Longer lives can raise these, and a rise then reads as harm.
+_BURDENS = ("cases", "new_cases", "prevalence", "person_years_ill", "deaths", "care_cost", "total_cost")
+
 
 def indicator_charts(focus: Focus, indicator: str) -> list[Chart]:
     reference = focus.series(indicator, "reference")
@@ -82,12 +85,15 @@ def _by_age(focus: Focus, indicator: str) -> Chart:
         for sex, value in zip(sexes, stacked[:, at].tolist(), strict=True)
     ]
 
-    if unit.kind in ("count", "money"):
+    if unit.kind in ("count", "money") and not stacked.any():
+        title = _("Zero at every age in {year}", year=focus.year)
+    elif unit.kind in ("count", "money"):
         title = _("Highest at age {age} in {year}", age=ages[int(stacked.sum(axis=0).argmax())], year=focus.year)
     else:
         at = ages.index(focus.age) if focus.is_at_age(indicator) else min(20, len(ages) // 2)
-        figures = (_("{value} for {people}", value=unit(outcomes[s][at]), people=wording.people(s)) for s in sexes)
-        title = _("At {age}: {figures}", age=ages[at], figures=", ".join(figures))
+        known = [sex for sex in sexes if np.isfinite(outcomes[sex][at])]
+        figures = (_("{value} for {people}", value=unit(outcomes[s][at]), people=wording.people(s)) for s in known)
+        title = _("At {age}: {figures}", age=ages[at], figures=", ".join(figures) or _("nobody to describe"))
     subtitle = _("{name} by age and sex, {year}", name=_(wording.INDICATORS[indicator].name), year=focus.year)
     x, from_zero = domain_of(_("Age"), ages, 6), indicator != "mean_onset_age"
     return Chart(title, subtitle, line_plot(x, lines, unit, labels, from_zero=from_zero, room=0.25, ticks=3))
@@ -101,8 +107,11 @@ def _difference(focus: Focus, indicator: str, reference: Series) -> Chart:
         amount = number_formats.years(amount)
     elif unit.kind != "share" and number_formats.is_nonzero(share := signed_relative(change, level)):
         amount = f"{amount} ({share})"
-    if number_formats.is_nonzero(written):
+    if focus.is_unclear(indicator) and number_formats.is_nonzero(interval := focus.effect_interval(indicator)):
+        title = _("Unclear in {year}: {amount} ({interval})", year=focus.year, amount=written, interval=interval)
+    elif number_formats.is_nonzero(written):
         title = _("Policy effect in {year}: {amount}", year=focus.year, amount=amount)
+        title = focus.with_lives_gained(title, indicator) if indicator in _BURDENS else title
     elif change and np.isfinite(change):
         title = _("The policy changes almost nothing here in {year}", year=focus.year)
     else:

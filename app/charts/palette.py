@@ -4,6 +4,7 @@ INK = "#1c2733"
 MUTED = "#5a6675"
 REFERENCE = "#6b7684"
 ACCENT = "#0b62c4"
+FADED = {REFERENCE: "#c2c9d2", ACCENT: "#a3c4ec"}  # for bars that rest on a convention; never for text
 GRID = "#e8ecf1"
 ZERO = "#aab3bf"
 PAPER = "#ffffff"
@@ -18,6 +19,8 @@ DARK = {
     GRID: "#2e3a48",
     ZERO: "#66727f",
     PAPER: "#1a232e",
+    FADED[REFERENCE]: "#556170",
+    FADED[ACCENT]: "#35608f",
 } | dict(zip(OPTIONS, ("#6cb2ff", "#ff9d66", "#4fd8c0", "#f09cf5", "#ecd053", "#c9c6ff"), strict=True))
 AREA_OPACITY = 0.14
 

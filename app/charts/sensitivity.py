@@ -7,7 +7,7 @@ from app.charts.bars import bar_plot
 from app.charts.chart import Chart
 from app.charts.lines import line_plot, room_for, spread_labels
 from app.charts.marks import Bars, Dash, Line
-from app.charts.palette import ACCENT, INK, REFERENCE
+from app.charts.palette import ACCENT, FADED, INK, REFERENCE
 from app.text import number_formats, wording
 from app.text.focus import Focus
 from app.text.locales import _
@@ -23,6 +23,7 @@ from engine.projection.result import Series
 
 _CASES = Unit("count")
 _MOST_ROWS = 9
+_LEAST_MOVE = 0.05  # cases; less is written as zero
 _YEARS_ILL = range(16)
 _DASHES: tuple[Dash, ...] = ("dot", "dash", "solid")
 _GENERAL = {
@@ -42,7 +43,7 @@ _ASPECTS = {
 
 
 def tornado_charts(focus: Focus) -> list[Chart]:
-    found = swings(focus.projection.scenario, focus.sex)
+    found = swings(focus.projection.scenario, focus.sex, focus.year)
     level = Message("Change in cases without policy ({value} in {year})", value="", year="")
     effect = Message("Change in the policy's effect on cases ({value} in {year})", value="", year="")
     charts = [_tornado(focus, found, 2, effect)] if focus.has_policy else []
@@ -53,17 +54,26 @@ def _tornado(focus: Focus, found: list[Swing], arm: int, subtitle: str) -> Chart
     scenario, centre = focus.projection.scenario, focus.value("cases", focus.projection.arms[arm])
     # A factor's values move the reference only by the solver's rounding.
     found = [swing for swing in found if arm or swing.assumption.section not in ("factors", "interventions")]
-    moves = np.array([[swing.low[arm, focus.column], swing.high[arm, focus.column]] for swing in found]) - centre
+    moves = np.array([[swing.low[arm, 0], swing.high[arm, 0]] for swing in found]) - centre
     order = np.argsort(-np.abs(moves[:, 1] - moves[:, 0]), kind="stable")[:_MOST_ROWS]
-    names = [_assumption_name(scenario, found[index].assumption) for index in order]
-    rows = [name + ("" if found[i].assumption.has_interval else " *") for name, i in zip(names, order, strict=True)]
-    title = _("Matters most: {name}", name=wording.in_sentence(names[0].replace("\n", " ")))
-    if arm and not (centre or moves.any()):
+    shown = [found[index].assumption for index in order]
+    rows = [_assumption_name(scenario, item) + " *" * (not item.has_interval) for item in shown]
+    leader = wording.in_sentence(_assumption_name(scenario, shown[0]).replace("\n", " "))
+    if np.abs(moves).max() >= _LEAST_MOVE:
+        assumed = _("Matters most: {name} (assumed range)", name=leader)
+        title = _("Matters most: {name}", name=leader) if shown[0].has_interval else assumed
+    elif arm and not centre:
         title = _("The policy changes nothing here in {year}", year=focus.year)
-    groups = [Bars(_("If lower"), moves[order, 0], REFERENCE), Bars(_("If higher"), moves[order, 1], ACCENT)]
-    value = (_CASES.change() if arm else _CASES)(centre)
-    plot = bar_plot(rows, groups, _CASES.change(), is_tornado=True)
-    return Chart(title, _(subtitle, value=value, year=focus.year), plot)
+    else:
+        title = _("No assumption moves this result in {year}", year=focus.year)
+    groups = [
+        Bars(name, moves[order, end], [colour if item.has_interval else FADED[colour] for item in shown])
+        for end, (name, colour) in enumerate([(_("If lower"), REFERENCE), (_("If higher"), ACCENT)])
+    ]
+    subtitle = _(subtitle, value=(_CASES.change() if arm else _CASES)(centre), year=focus.year)
+    if len(found) > len(shown):
+        subtitle += " · " + _("largest {shown} of {all}", shown=len(shown), all=len(found))
+    return Chart(title, subtitle, bar_plot(rows, groups, _CASES.change(), is_tornado=True))
 
 
 def _assumption_name(scenario: Scenario, assumption: Assumption) -> str:
@@ -96,7 +106,9 @@ def variant_charts(focus: Focus) -> list[Chart]:
     bars = Bars(_("Cases"), np.array(effects), [line.colour for line in lines])
     if focus.has_policy:
         title = _("Policy effect: {range}", range=unit.interval(min(effects), max(effects)))
-        subtitle = _("Cases in {year}, with policy minus without", year=focus.year)
+        if focus.is_unclear("cases"):
+            title = _("Policy effect unclear; by model, {range}", range=unit.interval(min(effects), max(effects)))
+        subtitle = focus.with_lives_gained(_("Cases in {year}, with policy minus without", year=focus.year))
     else:
         title, subtitle = _("Cases in {year}", year=focus.year), focus.who()
     return [over_time, Chart(title, subtitle, bar_plot([line.name for line in lines], [bars], unit))]
@@ -115,7 +127,8 @@ def mortality_charts(focus: Focus) -> list[Chart]:
         for years, dash in zip(shown, _DASHES[-len(shown) :], strict=False):
             name = _("After {years} yr", years=years) if years else _("Patients")
             lines.append(Line(name, Series(100 * rates.ill[:, years]), ACCENT, dash))
-        ill, healthy = unit(100 * rates.ill[row, shown[len(shown) // 2]]), unit(100 * rates.healthy[row])
+        typical = min(shown[len(shown) // 2], row + 1)  # nobody has been ill since before the entry age
+        ill, healthy = unit(100 * rates.ill[row, typical]), unit(100 * rates.healthy[row])
         values = {"who": _(wording.SEXES[sex]), "age": rates.ages[row], "ill": ill, "healthy": healthy}
         title = _("{who} at {age}: {ill} deaths per 100 if ill, {healthy} if not", **values)
         subtitle = _("Deaths per 100 people a year, by age, {year}", year=focus.year)

@@ -6,7 +6,7 @@ from app.charts.chart import Chart
 from app.charts.lines import end_labels, line_plot
 from app.charts.marks import Domain, Line, Milestone
 from app.charts.palette import ACCENT, REFERENCE
-from app.text import number_formats
+from app.text import number_formats, wording
 from app.text.focus import Focus
 from app.text.locales import _
 from app.text.units import Unit
@@ -21,6 +21,10 @@ def target_chart(focus: Focus, goal: Goal, target: float, answer: Answer) -> Cha
     if answer.strength is not None:
         strength = number_formats.percent(number_formats.exact(100 * answer.strength))
         title = _("Reaching {target} takes a strength of {strength}", target=wanted, strength=strength)
+    elif not np.isfinite(answer.gains).all():
+        title = _("Nobody is free of the disease at {age}, so no years can be counted", age=focus.age)
+    elif answer.gains.max() <= 0 and focus.is_unclear(goal):
+        title = _("No strength reaches {target}: this policy's effect is unclear", target=wanted)
     elif answer.gains.max() <= 0 and answer.gains.min() < 0:
         title = _("No strength reaches {target}: this policy works the other way", target=wanted)
     else:
@@ -41,4 +45,6 @@ def target_chart(focus: Focus, goal: Goal, target: float, answer: Answer) -> Cha
     x = Domain(_("Strength, %"), strengths, strengths, number_formats.percent(""))
     needed = Milestone(-1 if answer.strength is None else 100 * answer.strength, _("Needed"))
     plot = line_plot(x, lines, unit, end_labels(strengths, lines, unit), ticks=5, margin=108, milestone=needed)
-    return Chart(title, measured[goal], plot)
+    if focus.is_at_age(goal):
+        return Chart(title, f"{measured[goal]} · {focus.country}, {wording.people(focus.sex)}", plot)
+    return Chart(title, focus.with_lives_gained(f"{measured[goal]} · {focus.scope()}", goal), plot)

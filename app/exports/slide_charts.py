@@ -146,8 +146,8 @@ def _bars(shapes: Any, mark: BarRows, plot: Plot, box: Box) -> Any:
             label = point.data_label
             label.text_frame.text, label.position = _name(mark.unit(value)), xl.XL_LABEL_POSITION.OUTSIDE_END
             label.text_frame.paragraphs[0].runs[0].font.size = chart.font.size
+        _fill(series, colour_at(bars.colour, 0))  # which the legend shows
         if isinstance(bars.colour, str):
-            _fill(series, bars.colour)
             continue
         for index, colour in enumerate(bars.colour):
             _fill(series.points[index], colour)

@@ -164,7 +164,7 @@ class _Canvas:
         x = self.right
         for bars in reversed(mark.groups):
             x -= 34 + len(bars.name) * LETTER * SIZE
-            add(self.group, "rect", x=x, y=y - 6, width=12, height=12, fill=bars.colour)
+            add(self.group, "rect", x=x, y=y - 6, width=12, height=12, fill=colour_at(bars.colour, 0))
             _label(self.group, x + 12, y, bars.name, MUTED, "middle right")
 
     def heatmap(self, mark: Heatmap) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from app.text import wording
+from app.text import number_formats, wording
 from app.text.locales import _
 from app.text.units import Unit
 from engine import Projection
@@ -11,6 +11,8 @@ from engine.projection.notes import uncounted_start
 from engine.projection.result import Series
 from engine.projection.sums import ArmName, SexName
 from engine.sexes import Sex
+
+_OLDEST = 110  # counts that run to this age leave out almost nobody
 
 
 @dataclass(frozen=True)
@@ -68,15 +70,52 @@ class Focus:
         _value, lower, upper = self.series(indicator, arm)
         return None if lower is None or upper is None else (lower[self.column], upper[self.column])
 
+    def is_unclear(self, indicator: str) -> bool:
+        """Whether the policy's effect may lie on either side of zero, so that no words may give it a direction."""
+        if not self.has_policy or (bounds := self.bounds(indicator, "difference")) is None:
+            return False
+        figures = (*bounds, self.value(indicator, "difference"))
+        return bool(min(figures) < 0 < max(figures))
+
+    def effect_interval(self, indicator: str) -> str:
+        """Write the 95% interval of the policy's effect."""
+        unit, (lower, upper) = self.unit(indicator).change(), self.bounds(indicator, "difference") or (0, 0)
+        if unit.kind == "years":
+            return number_formats.between(unit(lower), number_formats.years(unit(upper)))
+        return unit.interval(lower, upper)
+
+    @property
+    def lives_gained(self) -> str:
+        """How many more people the policy keeps alive, or nothing if it does not clearly keep any."""
+        people = self.value("population", "difference")
+        return "" if people < 1 or self.is_unclear("population") else number_formats.large(people)
+
+    def with_lives_gained(self, text: str, indicator: str = "cases") -> str:
+        """Add the lives gained to a caption, where the policy raises a burden and lengthens lives."""
+        if self.value(indicator, "difference") <= 0 or not self.lives_gained:
+            return text
+        return f"{text} · " + _("{number} more alive", number=self.lives_gained)
+
     def unit(self, indicator: str) -> Unit:
         return wording.unit_of(indicator, self.projection.scenario)
 
-    def who(self) -> str:
-        """Names the place, sex and ages that a count covers."""
+    def counted_people(self) -> str:
+        """Name the sex and ages that a count covers."""
         ages, people = self.projection.scenario.counted_ages, wording.people(self.sex)
-        if ages.stop >= 110:
-            return f"{self.country}, " + _("{people} aged {first} and over", people=people, first=ages[0])
-        return f"{self.country}, " + _("{people} aged {first} to {last}", people=people, first=ages[0], last=ages[-1])
+        if ages.stop >= _OLDEST:
+            return _("{people} aged {first} and over", people=people, first=ages[0])
+        return _("{people} aged {first} to {last}", people=people, first=ages[0], last=ages[-1])
+
+    def who(self) -> str:
+        """Name the place, sex and ages that a count covers."""
+        return f"{self.country}, {self.counted_people()}"
+
+    def scope(self) -> str:
+        """The same in the fewest letters, to close a sentence: "France, women, ages 90+"."""
+        ages = self.projection.scenario.counted_ages
+        span = _("ages {first}–{last}", first=ages[0], last=ages[-1])
+        span = _("ages {first}+", first=ages[0]) if ages.stop >= _OLDEST else span
+        return ", ".join([self.country, *[wording.people(self.sex)] * (self.sex != "both"), span])
 
     def subtitle(self, indicator: str) -> str:
         meaning = wording.meaning_of(indicator, self.projection.scenario, self.age)

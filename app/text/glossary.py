@@ -138,7 +138,10 @@ TERMS = {
         "How the policy acts",
         "A policy's effect on cases, split into what it does to onsets and what it does to the length of lives.",
     ),
-    "attributable": _term("Attributable cases", "The cases that would not exist if a risk factor did no harm."),
+    "attributable": _term(
+        "Attributable cases",
+        "The cases that would not exist if a risk factor did no harm. Below zero, the factor prevents cases.",
+    ),
     "sensitivity": _term(
         "What matters most", "How far a result moves when one assumption is changed and the others are held."
     ),

@@ -87,7 +87,7 @@ def signed_relative(change: float, reference: float) -> str:
 
 def per_qaly(unit: Unit, value: float, lower: float, upper: float) -> tuple[str, str]:
     """Write a cost per QALY and its interval. Below zero the ratio ranks nothing, so it reads as a saving."""
-    text = _("Saves money") if value < 0 else unit(value)
+    text = unit(value) if value >= 0 else _("May save money") if upper > 0 else _("Saves money")
     if not (upper > 0 and math.isfinite(lower)) or unit(lower) == unit(upper):
         return text, ""
     return text, _("may cost up to {cost}", cost=unit(upper)) if lower < 0 else unit.interval(lower, upper)

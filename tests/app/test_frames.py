@@ -85,11 +85,11 @@ def test_the_band_and_the_chance_are_those_of_a_thousand_draws(frame):
             [],
             r"Halving hypertension from 2027 adds 0\.\d\d years .* 65 in 2050\.\nYet only [\d.]+% fewer .* longer",
         ),
-        ([("choose_policy:published-1a", None)], r"Halving the risk factor .*\nYet [\d.]+% more .* also live longer"),
+        ([("choose_policy:published-1a", None)], r"Halving the risk factor .*\nYet [\d.]+% more .* people are alive"),
         ([("choose_policy:delay-onset", None)], r"This policy, from 2027, adds .*\nIn 2050, \d+% fewer live"),
         (
             [("choose_policy:slow-death", None)],
-            r"adds no years without dementia at 65\.\nIn 2050, \d+% more .*, because people live longer",
+            r"adds no years without dementia at 65\.\nIn 2050, \d+% more .*, because .+ more people are alive",
         ),
         ([("interventions.0.remove", 0, "percent")], r"changes almost nothing in 2050\.\nFrance: [\d.]+ million"),
         ([("factors.0.incidence", 0.5, "plain")], r"takes away .*\nIn 2050, \d+% more live"),

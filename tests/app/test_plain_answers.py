@@ -57,7 +57,7 @@ def test_at_its_break_even_cost_a_policy_costs_nothing(sex, column):
 def test_a_cost_per_qaly_is_never_written_below_zero():
     euros = Unit("money", "EUR")
     assert per_qaly(euros, -500, -900, -100) == ("Saves money", "")
-    assert per_qaly(euros, -500, -900, 100) == ("Saves money", "may cost up to €100")
+    assert per_qaly(euros, -500, -900, 100) == ("May save money", "may cost up to €100")
     assert per_qaly(euros, 500, 100, 900) == ("€500", "€100 to €900")
 
 

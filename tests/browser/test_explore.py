@@ -5,6 +5,7 @@ import engine
 from app.pages.explore.views import TABS
 from app.pages.links import default_state
 from app.text.units import Unit
+from engine import project
 
 LINK = default_state().link
 STRENGTH = "interventions.0.remove"
@@ -65,6 +66,25 @@ def test_nothing_jumps_as_the_headline_changes(visit, locale):
         explore.slider(STRENGTH).press(key)
         explore.settle(f"remove={share}&")
         assert explore.page.locator(".charts").bounding_box() == place
+
+
+@pytest.mark.parametrize("locale", ["en-GB", "fr-FR"])
+def test_nothing_jumps_when_intervals_take_the_direction_out_of_the_headline(visit, locale):
+    explore, held = visit(locale=locale), []
+
+    def layout():
+        boxes = [explore.page.locator(part).bounding_box() for part in (".headline h1", ".charts", "#chart-2")]
+        return boxes[0]["height"], *boxes[1:]
+
+    explore.page.route("**/frame", lambda r: held.append(r) if r.request.post_data_json["intervals"] else r.continue_())
+    with explore.page.expect_request(lambda request: '"intervals":true' in (request.post_data or "")):
+        explore.slider(STRENGTH).press("ArrowRight")
+    expect(explore.slot("figure-0-change")).to_contain_text("▼")
+    before = layout()
+    held[0].continue_()
+    explore.settle()
+    expect(explore.slot("figure-0-change")).not_to_contain_text("▼")
+    assert layout() == before
 
 
 def test_a_band_is_never_shown_against_another_line(visit):
@@ -201,7 +221,11 @@ def test_a_target_can_be_applied(visit):
     explore = visit()
     explore.press("Target")
     explore.press("Apply")
-    expect(explore.slot("figure-0-change")).to_have_text("▼ 3.0%")
+    explore.settle("remove=0.6")
+    without, treated = (
+        project(explore.scenario).series("cases", arm).value[-1] for arm in ("reference", "intervention")
+    )
+    assert 1 - treated / without == pytest.approx(0.03, abs=1e-4)
     explore.slider("view.fewer").press("End")
     expect(explore.slot("chart-0-title")).to_contain_text("No strength reaches 50%")
     expect(explore.page.get_by_role("button", name="Apply")).to_be_disabled()

@@ -41,14 +41,14 @@ def test_from_the_first_screen_to_the_slides(visit):
     # What would it do?
     cases, (change, fewest, most) = COUNT(last(halving, "cases", "intervention")[0]), last(halving, "cases")
     fall = relative(change, last(halving, "cases", "reference")[0])
+    interval = COUNT.change().interval(fewest, most)
     years = YEARS(last(halving, "disease_free_years", age=65)[0])
     expect(slot("headline")).to_contain_text(f"Réduire de moitié l’hypertension dès 2027 ajoute {years} an sans")
-    expect(slot("headline")).to_contain_text(f"ne baissent que de {fall} en 2050")
+    expect(slot("headline")).to_contain_text(f"est incertain, de {interval},")
     expect(slot("figure-0-value")).to_have_text(cases)
     expect(slot("figure-1-value")).to_contain_text("ans")
 
     # How sure is it?
-    interval = COUNT.change().interval(fewest, most)
     chance = number_formats.percent(f"{100 * last(halving, 'chance_fewer_cases')[0]:.0f}")
     assert fewest < change < 0 < most
     look_at("How sure?")
@@ -64,7 +64,8 @@ def test_from_the_first_screen_to_the_slides(visit):
     # What does it cost? At the price under which it is said to pay for itself, the saving is all but gone.
     look_at("Costs")
     saving = -last(halving, "cumulative_total_cost")[0]
-    expect(slot("headline")).to_contain_text(f"économiser {EUROS(saving)}")
+    expect(slot("headline")).to_contain_text("baisser ou accroître les dépenses")
+    expect(slot("figure-1-value")).to_have_text(EUROS.change()(-saving))
     price = slot("figure-3-value").inner_text().rstrip("€")
     adviser.press(_("Enter its cost"))
     page.keyboard.insert_text(price)

@@ -12,7 +12,7 @@ from app.text import number_formats
 from app.text.focus import Focus
 from app.text.locales import _
 from app.text.wording import money
-from engine.analysis.sensitivity import MORTALITY_SPREAD, SPREAD, TREND_SPREAD
+from engine.analysis.sensitivity import MORTALITY_SPREAD, SPREAD, TREND_SPREAD, shares_components
 from engine.analysis.target import LONGEST_DELAY, Goal, required_strength
 
 
@@ -57,18 +57,20 @@ def effect(_state: State, focus: Focus) -> Content:
 
 
 def attribution(_state: State, focus: Focus) -> Content:
-    hint = _("A factor brings the disease on, but also kills some people before they can develop it.")
+    hint = _("A factor changes who falls ill, and also who lives long enough to. Below zero, it prevents cases.")
     return Content(decomposition.attribution_charts(focus), hint)
 
 
 def tornado(_state: State, focus: Focus) -> Content:
     hint = _(
-        "Each assumption moves alone, across its 95% interval. Those marked * have no interval: they move by "
-        "{spread}, or for trends by {trend} (onset) and {deaths} (deaths) a year.",
+        "Each assumption moves alone, across its 95% interval. Pale bars, marked *, have no interval: they move by "
+        "an assumed {spread}, or for trends by {trend} (onset) and {deaths} (deaths) a year.",
         spread=number_formats.exact_percent(SPREAD),
         trend=number_formats.exact_percent(TREND_SPREAD),
         deaths=number_formats.exact_percent(MORTALITY_SPREAD),
     )
+    if any(map(shares_components, focus.projection.scenario.disease.rates.values())):
+        hint += " " + _("Onset and deaths were fitted together, so one bar can be wider than the result's interval.")
     return Content(sensitivity.tornado_charts(focus), hint)
 
 

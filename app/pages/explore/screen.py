@@ -34,15 +34,19 @@ def screen(state: State, solve: Solver) -> Screen:
         "certainty": _("This scenario is too large for intervals here.") if is_too_large else sureness(focus),
         "hint" if content.charts else "empty": content.hint,
     }
+    has_ages = focus.is_at_age(chosen.goal or view.show) or state.age != state.ages[0]
+    is_crowded = topic.is_about_uncertainty and has_ages  # its buttons leave no room for a sentence between them
+    if is_crowded and content.charts:
+        texts["hint"] = f"{texts['certainty']} {content.hint}".strip()
     if view.pin is not None:
         texts["editing"] = _("Editing “{name}”", name=state.pins[view.pin].name)
     shown = {
         tab: True,
         "sexes": len(focus.projection.sexes) > 1,
-        "ages": focus.is_at_age(chosen.goal or view.show) or state.age != state.ages[0],
+        "ages": has_ages,
         "display": True,
         "not-editing" if view.pin is None else "editing": True,
-        "certainty": len(TABS[topic]) == 1 or topic.is_about_uncertainty,
+        "certainty": len(TABS[topic]) == 1 or (topic.is_about_uncertainty and not is_crowded),
         "no-cost": state.is_about_costs and focus.has_policy and not focus.has_programme_cost,
         "no-care-cost": COSTS in chosen.needs and not state.is_about_costs,
         "target": bool(chosen.goal) and focus.has_policy,

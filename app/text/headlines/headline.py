@@ -5,6 +5,7 @@ from app.text.focus import Focus
 from app.text.locales import _
 from app.text.units import relative
 from engine import Scenario
+from engine.projection.intervals import PER_QALY_PARTS
 from engine.scenario.values import central
 
 _NOTICEABLE_YEARS = 0.005  # just under two days
@@ -13,44 +14,71 @@ _NOTICEABLE_SHARE = 0.0005
 
 
 def health_headline(focus: Focus) -> str:
+    """Say what the policy does to years without the disease, and on a second line to cases."""
     if not focus.has_policy:
         return _outlook(focus)
     years, cases = focus.value("disease_free_years", "difference"), focus.value("cases", "difference")
-    reference = focus.value("cases", "reference")
-    words = {
+    words: dict[str, object] = {
         "policy": _policy(focus.projection.scenario),
         "disease": wording.disease_name(focus.projection.scenario),
         "people": wording.people(focus.sex),
         "years": number_formats.years(focus.unit("disease_free_years")(abs(years))),
-        "change": relative(cases, reference),
+        "change": relative(cases, focus.value("cases", "reference")),
         "age": focus.age,
         "year": focus.year,
     }
-    same_cases = abs(cases) <= _NOTICEABLE_SHARE * reference
-    if years >= _NOTICEABLE_YEARS:
-        first = _("{policy} adds {years} without {disease} for {people} turning {age} in {year}.", **words)
-    elif years <= -_NOTICEABLE_YEARS:
-        first = _("{policy} takes away {years} without {disease} for {people} turning {age} in {year}.", **words)
-    elif same_cases:
+    if _largest_effect(focus, "disease_free_years") < _NOTICEABLE_YEARS and _has_same_cases(focus):
         return _("{policy} changes almost nothing in {year}.", **words) + "\n" + _outlook(focus)
-    elif years > _SOME_YEARS:
-        first = _("{policy} adds less than two days without {disease} at {age}.", **words)
-    else:
-        first = _("{policy} adds no years without {disease} at {age}.", **words)
+    return f"{_on_years(focus, words)}\n{_on_cases(focus, words)} ({focus.scope()})."
 
-    if same_cases:
-        second = _("The number living with {disease} in {year} hardly changes.", **words)
-    elif cases < 0 and _longer_lives_offset(focus):
-        second = _("Yet only {change} fewer live with {disease} in {year}, because {people} also live longer.", **words)
-    elif cases < 0:
-        second = _("In {year}, {change} fewer live with {disease} than without the policy.", **words)
-    elif years <= -_NOTICEABLE_YEARS or focus.value("population", "difference") <= 0:
-        second = _("In {year}, {change} more live with {disease} than without the policy.", **words)
-    elif years < _NOTICEABLE_YEARS:
-        second = _("In {year}, {change} more live with {disease}, because {people} live longer.", **words)
-    else:
-        second = _("Yet {change} more live with {disease} in {year}, because {people} also live longer.", **words)
-    return f"{first}\n{second}"
+
+def _largest_effect(focus: Focus, indicator: str) -> float:
+    """The size of the policy's effect or, where its direction is unclear, of the further end of its interval."""
+    bounds = focus.bounds(indicator, "difference") if focus.is_unclear(indicator) else None
+    return max(map(abs, bounds or [focus.value(indicator, "difference")]))
+
+
+def _has_same_cases(focus: Focus) -> bool:
+    return _largest_effect(focus, "cases") <= _NOTICEABLE_SHARE * focus.value("cases", "reference")
+
+
+def _on_years(focus: Focus, words: dict[str, object]) -> str:
+    years = focus.value("disease_free_years", "difference")
+    if focus.is_unclear("disease_free_years") and _largest_effect(focus, "disease_free_years") > _SOME_YEARS:
+        return _("{policy} may add or take away time without {disease} for {people} turning {age} in {year}.", **words)
+    if years >= _NOTICEABLE_YEARS:
+        return _("{policy} adds {years} without {disease} for {people} turning {age} in {year}.", **words)
+    if years <= -_NOTICEABLE_YEARS:
+        return _("{policy} takes away {years} without {disease} for {people} turning {age} in {year}.", **words)
+    if years > _SOME_YEARS:
+        return _("{policy} adds less than two days without {disease} at {age}.", **words)
+    return _("{policy} adds no years without {disease} at {age}.", **words)
+
+
+def _on_cases(focus: Focus, words: dict[str, object]) -> str:
+    """The second sentence, which waits for its place and ages."""
+    years, cases = focus.value("disease_free_years", "difference"), focus.value("cases", "difference")
+    gains_years = years >= _NOTICEABLE_YEARS and not focus.is_unclear("disease_free_years")
+    lives = focus.lives_gained
+    if _has_same_cases(focus):
+        return _("The number living with {disease} in {year} hardly changes", **words)
+    if focus.is_unclear("cases"):
+        words = words | {"interval": focus.effect_interval("cases")}
+        if gains_years and lives:
+            return _("Yet cases in {year} may fall or rise, by {interval}, as people live longer", **words)
+        return _("In {year}, the number living with {disease} may fall or rise, by {interval}", **words)
+    if cases < 0 and gains_years and lives and _longer_lives_offset(focus):
+        return _("Yet only {change} fewer live with {disease} in {year}, because people also live longer", **words)
+    if cases < 0:
+        return _("In {year}, {change} fewer live with {disease} than without the policy", **words)
+    if not lives:
+        return _("In {year}, {change} more live with {disease} than without the policy", **words)
+    words = words | {"lives": lives}
+    if years <= -_NOTICEABLE_YEARS:
+        return _("In {year}, {change} more live with {disease}, and {lives} more people are alive", **words)
+    if gains_years:
+        return _("Yet {change} more live with {disease} in {year}, because {lives} more people are alive", **words)
+    return _("In {year}, {change} more live with {disease}, because {lives} more people are alive", **words)
 
 
 def _longer_lives_offset(focus: Focus) -> bool:
@@ -68,7 +96,7 @@ def _outlook(focus: Focus) -> str:
     words = {
         "country": focus.country,
         "number": number_formats.large(end),
-        "people": wording.people(focus.sex),
+        "people": focus.counted_people(),
         "disease": wording.disease_name(scenario),
         "year": focus.year,
         "first": scenario.years[0],
@@ -110,9 +138,10 @@ def cost_headline(focus: Focus) -> str:
     care = focus.series("care_cost", "reference").value
     words = {"disease": wording.disease_name(scenario), "first": scenario.years[0], "year": focus.year}
     words |= {"end": money(care[focus.column]), "start": money(care[0])}
-    outlook = _("Without a policy, {disease} care costs {end} in {year}, against {start} in {first}.", **words)
+    outlook = _("Without a policy, {disease} care costs {end} in {year}, against {start} in {first}", **words)
     if not focus.column:
-        outlook = _("Without a policy, {disease} care costs {end} in {year}.", **words)
+        outlook = _("Without a policy, {disease} care costs {end} in {year}", **words)
+    outlook += f" ({focus.scope()})."
     if not focus.has_policy:
         return outlook
     if began := focus.uncounted_start:
@@ -122,16 +151,20 @@ def cost_headline(focus: Focus) -> str:
             **words,
         )
         return f"{outlook}\n{withheld}"
-    cost, qalys = (focus.value(name, "difference") for name in ("cumulative_total_cost", "cumulative_qalys"))
+    cost, qalys = (focus.value(name, "difference") for name in PER_QALY_PARTS)
     words |= {"cost": money(abs(cost)), "qalys": number_formats.large(abs(qalys))}
     if not number_formats.is_nonzero(f"{words['cost']} {words['qalys']}"):
         return outlook + "\n" + _("By {year} this policy changes neither costs nor health.", **words)
-    words["health"] = (
-        _("gain {qalys} years in full health", **words)
-        if qalys >= 0
-        else _("lose {qalys} years in full health", **words)
-    )
+    if focus.is_unclear("cumulative_qalys"):
+        words["health"] = _("gain or lose years in full health")
+    elif qalys >= 0:
+        words["health"] = _("gain {qalys} years in full health", **words)
+    else:
+        words["health"] = _("lose {qalys} years in full health", **words)
     words["scope"] = _("net") if focus.has_programme_cost else _("in care, before its own cost")
+    if focus.is_unclear("cumulative_total_cost"):
+        words["scope"] = _("overall") if focus.has_programme_cost else words["scope"]
+        return outlook + "\n" + _("By {year} this policy may save or cost money {scope}, and {health}.", **words)
     if cost >= 0:
         return outlook + "\n" + _("By {year} this policy may cost {cost} {scope}, and {health}.", **words)
     return outlook + "\n" + _("By {year} this policy may save {cost} {scope}, and {health}.", **words)

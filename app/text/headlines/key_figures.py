@@ -95,6 +95,8 @@ def _level(focus: Focus, indicator: str, label: str, *, more_is_better: bool = F
     detail = _("{value} without policy", value=unit(reference))
     if interval := _interval(unit.change(), focus.bounds(indicator, "difference")):
         interval = _("Change: {interval}", interval=interval)
+    if interval and focus.is_unclear(indicator):
+        return KeyFigure(indicator, label, value, _("unclear"), detail, interval)
     size = relative(change, reference) if unit.kind in ("count", "money") else unit.change()(abs(change)).lstrip("+")
     if not number_formats.is_nonzero(size):
         return KeyFigure(indicator, label, value, _("no change"), detail, interval)
@@ -106,23 +108,26 @@ def _total(focus: Focus, indicator: str, label: str, detail: str) -> KeyFigure:
     """A running total: the policy's difference if there is a policy."""
     arm = focus.projection.arms[-1]
     unit = focus.unit(indicator).change() if focus.has_policy else focus.unit(indicator)
-    return KeyFigure(
-        indicator, label, unit(focus.value(indicator, arm)), "", detail, _interval(unit, focus.bounds(indicator, arm))
-    )
+    interval = _interval(unit, focus.bounds(indicator, arm))
+    doubt = _("unclear") if interval and focus.is_unclear(indicator) else ""
+    return KeyFigure(indicator, label, unit(focus.value(indicator, arm)), doubt, detail, interval)
 
 
 def _value_for_money(focus: Focus) -> KeyFigure:
     """The cost per QALY, or for a saving with no programme cost, the most that the programme could cost."""
     label, unit = _("Cost per QALY gained"), focus.unit("care_cost")
     value = focus.value(COST_PER_QALY, "difference")
+    if focus.is_unclear("cumulative_qalys"):
+        return KeyFigure(COST_PER_QALY, label, "–", detail=_("QALYs may be gained or lost"))
     if not math.isfinite(value):
         return KeyFigure(COST_PER_QALY, label, "–", detail=_("no QALY is gained"))
     if value < 0 and not focus.has_programme_cost:
         most = unit(break_even_cost(focus.projection, focus.sex)[focus.column])
         detail = _("per person reached, by {year}", year=focus.year)
-        _least, dearest = focus.bounds("cumulative_total_cost", "difference") or (0, 0)
-        doubt = _("the saving is not certain") if dearest > 0 else ""
-        return KeyFigure("break_even", _("Pays for itself under"), most, "", detail, doubt)
+        if focus.is_unclear("cumulative_total_cost"):
+            doubt = _("the saving is not certain")
+            return KeyFigure("break_even", _("May pay for itself under"), most, "", detail, doubt)
+        return KeyFigure("break_even", _("Pays for itself under"), most, "", detail)
     text, interval = per_qaly(unit, value, *focus.bounds(COST_PER_QALY, "difference") or (math.nan, math.nan))
     detail = _("care and programme, discounted") if focus.has_programme_cost else _("if the programme were free")
     return KeyFigure(COST_PER_QALY, label, text, "", detail, interval and _("{interval} (95%)", interval=interval))
