@@ -1,15 +1,16 @@
 """A briefing of two pages, as one HTML file that needs nothing else."""
 
 from functools import cache
-from itertools import cycle
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, tostring
 
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
-from app.charts.chart import Chart
+from app.charts.chart import Card, Chart, Listing, Table
 from app.charts.listings import outcomes_listing
+from app.exports.answer import is_too_long
 from app.exports.picture import font_rule
 from app.exports.report import Report, kind_of
 from app.exports.svg_charts import draw
@@ -21,6 +22,7 @@ _LONGEST_PRINTED_LINK = 2000  # characters
 # The second page holds about this many characters in type of this size, and more in smaller type.
 _PAGE_CHARACTERS, _USUAL_POINTS, _SMALLEST_POINTS = 6700, 8.0, 5.5
 _ROW_CHARACTERS = 30  # what the end of a row wastes
+_ALONE, _SIZES, _SIZES_FOR_PINS = (960, 260), [(470, 240)] * 2, [(570, 390), (380, 390)]  # of charts, in pixels
 
 
 def _printable(value: object) -> object:
@@ -41,9 +43,46 @@ def _picture(chart: Chart, width: int, height: int) -> Markup:
     return Markup(tostring(svg, encoding="unicode"))
 
 
+class _Figure(NamedTuple):
+    card: Card
+    picture: Markup | None = None  # a listing has none, nor has a chart too long for the page
+    table: Table | None = None
+
+
+def _figure(card: Card, width: int, height: int) -> _Figure:
+    if isinstance(card, Listing):
+        return _Figure(card, table=card.table)
+    if is_too_long(card):
+        return _Figure(card, table=card.table())
+    return _Figure(card, _picture(card, width, max(height, _least_height(card))))
+
+
+def _rows(report: Report, shown: list[Card]) -> list[list[_Figure]]:
+    """The screen's cards and as many of the usual charts as the first page has room for, in rows of one or two."""
+    charts = [*report.main_charts[:1], *report.further_charts[::-1], *report.main_charts[1:]]
+    if report.question:
+        rows = [shown]
+    elif report.of_pins:
+        rows = [shown or [*report.main_charts]]
+    else:
+        titles = {card.title for card in shown}
+        usual = [x for x in charts if x.title not in titles] if shown else [*report.main_charts, *report.further_charts]
+        cards, first = [*shown, *usual], 1 if len(shown) == 1 else 2
+        rows = [cards[:first], cards[first : first + 2]]
+    sizes = _SIZES_FOR_PINS if report.of_pins else _SIZES
+    return [[_figure(x, *size) for x, size in zip(row, sizes if row[1:] else [_ALONE], strict=False)] for row in rows]
+
+
+def _least_height(chart: Chart) -> int:
+    """The room that the labels of its rows need."""
+    rows = [label for label in chart.plot.y.labels if isinstance(label, str) and chart.plot.is_horizontal]
+    return 17 * len(rows) * max((label.count("\n") + 1 for label in rows), default=0) + 40
+
+
 def write(report: Report) -> bytes:
-    charts = report.main_charts if report.of_pins else [*report.main_charts, *report.further_charts]
-    sizes = [(570, 390), (380, 390)] if report.of_pins else [(470, 260)]
+    outcomes = outcomes_listing(report.comparison)
+    shown = [card for card in report.answer.cards if card.title != outcomes.title]
+    rows, footnote = _rows(report, shown), report.answer.footnote(has_shading=True)
     link = report.link if len(report.link) <= _LONGEST_PRINTED_LINK else ""
     words = {
         "assumptions": _("Assumptions"),
@@ -59,8 +98,12 @@ def write(report: Report) -> bytes:
         limits=[(_(claim), _(reason)) for claim, reason in LIMITS.items()],
         language=language(),
         font=Markup(font_rule()),
-        charts=[(chart, _picture(chart, *size)) for chart, size in zip(charts, cycle(sizes))],
-        outcomes=outcomes_listing(report.comparison),
+        rows=rows,
+        rows_of_answer=(len(shown) + 1) // 2,
+        can_shrink=all(figure.picture for row in rows for figure in row),
+        footnote=footnote,
+        caveats=[text for text in report.caveats if text not in footnote],
+        outcomes=outcomes,
         printed_link=link,
         points=f"{_type_size(report, link):.2f}",
     )

@@ -1,24 +1,40 @@
-"""Results as one rectangular CSV table. The particulars are its first rows, so any reader of CSV opens it."""
+"""Results as one rectangular CSV table. The particulars and the screen's answer are its first rows."""
 
 import math
 from collections.abc import Iterator
 from itertools import chain, repeat
 
 from app.exports import results
+from app.exports.answer import Cell, grid_of
 from app.exports.report import Report
 from app.text import number_formats
 from app.text.comparison import Option
-from app.text.spreadsheets import Numeral, csv_file
+from app.text.locales import _
+from app.text.spreadsheets import Numeral, csv_file, number_cell
 from engine.arrays import Floats
+from engine.projection.intervals import COST_PER_QALY
 from engine.projection.result import COLUMNS
 
 
 def write(report: Report) -> bytes:
-    about = (
-        [scenario, "about", "", "", "", kind, "", "", "", sentence] for kind, scenario, sentence in report.particulars()
-    )
     figures = (_rows(option, report.comparison.year) for option in report.comparison.options)
-    return csv_file(chain([["scenario", *COLUMNS, "description"]], about, *figures))
+    return csv_file(chain([["scenario", *COLUMNS, "description"]], _about(report), *figures))
+
+
+def _about(report: Report) -> Iterator[list[object]]:
+    def row(kind: str, cell: Cell, scenario: str = "") -> list[object]:
+        return [scenario, "about", "", "", "", kind, *map(number_cell, (cell.value, cell.lower, cell.upper)), cell.text]
+
+    yield from (row(kind, Cell(text), scenario) for kind, scenario, text in report.particulars())
+    if any(COST_PER_QALY in option.projection.indicators for option in report.comparison.policies):
+        yield row(
+            "note", Cell(_("A cost per QALY below zero means that the net cost is a saving. Its size ranks nothing."))
+        )
+    yield from (row(kind, Cell(text)) for kind, text in report.findings())
+    for number, card in enumerate(report.answer.cards, 1):
+        yield row(f"chart_{number}_title", Cell(card.title))
+        yield row(f"chart_{number}_subtitle", Cell(card.subtitle))
+        yield from (row(f"chart_{number}", cell._replace(text=text)) for text, cell in grid_of(card).described())
 
 
 def _rows(option: Option, year: int) -> Iterator[tuple[object, ...]]:

@@ -1,4 +1,4 @@
-"""A PowerPoint deck: the finding, a slide for each chart and table, then the assumptions, sources and limits."""
+"""A PowerPoint deck: the finding, the screen's charts and tables, the usual ones, the assumptions and limits."""
 
 import io
 
@@ -7,21 +7,25 @@ from pptx.util import Inches
 from app.charts.chart import Card, Listing, Table
 from app.charts.marks import Lines
 from app.charts.palette import ACCENT, MUTED, OPTIONS
+from app.exports.answer import is_too_long
 from app.exports.report import Report, kind_of
 from app.exports.slide_charts import add_chart
-from app.exports.slides import BODY, INNER, MARGIN, Deck, add_text, lines_in
+from app.exports.slides import CAUTION, INNER, MARGIN, Deck, Footnote, add_text, lines_in
 from app.text.limitations import LIMITS
 from app.text.locales import _
 from app.text.user_text import for_office
 
-_CAUTION = "#7a4b00"
+_COLUMNS = 3  # of a long ranking
 
 
 def write(report: Report) -> bytes:
     deck, file = Deck(report), io.BytesIO()
     _finding(deck, report)
-    for card in report.cards:
-        _card(deck, card)
+    source = "" if report.answer.source == report.source_line else report.answer.source
+    footnote = " ".join(filter(None, [report.question, report.answer.footnote(), source]))
+    for cards, hint in (report.answer.cards, footnote), (report.usual_cards, ""):
+        for card in cards:
+            _card(deck, card, Footnote(hint, " ".join(text for text in report.caveats_of(card) if text not in hint)))
     _particulars(deck, report)
     deck.presentation.save(file)
     return file.getvalue()
@@ -35,28 +39,40 @@ def _finding(deck: Deck, report: Report) -> None:
     for index, figure in enumerate(report.key_figures):
         left = MARGIN + index * width
         add_text(slide, figure.label, (left, top, width, Inches(0.4)), 13, MUTED)
-        add_text(slide, figure.value, (left, top + Inches(0.38), width, Inches(0.6)), 30, is_bold=True)
+        add_text(slide, figure.value, (left, top + Inches(0.38), width, Inches(0.6)), 26, is_bold=True)
         add_text(slide, figure.change, (left, top + Inches(0.95), width, Inches(0.4)), 18, ACCENT, is_bold=True)
         small_print = f"{figure.detail}\n{figure.interval}"
         add_text(slide, small_print, (left, top + Inches(1.35), width, Inches(0.6)), 12, MUTED)
     for index, option in enumerate(report.comparison.options if report.of_pins else ()):
         box = (MARGIN + index % 2 * INNER // 2, top + index // 2 * Inches(0.62), INNER // 2, Inches(0.6))
         add_text(slide, f"● {option.name}", box, 16, OPTIONS[option.position], is_bold=True)
-    if report.caveats:
-        add_text(slide, " ".join(report.caveats), (MARGIN, Inches(6.15), INNER, Inches(0.65)), 13, _CAUTION)
+    if caveats := " ".join(report.caveats):
+        size = next((size for size in (13, 11) if lines_in(caveats, INNER, size) * size <= 44), 9)
+        add_text(slide, caveats, (MARGIN, Inches(6.1), INNER, Inches(0.75)), size, CAUTION)
     slide.notes_slide.notes_text_frame.text = report.link
 
 
-def _card(deck: Deck, card: Card) -> None:
+def _card(deck: Deck, card: Card, footnote: Footnote) -> None:
     if isinstance(card, Listing):
         columns = len(card.table.header) - 1
-        deck.tables(card.title, card.subtitle, card.table, [1.3, *[1] * columns], size=16 if columns <= 3 else 13)
+        deck.tables(card.title, card.subtitle, card.table, [1.3, *[1] * columns], 16 if columns <= 3 else 13, footnote)
+        return
+    if is_too_long(card):
+        table = _in_columns(card.table())
+        deck.tables(card.title, card.subtitle, table, [2, 1] * _COLUMNS, 12, footnote)
         return
     lines = [line for mark in card.plot.marks if isinstance(mark, Lines) for line in mark.lines]
     has_bands = any(line.has_band and line.series.lower is not None for line in lines)
     subtitle = card.subtitle + (" · " + _("dashed: 95% intervals")) * has_bands
-    frame = add_chart(deck.slide(card.title, subtitle).shapes, card.plot, BODY)
+    frame = add_chart(deck.slide(card.title, subtitle, footnote).shapes, card.plot, footnote.body)
     frame._element.xpath("p:nvGraphicFramePr/p:cNvPr")[0].set("descr", for_office(card.title))  # for screen readers
+
+
+def _in_columns(table: Table) -> Table:
+    """Number a ranking's rows, and set several side by side."""
+    cells = [text for rank, row in enumerate(table.rows, 1) for text in (f"{rank}. {row[0]}", row[1])]
+    cells += [""] * (-len(cells) % (width := 2 * _COLUMNS))
+    return Table(table.header[:2] * _COLUMNS, [cells[at : at + width] for at in range(0, len(cells), width)], "words")
 
 
 def _particulars(deck: Deck, report: Report) -> None:

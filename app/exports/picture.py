@@ -8,8 +8,10 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, tostring
 
 from app.charts.chart import Card, Chart
+from app.charts.marks import Area
 from app.charts.palette import ACCENT, INK, MUTED, PAPER
-from app.exports.report import Report
+from app.exports.answer import Answer
+from app.exports.report import Report, without_repeats
 from app.exports.svg_charts import LETTER, add, draw
 from app.runtime.settings import ASSETS
 from app.text.assumptions import summary
@@ -42,13 +44,17 @@ def chart_among(cards: Sequence[Card], index: int) -> Chart:
 
 
 def write(report: Report) -> bytes:
-    chart, texts = chart_among(report.screen.cards, report.chart), report.screen.texts
-    small_print = [texts.get(name, "") for name in ("warning", "hint", "caveat", "source")]
+    chart, shown = chart_among(report.screen.cards, report.chart), Answer.on(report.screen)
+    has_shading = any(isinstance(mark, Area) and not mark.is_empty for mark in chart.plot.marks)
+    small_print = [shown.warning, shown.footnote(has_shading=has_shading), shown.caveat]
     if report.state.view.page == "data":
         link = f"{report.address}?{report.state.link}"
-        return picture(chart, Caption(small_print, [texts["provenance"], link], report.stamp, link))
+        particulars = [report.screen.texts["provenance"], link]
+        return picture(chart, Caption([*small_print, shown.source], particulars, report.stamp, link))
     summaries = [" · ".join([option.name, *summary(option.scenario)]) for option in report.comparison.options]
-    particulars = [" · ".join(filter(None, [names, text])) for _kind, names, text in report.particulars()]
+    small_print = without_repeats([*small_print, *report.caveats_of(chart), shown.source])
+    particulars = [text for _kind, text in report.findings()]
+    particulars += [" · ".join(filter(None, [names, text])) for _kind, names, text in report.particulars()]
     return picture(chart, Caption([*summaries, *small_print], particulars, report.stamp, report.link))
 
 

@@ -1,6 +1,6 @@
 """What every export says: results, charts, assumptions, sources, version and link."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from app.charts.cost_effectiveness import plane_chart
 from app.charts.indicator import indicator_charts
 from app.charts.listings import outcomes_listing, settings_listing
 from app.charts.overlay import effect_bars, overlay_chart, reason_bars
+from app.exports.answer import Answer, figure_text
 from app.pages.compare.screen import comparison_of
 from app.pages.frame import screen_of
 from app.pages.screen import Screen
@@ -74,6 +75,15 @@ class Report:
         has_results = self.state.view.page not in ("data", "evidence", "methods")
         return has_results and (self.state.is_ranking or self.of_pins == self.state.is_comparing)
 
+    @cached_property
+    def answer(self) -> Answer:
+        """What the screen shows, if it is about these scenarios."""
+        state = self.state
+        ranks_another = (
+            self.of_pins and state.is_ranking and all(state.ranked.scenario != x.scenario for x in state.pins)
+        )
+        return Answer.on(self.screen) if self._is_on_screen and not ranks_another else Answer()
+
     @property
     def _focus(self) -> Focus:
         comparison, option = self.comparison, self.comparison.options[0]
@@ -92,18 +102,35 @@ class Report:
 
     @property
     def headline(self) -> str:
+        """The finding about these scenarios in their own country, which goes with the key figures."""
+        if self.answer.key_figures:
+            return self.answer.headline
         return comparison_headline(self.comparison) if self.of_pins else health_headline(self._focus)
 
     @property
+    def question(self) -> str:
+        """The headline on the screen, where that asks something else, as a ranking of countries does."""
+        return self.answer.headline if self.answer.cards and self.answer.headline != self.headline else ""
+
+    @property
     def key_figures(self) -> list[KeyFigure]:
-        return [] if self.of_pins else health_figures(self._focus)
+        return [] if self.of_pins else self.answer.key_figures or health_figures(self._focus)
 
     @property
     def caveats(self) -> list[str]:
-        comparison = self.comparison
+        """The warnings and caveats on the screen, and those of the figures that every report adds."""
+        return without_repeats([*self._general_caveats, cost_caveat(self.comparison), borrowed_costs(self.scenarios)])
+
+    def caveats_of(self, card: Card) -> list[str]:
+        """Those that go with one chart or table, which may be copied alone."""
+        has_money = not isinstance(card, Chart) or card.plot.y.unit.kind == "money"
+        return self.caveats if has_money else without_repeats(self._general_caveats)
+
+    @cached_property
+    def _general_caveats(self) -> list[str]:
+        comparison, answer = self.comparison, self.answer
         rises = longer_lives_note(comparison) if self.of_pins else ""  # one scenario's headline says so itself
-        caveats = [comparison_warning(comparison), rate_caveats(self.scenarios), rises, cost_caveat(comparison)]
-        return list(filter(None, [*caveats, borrowed_costs(self.scenarios)]))
+        return [answer.warning or comparison_warning(comparison), answer.caveat, rate_caveats(self.scenarios), rises]
 
     @cached_property
     def main_charts(self) -> list[Chart]:
@@ -126,13 +153,12 @@ class Report:
         return [years, *_unless_too_large(lambda: explain(self._focus)[:1])]
 
     @property
-    def cards(self) -> list[Card]:
-        """The usual charts and tables, then any other that is on the screen and about these scenarios."""
+    def usual_cards(self) -> list[Card]:
+        """The charts and tables that a report has whatever the view, but for those that the answer holds."""
         cards: list[Card] = [*self.main_charts, *self.further_charts, outcomes_listing(self.comparison)]
         cards += [settings_listing(self.comparison)] if self.of_pins else []
-        if self._is_on_screen and not (self.state.is_ranking and self.state.ranked.scenario not in self.scenarios):
-            cards += self.screen.cards
-        return list({(card.title, card.subtitle): card for card in cards}.values())
+        shown = {(card.title, card.subtitle) for card in self.answer.cards}
+        return [card for card in cards if (card.title, card.subtitle) not in shown]
 
     @cached_property
     def assumptions(self) -> list[Assumption]:
@@ -179,16 +205,29 @@ class Report:
             document = document | {"view": view}
         return f"{printable(self.address)}?{replace(self.state, document=document).link}"
 
+    def findings(self) -> Iterator[tuple[str, str]]:
+        """Yields the headline, the key figures and the footnote of the screen, each as kind and text."""
+        yield from (("headline", line) for line in (self.question or self.headline).split("\n"))
+        yield from (("key_figure", figure_text(figure)) for figure in self.key_figures if not self.question)
+        if footnote := self.answer.footnote():
+            yield "footnote", footnote
+
     def particulars(self) -> Iterator[tuple[str, str, str]]:
         """Yields the version, link, source, notes and assumptions, each as kind, scenario (empty for all) and text."""
         yield "version", "", self.stamp
         yield "link", "", self.link or _("There is no link, since the population comes from files.")
-        yield "source", "", self.source_line
+        yield from (("source", "", text) for text in without_repeats([self.source_line, self.answer.source]))
         yield from (("note", "", text) for text in [*self.caveats, *self.notes])
         for setting, applies_to in self.assumptions:
             text = _("{label}: {value}", label=f"{setting.section} · {setting.label}", value=setting.value)
             origin = f" [{kind_of(setting.source)} · {_(setting.source.text)}]" if setting.source else ""
             yield "assumption", applies_to, text.replace("\n", " | ") + origin
+
+
+def without_repeats(texts: Iterable[str]) -> list[str]:
+    """Drop the texts that are empty, or that another holds already."""
+    distinct = list(dict.fromkeys(filter(None, texts)))
+    return [text for text in distinct if sum(text in other for other in distinct) == 1]
 
 
 def _unless_too_large(explain: Callable[[], list[Chart]]) -> list[Chart]:

@@ -1,7 +1,9 @@
 """A chart's description as PowerPoint's own chart, with its numbers in a sheet behind it."""
 
 import math
-from typing import Any
+from collections.abc import Iterator, Sequence
+from itertools import cycle, product
+from typing import Any, get_args
 
 from pptx.chart.data import CategoryChartData, XyChartData
 from pptx.dml.color import RGBColor
@@ -14,8 +16,9 @@ from xlsxwriter.worksheet import Worksheet
 
 from app.charts.axes import Axis
 from app.charts.chart import Plot
-from app.charts.marks import BarRows, Dots, Line, Lines, colour_at, listed
-from app.charts.palette import GRID, INK, MUTED, ZERO
+from app.charts.marks import BarRows, Dash, Dots, Line, Lines, Milestone, Stroke, colour_at, listed
+from app.charts.palette import GRID, INK, MUTED, OPTIONS, ZERO
+from app.exports.svg_charts import known_runs
 from app.text.locales import _
 from app.text.units import Unit
 from app.text.user_text import for_office
@@ -43,10 +46,15 @@ def add_chart(shapes: Any, plot: Plot, box: Box) -> Any:
     raise NotImplementedError("PowerPoint has no chart for these marks.")
 
 
+def _ends(drawn: Axis) -> tuple[float, float]:
+    """The round numbers that an axis runs between, as PowerPoint counts its ticks from the end."""
+    (low, high), step = drawn.span, drawn.ticks[1] - drawn.ticks[0]
+    return step * math.floor(low / step + 0.25), step * math.ceil(high / step - 0.25)
+
+
 def _scale(axis: Any, drawn: Axis) -> None:
-    """Makes it run from a round number to a round number, as PowerPoint counts its ticks from the end."""
-    (low, high), step, unit = drawn.span, drawn.ticks[1] - drawn.ticks[0], drawn.unit
-    axis.minimum_scale, axis.maximum_scale = step * math.floor(low / step + 0.25), step * math.ceil(high / step - 0.25)
+    step, unit = drawn.ticks[1] - drawn.ticks[0], drawn.unit
+    axis.minimum_scale, axis.maximum_scale = _ends(drawn)
     axis.major_unit = step
     axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = _number_format(unit, step), False
 
@@ -95,10 +103,27 @@ def _legend(chart: Any, hidden: range = range(0)) -> None:
         chart.legend._element.insert(1, parse_xml(entry))
 
 
+def _told_apart(lines: Sequence[Line]) -> Iterator[Line]:
+    """The page labels each line at its end, and a slide in a legend, where no two may look the same."""
+    taken = {(line.colour, line.dash) for line in lines}
+    styles = product(get_args(Dash), (*OPTIONS[1:5], INK))  # no blue, which a hint may give a meaning
+    spare = cycle([(colour, dash) for dash, colour in styles if (colour, dash) not in taken])
+    seen = set()
+    for line in lines:
+        colour, dash = next(spare) if line.is_named and (line.colour, line.dash) in seen else (line.colour, line.dash)
+        seen.add((colour, dash))
+        yield line._replace(colour=colour, dash=dash)
+
+
+def _stroke(series: Any, colour: str, width: float, dash: str) -> None:
+    line = series.format.line
+    line.color.rgb, line.width, line.dash_style = rgb(colour), Pt(width), _DASHES.get(dash)
+
+
 def _lines(shapes: Any, mark: Lines, plot: Plot, box: Box) -> Any:
     """Draws against a numeric axis, whose labels every program spaces well. An interval is two thin dashed lines."""
-    lines = sorted(mark.lines, key=lambda line: not line.is_named)
-    for line in mark.lines:
+    lines = sorted(_told_apart(mark.lines), key=lambda line: not line.is_named)
+    for line in list(lines):
         if line.has_band and line.series.lower is not None and line.series.upper is not None:
             ends = {_("Lower 95%"): line.series.lower, _("Upper 95%"): line.series.upper}
             lines += [
@@ -111,10 +136,15 @@ def _lines(shapes: Any, mark: Lines, plot: Plot, box: Box) -> Any:
         for x, y in zip(mark.x.points, listed(line.series.value), strict=True):
             if y is not None:
                 series.add_data_point(x, y)
+    milestones = [x for x in plot.marks if isinstance(x, Milestone) and plot.x.span[0] <= x.at <= plot.x.span[1]]
+    for milestone in milestones:
+        series = data.add_series(_name(milestone.name))
+        for y in _ends(plot.y):
+            series.add_data_point(milestone.at, y)
     frame = _insert(shapes, xl.XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS, data, box)
-    for series, line in zip(frame.chart.series, lines, strict=True):
-        stroke = series.format.line
-        stroke.color.rgb, stroke.width, stroke.dash_style = rgb(line.colour), Pt(line.width), _DASHES.get(line.dash)
+    styles = [(x.colour, x.width, x.dash) for x in lines] + [(MUTED, 1, "dot") for _milestone in milestones]
+    for series, style in zip(frame.chart.series, styles, strict=True):
+        _stroke(series, *style)
     axis, (points, ticks) = frame.chart.category_axis, (mark.x.points, mark.x.ticks)
     step = axis.major_unit = ticks[1] - ticks[0] if len(ticks) > 1 else 1
     axis.minimum_scale, axis.maximum_scale = points[0], max(points[-1], points[0] + step)
@@ -165,11 +195,20 @@ def _fill(part: Any, colour: str) -> None:
 
 def _dots(shapes: Any, dots: Dots, plot: Plot, box: Box) -> Any:
     data: Any = XyChartData("#,##0")  # type: ignore[no-untyped-call]
+    strokes = [(x, run) for x in plot.marks if isinstance(x, Stroke) for run in known_runs(x.x, x.y) if run[1:]]
+    strokes.sort(key=lambda pair: -len(pair[1]))  # LibreOffice loses a series that comes before a longer one
+    for _mark, run in strokes:  # the intervals and the frontier
+        series = data.add_series(" ")
+        for point in run:
+            series.add_data_point(*point)
     for name, x, y in zip(dots.names, dots.x, dots.y, strict=True):
         data.add_series(_name(name)).add_data_point(x, y)
     frame = _insert(shapes, xl.XL_CHART_TYPE.XY_SCATTER, data, box)
-    chart = frame.chart
-    for index, series in enumerate(chart.series):
+    chart, count = frame.chart, len(strokes)
+    for series, (stroke, _run) in zip(list(chart.series)[:count], strokes, strict=True):
+        series.marker.style = xl.XL_MARKER_STYLE.NONE
+        _stroke(series, stroke.colour, stroke.width, stroke.dash)
+    for index, series in enumerate(list(chart.series)[count:]):
         series.marker.style, series.marker.size = xl.XL_MARKER_STYLE.CIRCLE, dots.size
         _fill(series.marker, colour_at(dots.colour, index))
         _fill(series, colour_at(dots.colour, index))
@@ -177,5 +216,5 @@ def _dots(shapes: Any, dots: Dots, plot: Plot, box: Box) -> Any:
         axis.axis_title.text_frame.text = _name(drawn.title)
         axis.axis_title.text_frame.paragraphs[0].runs[0].font.size = Pt(14)
         _scale(axis, drawn)
-    _legend(chart)
+    _legend(chart, range(count))
     return frame

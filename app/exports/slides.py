@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from pptx import Presentation
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
@@ -20,6 +20,8 @@ WIDTH, HEIGHT, MARGIN = Inches(13.333), Inches(7.5), Inches(0.6)
 INNER = WIDTH - 2 * MARGIN
 BODY: Box = (MARGIN, Inches(1.6), INNER, Inches(5.15))
 _FOOT: Box = (MARGIN, Inches(6.85), INNER, Inches(0.5))
+CAUTION = "#7a4b00"
+_NOTE_POINTS = 12
 _TITLE_ONLY = 5  # among the default template's layouts
 _LONGEST_HYPERLINK = 2000  # characters; PowerPoint takes a longer one for damage
 _LETTER, _LEADING, _CELL_PADDING = 0.49, 1.2, 5  # a letter's width and a line's height by the size; points
@@ -28,6 +30,33 @@ _LETTER, _LEADING, _CELL_PADDING = 0.49, 1.2, 5  # a letter's width and a line's
 def lines_in(text: str, width: int, size: float) -> int:
     letters = max(int((width / Pt(1) - 14) / (size * _LETTER)), 4)
     return sum(len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n"))
+
+
+class Footnote(NamedTuple):
+    """What must stay with a chart or a table, since a slide may be copied alone."""
+
+    hint: str = ""
+    caveats: str = ""
+
+    @property
+    def height(self) -> int:
+        lines = sum(lines_in(text, INNER, _NOTE_POINTS) for text in self if text)
+        return min(Pt(lines * _NOTE_POINTS * _LEADING + 8), BODY[3] // 2) if lines else 0
+
+    @property
+    def body(self) -> Box:
+        """The room that is left above it."""
+        return (*BODY[:3], BODY[3] - self.height)
+
+    def add_to(self, slide: Any) -> None:
+        if self.height:
+            box = (MARGIN, BODY[1] + self.body[3], INNER, self.height)
+            frame = add_text(slide, "\n".join(filter(None, self)), box, _NOTE_POINTS, MUTED)
+            for run in frame.paragraphs[-1].runs if self.caveats else ():
+                run.font.color.rgb = rgb(CAUTION)
+
+
+_NO_FOOTNOTE = Footnote()
 
 
 class Deck:
@@ -57,13 +86,15 @@ class Deck:
         style.xpath("*[local-name()='defRPr']")[0].attrib.update({"sz": "2600", "b": "1"})
         return layout
 
-    def slide(self, title: str, subtitle: str = "") -> Any:
+    def slide(self, title: str, subtitle: str = "", footnote: Footnote = _NO_FOOTNOTE) -> Any:
         """Adds a slide, with the source, the version and the link at its foot."""
         slide, report = self.presentation.slides.add_slide(self._layout), self._report
         size = next((size for size in (26, 22, 18) if lines_in(title, INNER, size) <= 2), 16)
         _write(slide.shapes.title.text_frame, title, size, INK, is_bold=True)
         if subtitle:
-            add_text(slide, subtitle, (MARGIN, Inches(1.15), INNER, Inches(0.4)), 15, MUTED)
+            size = 15 if lines_in(subtitle, INNER, 15) == 1 else 12
+            add_text(slide, subtitle, (MARGIN, Inches(1.15), INNER, Inches(0.4)), size, MUTED)
+        footnote.add_to(slide)
         foot = add_text(slide, f"{report.source_line}\n{report.stamp}", _FOOT, 10, MUTED)
         if 0 < len(report.link) <= _LONGEST_HYPERLINK:
             foot.paragraphs[-1].runs[-1].text += " · "
@@ -71,12 +102,21 @@ class Deck:
             link.text, link.font.size, link.hyperlink.address = _("Open in Burdenscope"), Pt(10), report.link
         return slide
 
-    def tables(self, title: str, subtitle: str, table: Table, shares: Sequence[float], size: int) -> None:
+    def tables(
+        self,
+        title: str,
+        subtitle: str,
+        table: Table,
+        shares: Sequence[float],
+        size: int,
+        footnote: Footnote = _NO_FOOTNOTE,
+    ) -> None:
         """Adds a table on as many slides as it needs, in smaller type if that saves one. `shares` weigh the columns."""
         widths = [int(INNER * share / sum(shares)) for share in shares]
-        size = min(range(size, max(size - 5, 9), -1), key=lambda points: len(list(_pages(table, widths, points))))
-        for rows in _pages(table, widths, size):
-            _add_table(self.slide(title, subtitle), table._replace(rows=rows), widths, size)
+        pages = {x: list(_pages(table, widths, x, footnote.body[3])) for x in range(size, max(size - 5, 9), -1)}
+        size = min(pages, key=lambda points: len(pages[points]))
+        for rows in pages[size]:
+            _add_table(self.slide(title, subtitle, footnote), table._replace(rows=rows), widths, size)
 
 
 def _write(frame: Any, text: str, size: float, colour: str, *, is_bold: bool = False) -> None:
@@ -97,8 +137,8 @@ def _height(cells: Sequence[str], widths: Sequence[int], size: float) -> int:
     return Pt(lines * size * _LEADING + _CELL_PADDING)
 
 
-def _pages(table: Table, widths: Sequence[int], size: float) -> Iterator[list[list[str]]]:
-    room = BODY[3] - _height(table.header, widths, size)
+def _pages(table: Table, widths: Sequence[int], size: float, height: int) -> Iterator[list[list[str]]]:
+    room = height - _height(table.header, widths, size)
     page: list[list[str]] = []
     for row in table.rows:
         if page and sum(_height(cells, widths, size) for cells in [*page, row]) > room:

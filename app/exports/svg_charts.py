@@ -39,6 +39,12 @@ def draw(plot: Plot, width: float, height: float) -> Element:
     return group
 
 
+def known_runs(xs: Numbers, ys: Numbers) -> list[list[tuple[float, float]]]:
+    """The points of each part of a line, which breaks where a point has no value."""
+    runs = groupby(zip(xs, ys, strict=True), lambda point: math.isfinite(sum(point)))
+    return [list(run) for is_known, run in runs if is_known]
+
+
 def _lines_of(text: Text) -> Sequence[str]:
     return text.split("\n") if isinstance(text, str) else text
 
@@ -83,10 +89,7 @@ class _Canvas:
         return float(self.bottom - (value - low) / (high - low) * (self.bottom - self.top))
 
     def runs(self, xs: Numbers, ys: Numbers) -> Iterator[str]:
-        """Yields the points of each part of a line, which breaks where a point has no value."""
-        for is_known, run in groupby(zip(xs, ys, strict=True), lambda point: math.isfinite(sum(point))):
-            if is_known:
-                yield " ".join(f"{self.x(x):.1f},{self.y(y):.1f}" for x, y in run)
+        return (" ".join(f"{self.x(x):.1f},{self.y(y):.1f}" for x, y in run) for run in known_runs(xs, ys))
 
     def axes(self, height: float) -> None:
         group, x_axis, y_axis = self.group, self.x_axis, self.y_axis

@@ -1,6 +1,5 @@
 import io
 import zipfile
-from typing import get_args
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -10,9 +9,7 @@ from typer.testing import CliRunner
 
 import engine
 from app.cli import cli
-from app.pages.explore.views import VIEWS
 from app.pages.links import open_link
-from app.state.view import Tab
 from tests.app.meeting import AWKWARD, edited, three_policies
 from tests.exported import CHECKS, solved
 from tests.support import REPOSITORY
@@ -65,30 +62,6 @@ def test_a_changed_value_loses_its_source(export):
     table = pd.read_csv(io.BytesIO(export(edited(SHORT, ("factors.0.incidence", 2)), "csv")))
     said = next(text for text in table.description if text.startswith("Hypertension · Risk of onset"))
     assert said.endswith(": 2 (95% interval 1.5 to 2.75) [Assumption · Set by the author of this scenario.]")
-
-
-def test_every_chart_of_every_view_becomes_a_picture(export, frame):
-    state = edited(
-        SHORT, ("interventions.0.cost", 50), ("pin", "A"), ("pin_policy:", None), ("view.compare.group", "g20")
-    )
-    views = [[("view.show", view)] for view in VIEWS]
-    views += [[("go_to", "compare"), ("view.compare.show", tab)] for tab in get_args(Tab)]
-    for view in views:
-        shown = edited(*view, state=state)
-        answer = frame(link=shown.link, intervals=True)
-        for index in (index for index, card in enumerate(answer["charts"]) if "figure" in card):
-            picture = export(shown, "svg", chart=index)
-            assert ElementTree.fromstring(picture)[0].text == answer["texts"][f"chart-{index}-title"]
-            assert b'"nan' not in picture
-
-
-@pytest.mark.parametrize(
-    "view", [[("view.show", "sensitivity")], [("go_to", "compare"), ("view.compare.show", "countries")]], ids=str
-)
-def test_the_deck_takes_the_charts_on_the_screen(export, frame, view):
-    state = edited(SHORT, *view)
-    titles = [slide.shapes.title.text for slide in Presentation(io.BytesIO(export(state, "pptx"))).slides]
-    assert frame(link=state.link)["texts"]["chart-0-title"] in titles
 
 
 @pytest.mark.parametrize("kind", CHECKS)

@@ -1,0 +1,170 @@
+"""Every export against the frame that the page draws, for every view that the pages declare."""
+
+import csv
+import html
+import io
+import re
+from typing import get_args
+from xml.etree import ElementTree
+
+import openpyxl
+import pytest
+from pptx import Presentation
+
+import engine
+from app.pages.explore.views import VIEWS
+from app.state.view import Tab
+from app.text.comparison import compare
+from app.text.headlines.verdict import cost_caveat
+from tests.app.meeting import edited
+from tests.exported import SVG
+
+SAID = re.compile(r"headline|warning|caveat|hint|source|chart-\d-(sub)?title|figure-\d-\w+")  # slots of the answer
+SCREENS = {key: [("view.show", key)] for key in VIEWS}
+SCREENS |= {f"compare {tab}": [("go_to", "compare"), ("view.compare.show", tab)] for tab in get_args(Tab)}
+# Office files are slow to write, so of the views that one function draws with the same needs, one stands for all.
+ALIKE = VIEWS.keys() - {(view.draw, view.needs): key for key, view in VIEWS.items()}.values()
+# A country that the rates and costs are not from, so that there are caveats. It is small, to be quick.
+SMALL = {
+    "format": 1,
+    "name": "Small",
+    "years": [2026, 2028],
+    "ages": [75],
+    "count_ages": [80, 84],
+    "population": {"country": "Japan"},
+    "disease": {"preset": "dementia"},
+    "policy": "halve-hypertension",
+    "economics": {"preset": "dementia-western-europe"},
+}
+
+
+@pytest.fixture(scope="module")
+def meeting():
+    countries = [("view.compare.group", "chosen"), ("view.compare.countries", ["Peru", "Italy", "Chad"])]
+    edits = [("interventions.0.cost", 50), ("pin", "A"), ("pin_policy:delay-onset", None)]
+    return edited(("open_saved", SMALL), *edits, *countries)
+
+
+@pytest.fixture
+def export(client):
+    def ask(state, kind, **options):
+        response = client.post(f"/_page/export/{kind}", json={"link": state.link, "address": "http://a/"} | options)
+        assert response.status_code == 200, response.text
+        return response.data
+
+    return ask
+
+
+def squeezed(texts):
+    """Files wrap their lines, and a CSV marks text that starts with a sign."""
+    return re.sub(r"[\s'|]", "", "".join(texts))
+
+
+def rows_of(content):
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def texts_on(slide):
+    texts = [shape.text_frame.text for shape in slide.shapes if shape.has_text_frame]
+    return texts + [cell.text for shape in slide.shapes if shape.has_table for cell in shape.table.iter_cells()]
+
+
+def sheet_of(content, name):
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
+    return [[value for value in row if value is not None] for row in book[name].values]
+
+
+def texts_in(content, kind):
+    """What a reader of the file sees. Of a workbook, only the sheet that is about the screen."""
+    match kind:
+        case "csv":
+            return [row["description"] for row in rows_of(content) if row["arm"] == "about"]
+        case "xlsx":
+            return [str(value) for row in sheet_of(content, "On the screen") for value in row]
+        case "pptx":
+            return [text for slide in Presentation(io.BytesIO(content)).slides for text in texts_on(slide)]
+        case "svg":
+            return [element.text for element in ElementTree.fromstring(content).iter(f"{SVG}text")]
+    return html.unescape(re.sub(r"<style>.*?</style>|<[^>]+>", "", content.decode(), flags=re.DOTALL))
+
+
+def missing(wanted, texts):
+    found = squeezed(texts)
+    return [text for text in wanted if squeezed(text) not in found]
+
+
+@pytest.mark.parametrize("screen", SCREENS)
+def test_every_export_says_what_the_screen_says(export, frame, meeting, screen):
+    state = edited(*SCREENS[screen], ("view.display", "table"), state=meeting)
+    page = frame(link=state.link, intervals=True)
+    said = {slot: text for slot, text in page["texts"].items() if SAID.fullmatch(slot) and text}
+    assert {"headline", "chart-0-title", "source"} <= said.keys()
+    files = {kind: export(state, kind) for kind in ("csv", "html", *["xlsx", "pptx"] * (screen not in ALIKE))}
+    for kind, content in files.items():
+        assert missing(said.values(), texts_in(content, kind)) == [], kind
+
+    slides = Presentation(io.BytesIO(files["pptx"])).slides if "pptx" in files else None
+    for index, card in enumerate(page["charts"]):
+        title, table = said[f"chart-{index}-title"], card["table"]
+        cells = [f"{row[0]} · {table['header'][1]}: {row[1]}" for row in table["rows"]]
+        assert missing(cells, texts_in(files["csv"], "csv")) == []
+        beside = [title, *(said.get(slot, "") for slot in ("hint", "caveat", "warning", "source"))]
+        if slides:
+            assert missing(beside, texts_on(next(x for x in slides if x.shapes.title.text == title))) == []
+        if not card.get("isListing"):
+            picture = export(state, "svg", chart=index)
+            assert missing(beside, texts_in(picture, "svg")) == []
+            assert b'"nan' not in picture
+
+
+def test_a_ranking_holds_the_numbers_of_each_country_solved_alone(export, meeting):
+    state = edited(*SCREENS["compare countries"], state=meeting)
+    table = {
+        x["description"].split(" ")[0]: x["value"] for x in rows_of(export(state, "csv")) if x["indicator"] == "chart_1"
+    }
+    sheet = {row[0]: row[1] for row in sheet_of(export(state, "xlsx"), "On the screen") if row[1:]}
+    for country in ("Peru", "Italy", "Chad"):
+        cases = engine.project(state.scenario.replace(population={"country": country}))
+        change = cases.series("cases", "difference").value[-1] / cases.series("cases", "reference").value[-1]
+        assert (float(table[country]), sheet[country]) == pytest.approx((change, change), rel=1e-6)
+
+
+@pytest.mark.parametrize("view", ["effect", "growth", "variants"])
+def test_no_two_lines_in_a_slides_legend_look_the_same(export, meeting, view):
+    slides = Presentation(io.BytesIO(export(edited(("view.show", view), state=meeting), "pptx"))).slides
+    charts = [shape.chart for slide in list(slides)[1:3] for shape in slide.shapes if shape.has_chart]
+    (chart,) = (chart for chart in charts if "SCATTER" in chart.chart_type.name)
+    colours = [str(series.format.line.color.rgb) for series in chart.series]
+    assert len(set(colours)) == len(colours) > 2
+
+
+def cost_per_qaly(content):
+    """Its cell in the summary, and in the last year of the results."""
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    rows = (
+        next(row for row in book[name] if str(row[1].value).startswith("Cost per QALY"))
+        for name in ("Summary", "Results")
+    )
+    return next(rows)[3], next(rows)[-1]
+
+
+def test_a_workbook_says_that_a_policy_saves_money_and_the_table_keeps_the_ratio(export):
+    state = edited(("years.1", 2032))
+    summary, yearly = cost_per_qaly(export(state, "xlsx"))
+    assert summary.value == "Saves money"
+    assert yearly.value < 0
+    assert yearly.number_format.split(";")[1] == '"Saves money"'
+    rows = rows_of(export(state, "csv"))
+    assert float([row for row in rows if row["indicator"] == "cost_per_qaly"][-1]["value"]) < 0
+    assert any(row["description"].startswith("A cost per QALY below zero") for row in rows)
+
+
+def test_no_file_gives_a_verdict_on_a_cost_that_is_not_all_counted(export):
+    state = edited(("interventions.0.cost", 900), ("years.1", 2032), ("years.0", 2030))
+    files = {kind: export(state, kind) for kind in ("csv", "xlsx", "pptx", "html")}
+    for kind, content in files.items():
+        text = " ".join(texts_in(content, kind)) if kind != "html" else texts_in(content, kind)
+        assert "Saves money" not in text
+        assert cost_caveat(compare([(state.name, state.scenario)], engine.project, "both", None, None)) in text, kind
+    summary, yearly = cost_per_qaly(files["xlsx"])
+    assert (summary.value, yearly.number_format) == ("–", '"Not all counted";"Not all counted"')
