@@ -213,6 +213,8 @@
       tool.job?.controller.abort();
       tool.result = resultAfterChange(tool, name);
     }
+    // A field that settles a question takes the place of its answer.
+    for (const key of tool.questions.keys()) if (name?.startsWith("reference.") && key.endsWith(`.${name}`)) tool.questions.delete(key);
     if (kind === "files") {
       if (!keepsFields) forgetFields(tool);
       // An example's name and source must not end up on the reader's own data.

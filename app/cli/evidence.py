@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.common import DataDir, comma_separated, flag, opened, reporting, say, write_file
-from app.cli.questions import naming_options, pairs
+from app.cli.questions import REFERENCE, ReferenceLevels, naming_options, pairs, say_how_to_choose
 
 if TYPE_CHECKING:
     from app.pages.evidence.method import Method
@@ -57,9 +57,12 @@ def _command(method: "Method") -> Callable[..., None]:
 
 def _options(method: "Method") -> Iterator[tuple[str, tuple[Any, None]]]:
     """Each input as a parameter of the command. The first table is an argument, and the rest are options."""
-    from app.pages.evidence.method import Cells, Choice, Column, Columns, Grid, LifeTable, Number, Numbers
+    from app.pages.evidence.method import Cells, Choice, Column, Columns, Grid, LifeTable, Number, Numbers, References
 
     for item in method.inputs:
+        if isinstance(item, References):
+            yield item.name, (ReferenceLevels, None)
+            continue
         match item:
             case Number(is_share=True) | Cells(is_share=True):
                 form = "A fraction."
@@ -88,7 +91,7 @@ def _find(method: "Method", given: dict[str, Any], answers: dict[str, str], *, i
     from engine.messages import refuse
     from engine.tables import UnsettledError
 
-    flags = {name: flag(name) for name in method.labels}
+    flags = {name: flag(name) for name in method.labels} | {"references": REFERENCE}
     flags |= {method.table.name: method.table.name.upper()} if method.table else {}
     values = method.example_values() if is_example else {}
     for item in method.inputs:
@@ -105,8 +108,8 @@ def _find(method: "Method", given: dict[str, Any], answers: dict[str, str], *, i
         raise error.relabelled(flags) from None
 
 
-def _parsed(item: Any, option: str, text: str) -> Any:
-    from app.pages.evidence.method import Cells, Choice, Columns, Grid, Number, Numbers, Upload
+def _parsed(item: Any, option: str, text: Any) -> Any:
+    from app.pages.evidence.method import Cells, Choice, Columns, Grid, Number, Numbers, References, Upload
     from engine.messages import quote, refuse, unknown
 
     def number(text: str) -> float:
@@ -122,6 +125,8 @@ def _parsed(item: Any, option: str, text: str) -> Any:
             return [number(part) for part in text.split(",")]
         case Columns():
             return comma_separated(text)
+        case References():
+            return pairs(option, text)
         case Grid() | Upload():
             return Path(text)
         case Choice():
@@ -138,6 +143,7 @@ def _print(finding: "Finding", as_json: bool, output: Path | None) -> None:
 
     for text in (*finding.warnings, *finding.notes):
         say(text)
+    say_how_to_choose(finding.references)
     table = finding.table
     if output:
         write_file(output, csv_of_table(table).encode())

@@ -2,19 +2,21 @@
 
 import json
 import sys
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from app.cli.common import comma_separated, reporting, say, write_file
-from app.cli.questions import naming_options, pairs
+from app.cli.questions import REFERENCE, ReferenceLevels, naming_options, pairs, say_how_to_choose
 from app.text.user_text import printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from engine.cohorts.study import CohortFit
+    from engine.scenario.parts import Factor
 
 Pairs = list[str] | None
 
@@ -34,6 +36,7 @@ def fit(
     ] = None,
     column: Annotated[Pairs, typer.Option(help="What a column holds, as in entry=age0. Repeat it.")] = None,
     answer: Annotated[Pairs, typer.Option(help="Settles a question about the file, as in female_code=0.")] = None,
+    reference: ReferenceLevels = None,
     compare: Annotated[bool, typer.Option("--compare", help="Add the AIC of other models.")] = False,
     check: Annotated[bool, typer.Option("--check", help="Add fitted against observed survival.")] = False,
     start: Annotated[float | None, typer.Option(help="Add rates and predictions, from this age.")] = None,
@@ -49,20 +52,25 @@ def fit(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write a scenario with the disease.")] = None,
     country: Annotated[str, typer.Option(help="The population of that scenario.")] = "France",
-    factor: Annotated[Pairs, typer.Option(help="A binary covariate to put in it as a risk factor.")] = None,
+    factor: Annotated[
+        Pairs, typer.Option(help="A binary covariate as its factor: smoking, or smoking=current.")
+    ] = None,
 ) -> None:
     """Fit the illness-death model to a cohort. Notes and rejected rows go to standard error."""
     with reporting():
         from engine import Scenario, fit_cohort
         from engine.cohorts.study import note_national_mortality
         from engine.scenario.documents import whole
+        from engine.stats.reference_levels import ReferenceLevelWarning
 
         own = {"incidence": incidence, "healthy_mortality": healthy_mortality, "ill_mortality": ill_mortality}
-        with naming_options("--answer {key}=..."):
+        quietly = warnings.catch_warnings(action="ignore", category=ReferenceLevelWarning)  # it is among the notes
+        with naming_options("--answer {key}=..."), quietly:
             found = fit_cohort(
                 cohort,
                 columns=pairs("--column", column),
                 answers=pairs("--answer", answer),
+                references=pairs(REFERENCE, reference),
                 baseline=model,
                 mortality=mortality,
                 covariates=comma_separated(covariates),
@@ -85,11 +93,18 @@ def fit(
                 terms = {"curved": comma_separated(curved), "curve": curve, "interactions": interactions}
                 tables["effects"] = found.regress(method=regress, link=link, **terms, **times)
         if output:
-            parts = {"disease": found.disease(), "factors": [found.factor(name) for name in factor or ()]}
+            parts = {"disease": found.disease(), "factors": [_factor(found, text) for text in factor or ()]}
             scenario = Scenario(format=1, years=(2025, 2050), population={"country": country}, **parts)
             note_national_mortality(found, scenario)
             write_file(output, (json.dumps(whole(scenario), indent=2) + "\n").encode())
         _print(found, tables, as_json)
+
+
+def _factor(found: "CohortFit", text: str) -> "Factor":
+    """Read a covariate's name, which may itself hold an equals sign, with any level of the exposed after it."""
+    if "=" not in text or text in {reference.covariate for reference in found.references}:
+        return found.factor(text)
+    return found.factor(*text.split("=", 1))
 
 
 def _numbers(text: str) -> list[float]:
@@ -106,6 +121,7 @@ def _numbers(text: str) -> list[float]:
 def _print(found: "CohortFit", tables: dict[str, "pd.DataFrame"], as_json: bool) -> None:
     for text in (*found.notes, *(f"Rejected line {x.line}: {x.reason}" for x in tables["rejected"].itertuples())):
         say(text)
+    say_how_to_choose(found.references)
     summary: dict[str, Any] = {
         key: getattr(found, key) for key in ("converged", "log_likelihood", "aic", "n", "seconds")
     }

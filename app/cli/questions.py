@@ -1,9 +1,20 @@
 """A reader's open questions, as the options that settle them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated
 
-from app.cli.common import flag
+import typer
+
+from app.cli.common import flag, say
+
+if TYPE_CHECKING:
+    from engine.stats.reference_levels import Reference
+
+REFERENCE = "--reference"
+ReferenceLevels = Annotated[
+    list[str] | None, typer.Option(REFERENCE, help="A column's reference level, as in smoking=never. Repeat it.")
+]
 
 
 def given(**options: object) -> dict[str, str]:
@@ -32,6 +43,12 @@ def naming_options(option: str = "") -> Iterator[None]:
             )
             problems.append(Problem(question.place, text))
         raise InputError(*problems) from None
+
+
+def say_how_to_choose(references: Iterable["Reference"]) -> None:
+    """Name the option that settles each reference level that was guessed."""
+    for guess in (reference for reference in references if reference.is_guess):
+        say(f"Choose it with {REFERENCE} {guess.covariate}=..., one of: {', '.join(guess.levels)}.")
 
 
 def pairs(option: str, texts: list[str] | None) -> dict[str, str]:

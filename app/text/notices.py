@@ -29,7 +29,8 @@ def side_effects(before: Scenario, after: Scenario, asked: Collection[Kind] = ()
     if before == after:
         return ""
     parts = [_losses(before, after, asked)]
-    parts += [part(before, after) for part in (_carried_over, _factors, _overlap, _set_aside, _trend, _costs)]
+    overlap = [] if "factor" in asked else [_overlap]  # a factor that is renamed or flipped is no new one
+    parts += [part(before, after) for part in (_carried_over, _factors, *overlap, _set_aside, _trend, _costs)]
     return " ".join(sentence for part in parts for sentence in part)
 
 

@@ -9,14 +9,18 @@ from pydantic import ValidationError
 
 from engine.cohorts import goodness_of_fit, model
 from engine.cohorts.model import IllnessDeathFit, Profile, Specification
+from engine.cohorts.model.factor import sides
 from engine.cohorts.regression import Effect, Effects, Regression, regress
 from engine.messages import Message, Progress
 from engine.projection.model import tables_of
 from engine.scenario import Scenario
-from engine.scenario.parts import Disease, Factor
+from engine.scenario.parts import Disease, Factor, FactorSources
 from engine.scenario.problems import explain
+from engine.scenario.values import LONGEST_SOURCE
+from engine.stats.reference_levels import warn_of_guesses
 from engine.tables import Answers, Reading, Source
 from engine.tables.people import CohortFile, read_cohort
+from engine.tables.people.references import References
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,9 +42,13 @@ def specification_of(keys: Mapping[str, Any]) -> Specification:
 
 
 def read_for(
-    source: Source, specification: Specification, columns: Mapping[Any, str] | None, answers: Answers | None
+    source: Source,
+    specification: Specification,
+    columns: Mapping[Any, str] | None,
+    answers: Answers | None,
+    references: References | None,
 ) -> Reading[CohortFile]:
-    return read_cohort(source, answers, columns, [*specification.all_covariates, *specification.strata])
+    return read_cohort(source, answers, columns, specification.all_covariates, specification.strata, references)
 
 
 class CohortFit:
@@ -53,12 +61,14 @@ class CohortFit:
         log_likelihood: The log-likelihood, without the penalty on splines.
         aic: Akaike's criterion; for splines, with the effective number of parameters.
         notes: How the file was read, assumptions and warnings. Predictions, regressions and conversions add theirs.
+        references: For each covariate that has levels, the one that the others are compared with.
     """
 
     def __init__(self, reading: Reading[CohortFile], fit: IllnessDeathFit) -> None:
         self._file, self._fit = reading.result, fit
         self.converged, self.n, self.seconds = fit.converged, fit.n, fit.seconds
         self.log_likelihood, self.aic = fit.log_likelihood, fit.aic
+        self.references = reading.result.references
         self.notes: list[Message] = [*reading.notes, *fit.notes]
 
     def __repr__(self) -> str:
@@ -69,13 +79,15 @@ class CohortFit:
         return _frame(((row.line, str(row.reason)) for row in self._file.rejected.rows), ["line", "reason"])
 
     def hazard_ratios(self) -> "pd.DataFrame":
-        """Return each covariate's hazard ratios, against its first level or for one unit more.
+        """Return each covariate's hazard ratios, against its reference level or for one unit more.
 
         Returns:
-            The columns `stratum`, `transition`, `term`, `value`, and the 95% limits `lower` and `upper`.
+            The columns `stratum`, `transition`, `term`, `value`, the 95% limits `lower` and `upper`, and the
+            `reference` level, which is empty for a number.
         """
-        rows = ((_stratum(x.levels), *x[1:]) for x in self._fit.hazard_ratios())
-        return _frame(rows, ["stratum", "transition", "term", *_INTERVAL])
+        references = {term: x.coding.reference for x in self._fit.variables for term in x.terms}
+        rows = ((_stratum(x.levels), *x[1:], references[x.term]) for x in self._fit.hazard_ratios())
+        return _frame(rows, ["stratum", "transition", "term", *_INTERVAL, "reference"])
 
     def rates(self, ages: Sequence[float], profile: Profile | None = None) -> "pd.DataFrame":
         """Estimate the three rates per person-year, and the mortality ratio, for one kind of person.
@@ -107,7 +119,7 @@ class CohortFit:
 
         Args:
             start: The age, in years, at which the person is healthy or falls ill.
-            profile: A number or a level by covariate. One left out takes its mean or first level; strata are needed.
+            profile: A number or a level by covariate. One left out takes its mean or reference; strata are needed.
             horizon: Years after `start` at which to give the probabilities of the states. Without it there are none.
             closing_age: The age at which expectancies and lifetime risk stop; by default the last one observed.
 
@@ -150,7 +162,7 @@ class CohortFit:
                 covariates: Names of covariates.
                 interactions: Pairs of those names.
                 curved, curve: The numeric covariates whose effect is curved, and how: "cubic" or "spline".
-                references: By numeric covariate, the value against which effects are taken.
+                references: By covariate, the value or the level against which effects are taken.
                 link: "identity", "log", "logit" or "cloglog".
                 since_entry: Whether to count time since entry, with the age at entry as a covariate.
                 start: The age, in years, at which people are healthy.
@@ -169,17 +181,25 @@ class CohortFit:
         self._note(model.disease_notes(self._fit))
         return model.as_disease(self._fit)
 
-    def factor(self, covariate: str) -> Factor:
+    def factor(self, covariate: str, exposed: str | float | None = None) -> Factor:
         """Turn a covariate into one of the `factors` of a scenario.
 
         Args:
-            covariate: The name of one with two levels, or coded 0 and 1. The exposed are at the second level, or at 1.
+            covariate: The name of one with two levels, besides any for no answer; or of one coded 0 and 1.
+            exposed: The level of those who have the factor. It puts the levels in the factor's name, as in "smoking:
+                current, against never". Without it, they are those not at the reference, and the name is `covariate`.
 
         Returns:
-            The risk factor, with its three hazard ratios and the cohort's share exposed.
+            The risk factor, with its three hazard ratios and the cohort's share exposed. Its sources name the levels.
         """
-        self._note(model.factor_notes(self._fit, covariate))
-        return model.as_factor(self._fit, covariate)
+        self._note(model.factor_notes(self._fit, covariate, exposed))
+        factor, (level, reference) = (
+            model.as_factor(self._fit, covariate, exposed),
+            sides(self._fit, covariate, exposed),
+        )
+        source = f"Fitted to a cohort of {self.n:,} people, for {covariate}: {level}, against {reference}."
+        sources = FactorSources(**dict.fromkeys(FactorSources.model_fields, source[:LONGEST_SOURCE]))
+        return factor.model_copy(update={"name": covariate if exposed is None else factor.name, "sources": sources})
 
     def _note(self, notes: Sequence[Message]) -> None:
         self.notes += [note for note in notes if note not in self.notes]
@@ -216,6 +236,7 @@ def fit_cohort(
     *,
     columns: Mapping[str, str] | None = None,
     answers: Answers | None = None,
+    references: References | None = None,
     progress: Progress | None = None,
     **keys: Any,
 ) -> CohortFit:
@@ -225,6 +246,8 @@ def fit_cohort(
         cohort: The path of a text file or a workbook, or a DataFrame, with a row for each person or for each visit.
         columns: The header for each role that is not recognised, such as `{"sex": "gender"}`.
         answers: The answer to each question about the file, such as `{"female_code": "0"}`.
+        references: The level that a covariate's others are compared with, such as `{"smoking": "never"}`. By default
+            it is the one whose name says "unexposed". Where two levels leave that open, the first is, with a warning.
         progress: Called with what is being done and the share done, from 0 to 1. It may raise, to cancel.
         **keys: The model, as any of the following.
             baseline: "weibull" (the default), "gompertz" or "spline".
@@ -244,5 +267,6 @@ def fit_cohort(
         source = Source.from_path(Path(cohort))
     else:
         source = Source.pasted(cohort.to_csv(index=False))
-    reading = read_for(source, specification, columns, answers)
-    return CohortFit(reading, model.fit(reading.settled().cohort, specification, progress))
+    reading = read_for(source, specification, columns, answers, references)
+    warn_of_guesses(reading.settled().references)
+    return CohortFit(reading, model.fit(reading.result.cohort, specification, progress))

@@ -11,6 +11,7 @@ from engine.messages import flattened, restored
 from engine.scenario.parts import Transition
 from engine.scenario.values import Curve
 from engine.sexes import Sex
+from engine.stats.reference_levels import Reference
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -144,6 +145,8 @@ class Ratio:
         exposed_share: The fraction of the population that is exposed, if the study tells it.
         transition: The rate of a scenario that it most likely multiplies.
         caveat: A reason against using it in a scenario, or "".
+        level: The level of the exposed, or "" if the data name none.
+        reference: The level of the unexposed, or "".
     """
 
     label: Text
@@ -158,6 +161,8 @@ class Ratio:
     exposed_share: float | None = None
     transition: Transition = "incidence"
     caveat: Text = ""
+    level: str = ""
+    reference: str = ""
 
 
 @dataclass(frozen=True)
@@ -188,6 +193,7 @@ class Finding:
         ratios: What a scenario can take from it, the best first.
         notes: What was done and assumed.
         warnings: Why the result may mislead.
+        references: For each column that has levels, the one that the others are compared with.
     """
 
     sentence: Text
@@ -195,6 +201,7 @@ class Finding:
     ratios: tuple[Ratio | PatientMortality, ...] = ()
     notes: tuple[Text, ...] = ()
     warnings: tuple[Text, ...] = ()
+    references: tuple[Reference, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Finding: {self.sentence}>"

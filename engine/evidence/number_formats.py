@@ -6,6 +6,7 @@ from engine.evidence.finding import Figure, Kind
 from engine.messages import Message
 
 _MOST_DECIMALS = 9
+_LARGEST_RATIO = 1e6
 
 
 def written(value: float, kind: Kind = "number") -> Message:
@@ -14,11 +15,18 @@ def written(value: float, kind: Kind = "number") -> Message:
         return Message("unknown")
     if math.isinf(value):
         return Message("infinity") if value > 0 else Message("minus infinity")
+    if kind == "ratio" and value > 0 and not 1 / _LARGEST_RATIO <= value <= _LARGEST_RATIO:
+        return Message("over a million") if value > 1 else Message("under a millionth")
     if kind == "share":
         return Message("{number}%", number=written(100 * value))
     is_whole = value == 0 or (kind == "count" and value == round(value))
     decimals = 0 if is_whole else 2 - math.floor(math.log10(abs(float(f"{value:.3g}"))))
     return Message(f"{{number:,.{min(max(decimals, 0), _MOST_DECIMALS)}f}}", number=float(value))
+
+
+def is_beyond_measure(ratio: Figure) -> bool:
+    """Whether a ratio or one of its limits is past a million, either way, where its digits mean nothing."""
+    return any(x < 1 / _LARGEST_RATIO or x > _LARGEST_RATIO for x in (ratio.value, ratio.lower, ratio.upper))
 
 
 def told(figure: Figure) -> Message:

@@ -20,7 +20,7 @@ def test_a_table_with_named_rows_is_pasted_cleared_and_left_by_back(visit):
     assert [item["id"] for item in serious_violations(page)] == []
     open_tool(dashboard, "graded")
     page.locator(".typed input").first.evaluate(PASTE, "Never\t10\t90\nSometimes\t20\t80\nDaily\t40\t60\n")
-    expect(dashboard.slot("headline")).to_contain_text("At the last level the ratio is 4.00")
+    expect(dashboard.slot("headline")).to_contain_text("For Daily, against Never, the ratio is 4.00")
     expect(page.get_by_role("button", name="Try an example")).to_be_hidden()
     dashboard.press("Clear the form")
     expect(dashboard.slot("empty")).to_have_text(METHODS["graded"].needs)

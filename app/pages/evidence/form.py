@@ -25,6 +25,7 @@ from app.pages.evidence.method import (
     Method,
     Number,
     Numbers,
+    References,
     Upload,
 )
 from app.runtime.roles import is_analyst
@@ -63,7 +64,7 @@ def _example_file(method: Method) -> str:
 
 
 def _wrapped(method: Method, item: Input, context: Context) -> Component:
-    is_wide = isinstance(item, Cells | Grid | Upload | Columns | LifeTable) or (
+    is_wide = isinstance(item, Cells | Grid | Upload | Columns | References | LifeTable) or (
         isinstance(item, Choice) and any(len(_(text)) > _LONG_OPTION for text in item.options.values())
     )
     condition = data(only=json.dumps(list(map(str, item.when)))) if item.when else {}
@@ -90,6 +91,8 @@ def _fields(method: Method, item: Input, context: Context) -> list[Component]:
             return [small_print(label), inputs.files(name, _("Choose or drop a file")), privacy]
         case Column() | Columns():
             return [inputs.holder(name, "")]
+        case References():
+            return [inputs.holder(name)]
         case LifeTable():
             menu = inputs.select(name, label, {"": _("Choose…")} | population_options(context.services))
             return [menu, inputs.files(item.file_field, _("Or choose a file"), keeps_fields=True)]

@@ -93,8 +93,15 @@ class Columns(Input):
     """The names of any number of the upload's columns."""
 
 
+class References(Input):
+    """A level for any of the upload's columns, by the column's name: the one that its others are compared with."""
+
+
 class LifeTable(Input):
     """A country's name, a saved population's id, or a file."""
+
+
+REFERENCES = References("references", Message("Reference levels"))
 
 
 @dataclass(frozen=True)
@@ -144,5 +151,8 @@ class Method:
         return dict(self.example.values) | ({upload.name: Source(self.example_name, file())} if file and upload else {})
 
     def answer(self, values: Mapping[str, Any], answers: Answers, progress: Progress | None = None) -> Finding:
+        """Run the function without its Python warnings: the page asks about a guess, and a command prints it."""
         optional = {"answers": answers, "progress": progress}
-        return self.function(**values, **{name: x for name, x in optional.items() if x and name in self.defaults})
+        return inspect.unwrap(self.function)(
+            **values, **{name: x for name, x in optional.items() if x and name in self.defaults}
+        )

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from app.charts.findings import card_of
+from app.pages import references
 from app.pages.components.inputs import Spec, select_spec
 from app.pages.evidence import form
 from app.pages.evidence.method import Method
@@ -73,6 +74,7 @@ def _fresh(method: Method, submission: Submission) -> Preview:
 
 def _shown(method: Method, result: Result, submission: Submission) -> Preview:
     finding = result.finding
+    references.ask_about(finding.references, submission, method.upload.name if method.upload else "")
     views = {str(index): _(view.name) for index, view in enumerate(finding.views)}
     views |= {to_scenario.VIEW: _("Use in a scenario")} if finding.ratios else {}
     show = submission.text("show") if submission.text("show") in views else "0"
@@ -92,6 +94,10 @@ def _shown(method: Method, result: Result, submission: Submission) -> Preview:
         found,
         source=_(result.origin),
         terms=_TERMS,
-        fields={**found.fields, "views": chips * (len(views) > 1)},
+        fields={
+            **found.fields,
+            "views": chips * (len(views) > 1),
+            references.HOLDER: references.menus(finding.references, submission),
+        },
         table=lambda: csv_of(finding, [method.question, method.technique, result.origin]),
     )

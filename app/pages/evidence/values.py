@@ -2,7 +2,20 @@
 
 from typing import Any
 
-from app.pages.evidence.method import Cells, Choice, Columns, Grid, Input, LifeTable, Method, Number, Numbers, Upload
+from app.pages import references
+from app.pages.evidence.method import (
+    Cells,
+    Choice,
+    Columns,
+    Grid,
+    Input,
+    LifeTable,
+    Method,
+    Number,
+    Numbers,
+    References,
+    Upload,
+)
 from app.pages.tool import Form, number_in
 from app.text.locales import _
 from engine.messages import Message, quote, refuse, unknown
@@ -12,7 +25,9 @@ def values_of(method: Method, form: Form) -> dict[str, Any]:
     """Read the function's keywords from a form, leaving out those that are blank or do not apply."""
     values: dict[str, Any] = {}
     for item in method.inputs:
-        if _applies(method, item, form):
+        if isinstance(item, References) and method.upload:
+            values[item.name] = references.chosen_in(form, method.upload.name) or None
+        elif _applies(method, item, form):
             values |= {name: _value(item, name, label, form) for name, label in item.keywords.items()}
     return {name: value for name, value in values.items() if value is not None}
 

@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from app.pages.components.fields import Fields, button, slot, small_print
 from app.pages.components.values import ValueEditor
+from app.state.actions.flipping import can_flip
 from app.state.document import read
 from app.state.model import State
 from app.text.assumptions import trend_sentence
@@ -112,6 +113,8 @@ def _factor(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
             rows.append(_source(None))
     if not origin:
         rows = [fields.text(_("Name"), f"rename_factor:{index}"), *rows, *[_source(None)] * (not factor.sources)]
+    if can_flip(factor):
+        rows.append(button(_("Flip: count the others as the exposed"), f"flip_factor:{index}"))
     if all(item.factor != factor.name for item in scenario.interventions):
         rows += [
             small_print(_("No measure acts on this factor.")),

@@ -3,7 +3,19 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from app.state.actions import assumptions, datasets, estimates, factors, overlap, pins, policy, slides, trend, variants
+from app.state.actions import (
+    assumptions,
+    datasets,
+    estimates,
+    factors,
+    flipping,
+    overlap,
+    pins,
+    policy,
+    slides,
+    trend,
+    variants,
+)
 from app.state.model import State
 from app.text.own_values import Kind
 from engine.scenario.documents import Document
@@ -33,6 +45,7 @@ ACTIONS = {
     "drop_measure": Action(policy.drop_intervention, changes=_MEASURES),
     "drop_factor": Action(factors.drop_factor),
     "rename_factor": Action(factors.rename_factor, CONTROLS, ("factor", "overlap", *_MEASURES)),
+    "flip_factor": Action(flipping.flip_factor, changes=("factor", "overlap", *_MEASURES), sets_sources=True),
     "use_strength": Action(policy.use_strength, changes=("strength",)),
     "choose_country": Action(datasets.choose_country, NO_PANELS),
     "choose_disease": Action(datasets.choose_disease),

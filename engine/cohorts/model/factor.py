@@ -16,32 +16,47 @@ from engine.scenario.parts import TRANSITIONS, Factor
 from engine.scenario.values import four_figures
 from engine.sexes import SEXES
 from engine.stats.normal import Z_95
+from engine.stats.reference_levels import comparison_name, is_no_answer, level_named
 
 _WIDEST = 100  # the hazard ratio that a scenario accepts
 _AGE_STEPS = 40
+_LONGEST_NAME = 200
 
 
-def as_factor(fit: IllnessDeathFit, covariate: str) -> Factor:
-    """Return a binary covariate as a risk factor. The exposed are those at the second level, or at 1."""
+def as_factor(fit: IllnessDeathFit, covariate: str, exposed: str | float | None = None) -> Factor:
+    """Return a binary covariate as a risk factor, named by its levels. `exposed` is as for `sides`."""
     variable, sex_of = _binary(fit, covariate), profiles_by_sex(fit)
     if any(covariate in profile for profile in sex_of.values()):
         raise refuse(covariate, "A projection keeps women and men apart already. Choose another covariate.")
-    by_sex = {sex: _figures(fit, variable, sex_of.get(sex, {})) for sex in SEXES}
+    level, reference = sides(fit, covariate, exposed)
+    is_flipped = level == _two_levels(variable)[0]
+    by_sex = {sex: _figures(fit, variable, sex_of.get(sex, {}), is_flipped) for sex in SEXES}
     figures = {
         key: value if value == by_sex["male"][key] else {sex: by_sex[sex][key] for sex in SEXES}
         for key, value in by_sex["female"].items()
     }
-    return Factor.model_validate({"name": covariate, **figures})
+    return Factor.model_validate({"name": str(comparison_name(covariate, level, reference))[:_LONGEST_NAME], **figures})
 
 
-def factor_notes(fit: IllnessDeathFit, covariate: str) -> list[Message]:
+def binary_covariates(fit: IllnessDeathFit) -> list[str]:
+    """The names of the covariates that can become risk factors."""
+    return [x.name for x in fit.variables if x.name != fit.sex and len(_two_levels(x)) == 2]
+
+
+def sides(fit: IllnessDeathFit, covariate: str, exposed: str | float | None = None) -> tuple[str, str]:
+    """Return the levels of the exposed and of the unexposed. By default the unexposed are at the fit's reference."""
+    first, second = levels = _two_levels(_binary(fit, covariate))
+    is_flipped = exposed is not None and level_named(covariate, levels, exposed) == first
+    return (first, second) if is_flipped else (second, first)
+
+
+def factor_notes(fit: IllnessDeathFit, covariate: str, exposed: str | float | None = None) -> list[Message]:
     """What to say beside `as_factor`."""
-    variable = _binary(fit, covariate)
-    unexposed, exposed = variable.levels or ("0", "1")
+    level, unexposed = sides(fit, covariate, exposed)
     notes = [
         Message(
             "The ratios compare {exposed} with {unexposed}. The prevalence is the cohort's, at all ages of entry.",
-            exposed=quote(exposed),
+            exposed=quote(level),
             unexposed=quote(unexposed),
         ),
         Message(
@@ -55,6 +70,8 @@ def factor_notes(fit: IllnessDeathFit, covariate: str) -> list[Message]:
         for transition in TRANSITIONS
         if covariate not in fit.specification.covariates_of(transition)
     ]
+    if len(_binary(fit, covariate).levels) > 2:
+        notes.append(Message("The share exposed is that among those who answered."))
     if pooled := [stratifier.name for stratifier in fit.stratifiers if stratifier.name != fit.sex]:
         notes.append(Message("The ratios are pooled over the strata of: {names}.", names=", ".join(pooled)))
     if fit.specification.mortality == "S2":
@@ -70,18 +87,26 @@ def _binary(fit: IllnessDeathFit, covariate: str) -> Variable:
             raise refuse("covariates", "The model has no covariate. Add the factor to it, and fit again.")
         raise unknown("covariates", covariate, variables)
     variable = variables[covariate]
-    if not (variable.zero_or_one or len(variable.levels) == 2):
+    if len(_two_levels(variable)) != 2:
         raise refuse(
             covariate, "A risk factor is present or absent. Recode this covariate in two levels, or as 0 and 1."
         )
     return variable
 
 
-def _figures(fit: IllnessDeathFit, variable: Variable, profile: Profile) -> dict[str, Any]:
+def _two_levels(variable: Variable) -> tuple[str, ...]:
+    """The reference and the level after it, if any others stand for no answer; or else nothing."""
+    levels = ("0", "1") if variable.zero_or_one else variable.levels
+    return levels[:2] if all(map(is_no_answer, levels[2:])) else ()
+
+
+def _figures(fit: IllnessDeathFit, variable: Variable, profile: Profile, is_flipped: bool) -> dict[str, Any]:
     column = fit.terms.index(variable.terms[0])
     groups = groups_of(fit, profile)
-    exposed = sum(float(group.counts @ group.design[:, column]) for group in groups)
-    figures: dict[str, Any] = {"prevalence": _share(exposed, sum(group.counts.sum() for group in groups))}
+    columns = slice(column, column + len(variable.terms))
+    exposed, *unanswered = np.sum([group.counts @ group.design[:, columns] for group in groups], axis=0).tolist()
+    people = sum(group.counts.sum() for group in groups) - sum(unanswered)
+    figures: dict[str, Any] = {"prevalence": _share(people - exposed if is_flipped else exposed, people)}
     logs = np.array([_log_ratios(fit, group, column) for group in groups])  # stratum, transition, nudge
     for transition, nudged in zip(TRANSITIONS, logs.transpose(1, 2, 0), strict=True):
         variances = (spread_of(nudged) ** 2).sum(axis=1)
@@ -90,6 +115,7 @@ def _figures(fit: IllnessDeathFit, variable: Variable, profile: Profile) -> dict
             continue
         variance = 1 / (1 / variances).sum()  # strata are pooled by the inverse of their variances
         log, margin = variance * (nudged[0] / variances).sum(), Z_95 * np.sqrt(variance)
+        log = -log if is_flipped else log
         if abs(log) + margin > np.log(_WIDEST):
             raise refuse(
                 variable.name,

@@ -136,7 +136,7 @@ class IllnessDeathFit(Model):
             raise refuse("", "The fit did not converge, so it gives no estimate. Read its notes, and fit again.")
 
     def hazard_ratios(self) -> list[HazardRatio]:
-        """List the ratios against the first level, or for one unit more. A stratum that failed has none."""
+        """List the ratios against the reference level, or for one unit more. A stratum that failed has none."""
         rows = []
         for stratum in (stratum for stratum in self.strata if stratum.converged):
             errors = np.sqrt(np.diag(stratum.covariance))

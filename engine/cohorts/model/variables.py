@@ -51,7 +51,7 @@ class Variable(Model):
     @property
     def coding(self) -> Coding:
         """How it enters a design. Measurements are centred, so that the smoothed baseline is a real person's."""
-        return Coding(self.name, self.levels, 0.0 if self.zero_or_one else self.mean, reference_rule="first")
+        return Coding(self.name, self.levels, 0.0 if self.zero_or_one else self.mean)
 
     @property
     def terms(self) -> list[str]:

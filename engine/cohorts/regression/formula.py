@@ -183,17 +183,19 @@ def _check_names(covariates: Covariates, regression: Regression) -> None:
         for name in names:
             if name not in covariates:
                 raise unknown(field, name, covariates)
-            if field != "interactions" and covariates[name].levels:
+            if field == "curved" and covariates[name].levels:
                 raise refuse(field, "{name} has levels, and only a number can be named here.", name=quote(name))
 
 
-def _coding(name: str, covariate: Covariate, reference: float | None) -> Coding:
+def _coding(name: str, covariate: Covariate, reference: float | str | None) -> Coding:
     """A number with no chosen reference is counted from its rounded median, or from 0 if it is 0 or 1."""
     values = covariate.values
     if values.min() == values.max():
         raise refuse("covariates", "{name} is the same for everybody. Leave it out.", name=quote(name))
     if covariate.levels:
-        return Coding(name, covariate.levels, reference_rule="first")
+        return Coding(name, covariate.levels)
+    if isinstance(reference, str):
+        raise refuse("references", "Found {found}. Enter a number.", found=quote(reference))
     if reference is None:
         reference = 0.0 if np.isin(values, (0, 1)).all() else round(float(np.median(values)), -_magnitude(values)) + 0.0
     return Coding(name, origin=reference)

@@ -17,6 +17,7 @@ from engine.cohorts.regression.settings import Regression
 from engine.messages import InputError, Problem, Progress, is_warning, quote, refuse
 from engine.scenario.parts import TRANSITIONS
 from engine.stats.covariates import Covariate
+from engine.stats.reference_levels import against, level_named
 from engine.tables.people.cohort import Cohort
 
 MAX_EXACT = 20_000  # people; the work grows as their square
@@ -92,7 +93,12 @@ def _covariates(cohort: Cohort, specification: Specification, regression: Regres
         Variable.with_levels(cohort, name) if name in specification.strata else Variable.of(cohort, name)
         for name in (specification.strata + specification.all_covariates if names is None else names)
     ]
-    return {variable.name: Covariate(variable.values_in(cohort), variable.levels) for variable in variables}
+    covariates = {variable.name: Covariate(variable.values_in(cohort), variable.levels) for variable in variables}
+    return covariates | {
+        name: against(covariate, level_named("references", covariate.levels, regression.references[name]))
+        for name, covariate in covariates.items()
+        if covariate.levels and name in regression.references
+    }
 
 
 def _check_modelled(covariates: Covariates, specification: Specification) -> None:

@@ -21,7 +21,7 @@ class Regression(Explained):
     interactions: tuple[tuple[Name, Name], ...] = ()
     curved: tuple[Name, ...] = ()
     curve: Literal["cubic", "spline"] = "cubic"
-    references: dict[Name, Number] = Field(default_factory=dict)  # of numeric covariates
+    references: dict[Name, Number | Name] = Field(default_factory=dict)  # a number's value, or a level
     link: LinkName = "identity"
     since_entry: bool = False
     start: _Time | None = None  # people are healthy at this age

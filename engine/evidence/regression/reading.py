@@ -11,6 +11,7 @@ from engine.messages import Message, refuse
 from engine.stats.covariates import Covariate
 from engine.stats.design_matrix import Design, design_of
 from engine.tables.people.records import People
+from engine.tables.people.references import References
 
 _CASE = r"cases?|cas|case control|cas temoins?|outcome|event|evenement|disease|maladie|ill|malade|status|statut|y"
 _EXPOSURE = r"exposed|exposition|exposee?|risk factor|facteur( de risque)?|x"
@@ -36,11 +37,13 @@ def check_apart(covariates: Container[str], taken: Sequence[str]) -> None:
             raise refuse("covariates", "Column {name} already has another use. Choose another.", name=name)
 
 
-def checked_design(variables: dict[str, Covariate], cases: Mask, kept: Mask) -> Design:
+def checked_design(file: People, variables: dict[str, Covariate], cases: Mask, references: References | None) -> Design:
+    """Build the design of the rows that are kept. The first of the `variables` is the exposure."""
+    kept = file.kept
     if cases[kept].all() or not cases[kept].any():
         raise refuse("case", "The rows that are used hold only cases, or none. Check this column.")
     check_cells(int(kept.sum()) * width_of(variables))
-    return design_of(variables, kept)
+    return design_of(file.set_references(variables, references, list(variables)[:1], kept), kept)
 
 
 def exposed_from(name: str, exposure: Covariate, threshold: float | None) -> Covariate:

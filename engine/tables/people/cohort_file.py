@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.messages import InputError, Message, Problem
 from engine.stats.covariates import without_empty_levels
+from engine.stats.reference_levels import Reference
 from engine.tables import Answers, Inquiry, Reading, Source, Table
 from engine.tables.people.codes import read_sex
 from engine.tables.people.cohort import Cohort
@@ -15,6 +16,7 @@ from engine.tables.people.column import Column, Rejected, Sieve, reject_misalign
 from engine.tables.people.covariates import is_numeric, levels_of, read_covariate
 from engine.tables.people.header import assign_roles, check_roles, column_named, find_table
 from engine.tables.people.lives import Visits, lives_by_person
+from engine.tables.people.references import References, possible_factors, with_references
 from engine.tables.people.roles import Layout, Role, role_named
 
 
@@ -24,6 +26,7 @@ class CohortFile:
     layout: Layout
     columns: Mapping[Role, str]
     rejected: Rejected
+    references: tuple[Reference, ...]  # of the covariates and strata that have levels
 
 
 def read_cohort(
@@ -31,8 +34,10 @@ def read_cohort(
     answers: Answers | None = None,
     columns: Mapping[Role, str] | None = None,
     covariates: Sequence[str] = (),
+    strata: Sequence[str] = (),
+    references: References | None = None,
 ) -> Reading[CohortFile]:
-    """Read a cohort and its `covariates`. `columns` gives roles to headers, or takes a role away with ""."""
+    """Read a cohort and its `covariates` and `strata`. `columns` gives roles to headers, or takes one away with ""."""
     with Inquiry(answers, personal=True) as inquiry:
         table = find_table(source, inquiry)
         layout, roles = assign_roles(table, columns or {}, inquiry)
@@ -40,7 +45,8 @@ def read_cohort(
         sieve = Sieve(table)
         reject_misaligned(table, sieve)
         by_role = {role: Column(table, index, inquiry, sieve) for role, index in roles.items()}
-        by_name = {name: Column(table, column_named(table, name), inquiry, sieve) for name in covariates}
+        wanted = [*covariates, *strata]
+        by_name = {name: Column(table, column_named(table, name), inquiry, sieve) for name in wanted}
         sex = None
         if "sex" in roles:
             sex = next((name for name, x in by_name.items() if x.index == roles["sex"]), by_role["sex"].name)
@@ -60,8 +66,12 @@ def read_cohort(
 
         rejected = sieve.rejected()
         _account_for(table, cohort, rejected, inquiry)
+        used = {name: cohort.covariates[name] for name in wanted}
+        referenced = with_references(used, references, possible_factors(used) - {*strata})
+        cohort = replace(cohort, covariates={**cohort.covariates, **referenced.covariates})
         names = {role: column.name for role, column in by_role.items()}
-        return inquiry.reading(CohortFile(cohort, layout, names, rejected))
+        reading = inquiry.reading(CohortFile(cohort, layout, names, rejected, referenced.references))
+        return replace(reading, notes=(*referenced.warnings, *reading.notes, *referenced.notes))
 
 
 def _account_for(table: Table, cohort: Cohort, rejected: Rejected, inquiry: Inquiry) -> None:

@@ -11,7 +11,7 @@ Each column comes back with a value for every row, and `kept` tells which rows c
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -20,6 +20,7 @@ import numpy as np
 from engine.arrays import Floats, Mask
 from engine.messages import InputError, Message, Problem, refuse
 from engine.stats.covariates import Covariate
+from engine.stats.reference_levels import Reference
 from engine.tables import Answers, Inquiry, Table
 from engine.tables.data import Data, names_columns, table_of
 from engine.tables.labels import FIRST_YEAR, LAST_YEAR
@@ -28,6 +29,7 @@ from engine.tables.people.column import Column, Sieve, reject_misaligned
 from engine.tables.people.covariates import read_covariate
 from engine.tables.people.dates import holds_dates, read_dates
 from engine.tables.people.header import column_among, column_named
+from engine.tables.people.references import Referenced, References, with_references
 from engine.tables.sheets import Row
 from engine.tables.table import spans
 from engine.words import plain
@@ -42,6 +44,7 @@ class People:
     def __init__(self, table: Table, inquiry: Inquiry) -> None:
         self.table, self.inquiry = table, inquiry
         self._sieve = Sieve(table)
+        self._referenced = Referenced({}, ())
         self._fields: dict[int, str] = {}  # by column
         reject_misaligned(table, self._sieve)
 
@@ -52,10 +55,14 @@ class People:
     @property
     def notes(self) -> tuple[Message, ...]:
         """How the file was read, and the lines that `warnings` has no room for."""
-        return self.inquiry.reading(None).notes + tuple(
-            Message("{reason} Every line: {lines}.", reason=reason, lines=lines)
-            for reason, rows in self._rejected().items()
-            if (lines := spans(rows, is_whole=True)) != spans(rows)
+        return (
+            self.inquiry.reading(None).notes
+            + self._referenced.notes
+            + tuple(
+                Message("{reason} Every line: {lines}.", reason=reason, lines=lines)
+                for reason, rows in self._rejected().items()
+                if (lines := spans(rows, is_whole=True)) != spans(rows)
+            )
         )
 
     def _rejected(self) -> dict[Message, list[Row]]:
@@ -66,8 +73,8 @@ class People:
 
     @property
     def warnings(self) -> tuple[Message, ...]:
-        """The rows that were left out, by reason."""
-        return tuple(
+        """The reference levels that were guessed, then the rows that were left out, by reason."""
+        return self._referenced.warnings + tuple(
             Message(
                 "{reason} Rows left out for this reason: {count:,} of {total:,} (lines {lines}).",
                 reason=reason,
@@ -154,6 +161,21 @@ class People:
     def covariate(self, column: Column, *, may_be_blank: bool = False) -> Covariate:
         values, levels = read_covariate(column)
         return Covariate(self._present(column, self._bounded(column, values), may_be_blank), levels)
+
+    def set_references(
+        self,
+        covariates: Mapping[str, Covariate],
+        chosen: References | None,
+        exposures: Container[str],
+        rows: Mask | slice = slice(None),
+    ) -> dict[str, Covariate]:
+        """Put each covariate's reference first, as `with_references` does, and keep what there is to say of it."""
+        self._referenced = with_references(covariates, chosen, exposures, rows)
+        return self._referenced.covariates
+
+    @property
+    def references(self) -> tuple[Reference, ...]:
+        return self._referenced.references
 
     def _named(self, field: str, name: Any) -> int:
         if isinstance(name, bool) or not isinstance(name, str | int):

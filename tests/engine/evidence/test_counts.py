@@ -95,7 +95,7 @@ def test_the_levels_fractions_add_up_to_that_of_the_merged_table(design):
     found, merged = evidence.graded_exposure(levels, design=design), one_table((80, 550, 40, 900), design=design)
     total = sum(found["attributable_fraction", level].value for level in "bcd")
     assert total == pytest.approx(merged["attributable_fraction"].value)
-    assert [x.label for x in found.ratios] == ["Any level above the first", "c", "d"]
+    assert [x.label for x in found.ratios] == ["All levels but the reference", "c", "d"]
 
 
 def test_a_trend_with_uneven_scores_is_that_of_statsmodels():

@@ -81,7 +81,7 @@ FULL = (20, 80, 10, 90)
         (lambda: table(*FULL, design="cohrt"), "design: 'cohrt' is not known. Did you mean 'cohort'?"),
         (lambda: checks.choice("sides", True, (1, 2)), "sides: True is not known."),
         (lambda: levels((1, 2)), "levels: Enter from 2 to 30 rows. Found: 1."),
-        (lambda: levels((0, 2), (1, 2)), "The first level is the reference"),
+        (lambda: levels((0, 2), (1, 2)), "The reference, 'a', needs cases"),
         (lambda: levels((1, 2), (0, 0)), "Nobody is at this level."),
         (lambda: levels((1, 2), (-1, 3)), "Enter 0 or more."),
         (lambda: levels((1, 2), (1, 3), scores=[1]), "scores: Give one score for each of the 2 rows."),

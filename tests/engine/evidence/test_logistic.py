@@ -117,7 +117,7 @@ def test_levels_and_tests_as_in_statsmodels(cohort):
     tenths = pd.DataFrame({"o": cohort.ill, "e": full.mu}).groupby(pd.qcut(full.mu, 10)).sum()
     gaps = (tenths.o - tenths.e) ** 2
     assert found["hosmer_lemeshow"].value == pytest.approx((gaps / tenths.e + gaps / (60 - tenths.e)).sum())
-    assert [x.label for x in found.ratios] == ["smoking = current", "smoking = former"]
+    assert [x.label for x in found.ratios] == [f"smoking = {x} rather than never" for x in ("current", "former")]
 
 
 def test_sets_with_several_cases_as_in_statsmodels(cohort):

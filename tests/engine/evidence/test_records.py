@@ -82,7 +82,7 @@ def test_people_are_read_and_rejected_rows_reported_without_their_values(is_fram
         sexes = people.sexes(people.column("sex", None))
         (born,) = people.years(people.column("birth", "Born"))
         covariates = people.covariates("covariates", ["weight", "smoking"])
-    design = design_of(covariates, people.kept)
+    design = design_of(people.set_references(covariates, None, ()), people.kept)
     assert died[people.kept].tolist() == [1, 0, 1, 0]
     assert sexes[people.kept].tolist() == [0, 1, 0, 0]
     assert born[0] == pytest.approx(1950.5, abs=0.003)
@@ -134,7 +134,7 @@ def test_headers(text, names):
 def test_an_accent_is_one_letter_however_it_is_encoded():
     with read_people({"id": range(4), "smoking": ["arrêté", "arre\u0302te\u0301", "non", "non"]}, "cohort") as people:
         covariates = people.covariates("covariates", "smoking")
-    assert design_of(covariates, people.kept).matrix.tolist() == [[1], [1], [0], [0]]
+    assert design_of(people.set_references(covariates, None, ()), people.kept).matrix.tolist() == [[1], [1], [0], [0]]
 
 
 def test_every_rejected_line_is_named_however_many_there_are():

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from app.pages import references
 from app.pages.tool import Form
 from app.text.locales import _
 from engine.cohorts.model import Specification
@@ -90,4 +91,7 @@ def regression_in(form: Form, specification: Specification) -> Regression | None
 def read(form: Form, specification: Specification) -> Reading[CohortFile]:
     if not (sources := form.files.get("cohort")):
         raise refuse("", "Choose a file.")
-    return form.read("cohort", lambda answers: read_for(sources[0], specification, columns_of(form), answers))
+    columns, chosen = columns_of(form), references.chosen_in(form, "cohort")
+    reading = form.read("cohort", lambda answers: read_for(sources[0], specification, columns, answers, chosen))
+    references.ask_about(reading.result.references, form, "cohort")
+    return reading

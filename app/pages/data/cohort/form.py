@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from app.charts.chart import Listing, Table
+from app.pages import references
 from app.pages.components import inputs
 from app.pages.components.fields import small_print
 from app.pages.components.inputs import Spec, select_spec
@@ -51,6 +52,7 @@ def controls(_context: Context) -> list[Component]:
         small_print(_("Its rows are never stored. Only what is fitted can be saved.")),
         html.Details([html.Summary(_("What the columns hold")), inputs.holder("columns")], id="columns"),
         html.Section([html.H2(_("Covariates")), inputs.holder("covariates")]),
+        html.Section([html.H2(_("Reference levels")), inputs.holder(references.HOLDER)]),
         html.Section(
             [
                 html.H2(_("Model")),
@@ -125,7 +127,7 @@ def preview(submission: Submission) -> Preview:
         warning=" ".join(map(_, disclaimers(sources[0].name))),
         notes=reading.notes,
         source=_("Read from: {files}.", files=sources[0].name),
-        fields=fields,
+        fields=fields | {references.HOLDER: references.menus(reading.result.references, submission)},
         can_run=not submission.questions,
     )
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from app.charts import cohort as figures
 from app.charts.chart import Card
 from app.pages.components.inputs import Spec, select_spec, text_spec
+from app.pages.data.cohort import factors
 from app.pages.data.cohort.choices import NUMBERS
 from app.pages.data.cohort.form import disclaimers, rejected_listing, totals
 from app.pages.data.cohort.job import Result
@@ -20,6 +21,7 @@ from app.text.locales import _, explained
 from engine import InputError
 from engine.cohorts import model
 from engine.cohorts.model import IllnessDeathFit, Profile
+from engine.cohorts.model.factor import binary_covariates
 from engine.cohorts.model.notes import WARNING
 from engine.cohorts.regression import Effects
 from engine.demography.builtin import find_country
@@ -52,6 +54,8 @@ def preview(submission: Submission) -> Preview:
     whom = [_("For: {profile}.", profile=profile)] * bool(profile)
     if show == "effects" and result.effects:
         whom = _references(fit, result.effects)
+    if show == "ratios" and (levels := {x.name: x.coding.reference for x in fit.variables if x.levels}):
+        whom = [_("Against: {profile}.", profile=_listed(fit, levels))]
     notes = [*disclaimers(result.file), *view.notes, *_far_out(fit, values), *fit.notes, *result.notes]
     return Preview(
         verdict + "\n" + totals(fit.n, **counts, rejected=sum(map(len, result.rejected.values()))),
@@ -95,6 +99,7 @@ def _views(result: Result) -> dict[str, str]:
         "rates": (_("Rates"), fit.converged),
         "duration": (_("By years ill"), fit.converged and fit.specification.by_duration),
         "ratios": (_("Hazard ratios"), fit.converged and fit.variables),
+        "factors": (_("Risk factors"), fit.converged and binary_covariates(fit)),
         "effects": (_("Years and risk"), result.effects or result.why_no_effects),
         "predictions": (_("Predictions"), fit.converged),
         "check": (_("Checks"), True),
@@ -109,6 +114,8 @@ def _fields(show: str, result: Result) -> list[Spec]:
     if show == "effects" and result.effects:
         options = {"": _("Overview")} | {name: _(OUTCOMES[name].label) for name in result.effects.indicators}
         return [select_spec("indicator", _("Indicator"), options)]
+    if show == "factors":
+        return factors.fields(fit)
     if show not in ("rates", "duration", "predictions"):
         return []
     for variable in (*fit.stratifiers, *fit.variables):
@@ -145,6 +152,9 @@ def _view(show: str, result: Result, form: Form) -> _View:
             return _View([figures.duration_chart(fit, _profile(fit, form))])
         case "ratios":
             return _View(figures.ratio_charts(fit))
+        case "factors":
+            saved, remarks = factors.factors_of(fit, form)
+            return _View([factors.listing(saved)], remarks)
         case "effects" if effects:
             chosen = next((name for name in effects.indicators if name == form.text("indicator")), None)
             return _View(figures.effect_charts(fit, effects, chosen), effects.notes)
@@ -181,20 +191,13 @@ def _ages_observed(fit: IllnessDeathFit) -> Message:
 def _save(submission: Submission, result: Result) -> Edits:
     """Save the fit as a disease, with a risk factor for each binary covariate."""
     fit, name = result.fit, tidy_name(submission.text("name"))
-    disease, (extent, *caveats), factors = model.as_disease(fit), model.disease_notes(fit), []
+    disease, (extent, *caveats) = model.as_disease(fit), model.disease_notes(fit)
+    saved, remarks = factors.factors_of(fit, submission)
     scenario = submission.state.scenario
     caveats += model.mortality_notes(fit, tables_of(scenario.population), scenario.years[0])
-    notes = [*disclaimers(result.file), *caveats, *fit.notes]
-    for variable in fit.variables:
-        if variable.name != fit.sex and (variable.zero_or_one or len(variable.levels) == 2):
-            try:
-                factors.append(model.as_factor(fit, variable.name))
-                remarks = model.factor_notes(fit, variable.name)
-            except InputError as error:
-                remarks = [problem.message for problem in error.problems]
-            notes += [Message("{place}: {text}", place=variable.name, text=remark) for remark in remarks]
+    notes = [*disclaimers(result.file), *caveats, *fit.notes, *remarks]
     country = find_country(submission.text("country")).name if submission.text("country") else None
     origin = Message("{origin} {extent}", origin=_origin(result), extent=extent)
     provenance = Provenance(cited(submission, origin), country, notes)
-    content = pack_disease(disease.model_copy(update={"name": name}), factors)
+    content = pack_disease(disease.model_copy(update={"name": name}), saved)
     return [("use_saved", submission.services.datasets.save("disease", name, provenance, content))]

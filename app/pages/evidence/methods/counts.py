@@ -75,7 +75,7 @@ GRADED = Method(
     key="graded",
     question=Message("Does the risk rise with the dose?"),
     technique=Message("Graded table and test of trend"),
-    needs=Message("Cases and non-cases (or controls) at each level of exposure, in order. The first is the reference."),
+    needs=Message("Cases and non-cases (or controls) at each level of exposure, in order of dose."),
     function=graded_exposure,
     inputs=(
         Grid(
@@ -85,6 +85,7 @@ GRADED = Method(
             texts=("level",),
         ),
         DESIGN,
+        Words("reference", Message("Reference level")),
         SCORES,
     ),
     example=Example(

@@ -1,9 +1,11 @@
 """Tools on patients' survival: mortality ratios, net survival, excess mortality, centres and competing exits."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from app.pages.evidence.method import (
+    REFERENCES,
     Choice,
     Column,
     Columns,
@@ -87,6 +89,7 @@ MORTALITY_RATIO = Method(
         COHORT,
         OPTIONAL_LIFE_TABLE,
         COVARIATES,
+        REFERENCES,
         MODEL,
         *FOLLOW_UP,
         Choice(
@@ -112,6 +115,7 @@ EXCESS_MORTALITY = Method(
         COHORT,
         LIFE_TABLE,
         COVARIATES,
+        REFERENCES,
         Choice(
             "model",
             Message("Model"),
@@ -133,7 +137,15 @@ CENTRES = Method(
         "needs age, sex and date at diagnosis."
     ),
     function=centres,
-    inputs=(COHORT, OPTIONAL_LIFE_TABLE, COVARIATES, MODEL, Column("centre", Message("Centre")), *FOLLOW_UP),
+    inputs=(
+        COHORT,
+        OPTIONAL_LIFE_TABLE,
+        COVARIATES,
+        REFERENCES,
+        MODEL,
+        Column("centre", Message("Centre")),
+        *FOLLOW_UP,
+    ),
     example=_example(centre="centre", covariates=["smoker", "age"]),
 )
 
@@ -157,6 +169,7 @@ COMPETING_EXITS = Method(
         *FOLLOW_UP,
         Words("exit_code", Message("Or its code under Died"), is_folded=True),
         Columns("covariates", Message("Covariates"), is_folded=True),
+        replace(REFERENCES, is_folded=True),
         Choice("exit_wait", Message("Wait for the exit"), _WAITS, is_folded=True),
         Choice("death_wait", Message("Wait for death"), _WAITS, is_folded=True),
         YEARS,

@@ -1,6 +1,6 @@
 """Tools that regress a disease on an exposure and covariates: logistic and conditional logistic."""
 
-from app.pages.evidence.method import Column, Columns, Example, Method, Number, Upload
+from app.pages.evidence.method import REFERENCES, Column, Columns, Example, Method, Number, Upload
 from app.pages.evidence.methods.counts import DESIGN
 from engine.evidence.regression import conditional_logistic, logistic
 from engine.evidence.regression.simulation import simulated_cohort, simulated_sets
@@ -12,6 +12,7 @@ COLUMNS = (
     Column("exposure", Message("Exposure")),
     Number("threshold", Message("Exposed from")),
     Columns("covariates", Message("Adjust for")),
+    REFERENCES,
 )
 LOGISTIC = Method(
     key="logistic",

@@ -1,6 +1,6 @@
 """Tools on a yearly measurement, as a predictor of onset, of death, or of its causes."""
 
-from app.pages.evidence.method import Choice, Column, Columns, Example, Method, Number, Upload
+from app.pages.evidence.method import REFERENCES, Choice, Column, Columns, Example, Method, Number, Upload
 from engine.evidence.yearly import causes, yearly_measure
 from engine.evidence.yearly.findings.remarks import MODELS
 from engine.evidence.yearly.simulation import simulated_cohort
@@ -38,6 +38,7 @@ YEARLY_MEASURE = Method(
         Column("event", Message("Event (yes or no)")),
         Choice("outcome", Message("The event is"), {"death": Message("Death"), "onset": Message("Onset")}),
         COVARIATES,
+        REFERENCES,
         LAG,
         Number("longest_lag", Message("Longest lag drawn")),
         MODEL,
@@ -68,6 +69,7 @@ CAUSES = Method(
         Column("cause", Message("Cause")),
         LAG,
         COVARIATES,
+        REFERENCES,
         MODEL,
         BASELINE,
         *FOLLOW_UP,

@@ -6,9 +6,8 @@ from app.pages.components.inputs import Spec, select_spec, text_spec
 from app.pages.evidence.to_scenario.proposal import Proposal, method_text, source_text
 from app.pages.evidence.values import share_in
 from app.pages.tool import Submission
-from app.state.actions.policy import FIRST_STRENGTH
 from app.state.document import plain
-from app.state.names import tidy_name
+from app.state.names import tidy_name, unused_name
 from app.text import number_formats
 from app.text.locales import _, in_words, listing, translated
 from app.text.values import FACTOR_VALUES, describe
@@ -22,6 +21,7 @@ from engine.messages import Message, refuse
 from engine.scenario.model import MAX_FACTORS
 from engine.scenario.parts import TRANSITIONS
 from engine.scenario.values import central
+from engine.stats.reference_levels import comparison_name
 
 _TRANSITIONS = {
     "incidence": Message("Onset of the disease"),
@@ -39,16 +39,35 @@ def fields(ratio: Ratio, submission: Submission) -> list[Spec]:
         select_spec("use.factor", _("Risk factor"), factors),
     ]
     if submission.text("use.factor") not in submission.state.scenario.factor_names:
+        is_named = ratio.level and _is_flipped(submission)  # the share is still that of the study's exposed
+        share_label = _("People at {level}, %", level=ratio.level) if is_named else _(_SHARE)
         specs += [
-            text_spec("use.name", _("Name of the exposure"), placeholder=ratio.exposure),
-            text_spec("use.share", _(_SHARE), placeholder=_percentage(ratio.exposed_share)),
+            text_spec("use.name", _("Name of the exposure"), placeholder=_name(ratio, _is_flipped(submission))),
+            text_spec("use.share", share_label, placeholder=_percentage(ratio.exposed_share)),
         ]
     if ratio.measure != "hazard":
         specs.append(text_spec("use.baseline", _(_BASELINE), placeholder=_percentage(ratio.baseline_risk) or _("Rare")))
-    if ratio.value < 1:
-        sides = {"exposure": _("The exposure"), "absence": _("Its absence")}
-        specs.append(select_spec("use.side", _("The factor is"), sides))
-    return specs
+    sides = {"exposure": _("The exposure"), "absence": _("Its absence")}
+    if ratio.level:
+        sides = {key: in_words(comparison_name("", *_levels(ratio, key == "absence"))) for key in sides}
+    return [*specs, select_spec("use.side", _("The factor is"), sides)]
+
+
+def _is_flipped(submission: Submission) -> bool:
+    return submission.text("use.side") == "absence"
+
+
+def _levels(ratio: Ratio, is_flipped: bool) -> tuple[str, str]:
+    """The level of those who have the factor, and that of those who do not."""
+    return (ratio.reference, ratio.level) if is_flipped else (ratio.level, ratio.reference)
+
+
+def _name(ratio: Ratio, is_flipped: bool, typed: str = "") -> str:
+    """Name a new factor as it was typed, or else by the study's column and levels. It is empty if there are none."""
+    if ratio.level and not typed:
+        return unused_name(in_words(comparison_name(ratio.exposure, *_levels(ratio, is_flipped))), ())
+    name = typed or ratio.exposure
+    return _("Lack of {name}", name=name) if name and is_flipped else name
 
 
 def _percentage(share: float | None) -> str:
@@ -60,7 +79,7 @@ def propose(ratio: Ratio, origin: Message, submission: Submission) -> Proposal:
     transition = next((key for key in TRANSITIONS if key == chosen), ratio.transition)
     typed_risk = share_in(submission.text("use.baseline"), _BASELINE)
     risk = ratio.baseline_risk if typed_risk is None else typed_risk
-    is_absence = ratio.value < 1 and submission.text("use.side") == "absence"
+    is_absence = _is_flipped(submission)
     try:
         hazard = as_hazard_ratio(ratio, risk, of_absence=is_absence)
     except InputError as error:
@@ -77,8 +96,7 @@ def propose(ratio: Ratio, origin: Message, submission: Submission) -> Proposal:
         values["prevalence"] = share = round(1 - share if is_absence else share, 4)
         if not submission.text("use.share"):
             sources["prevalence"] = source_text(_("The share in the study."), origin)
-        removal = _("Removed in {share} of those exposed", share=describe(FIRST_STRENGTH, "percent"))
-        rows += [[_(FACTOR_VALUES["prevalence"]), describe(share, "percent")], [_("Policy"), removal]]
+        rows.append([_(FACTOR_VALUES["prevalence"]), describe(share, "percent")])
         headline = _("“{name}” enters the scenario with a hazard ratio of {ratio}.", name=name, ratio=value)
     else:
         known = factor_name(scenario.factors[scenario.factor_names.index(name)])
@@ -86,8 +104,8 @@ def propose(ratio: Ratio, origin: Message, submission: Submission) -> Proposal:
     warnings = [
         _("The outcome is taken as rare. If it is not, this overstates an odds ratio, and understates a risk ratio.")
     ] * (ratio.measure != "hazard" and not risk)
-    warnings += [_("This exposure protects, and a policy can only make a factor rarer. Choose “Its absence”.")] * (
-        ratio.value < 1 and not is_absence
+    warnings += [_("This factor protects, and a policy can only make it rarer. Flip it under “The factor is”.")] * (
+        central(hazard) < 1
     )
     notes = [Message("A policy that removes the factor takes this association as a cause.")]
     notes += [Message("Its other two ratios are 1, so it changes no other risk.")] * is_new
@@ -103,7 +121,7 @@ def propose(ratio: Ratio, origin: Message, submission: Submission) -> Proposal:
 
 def _new_factor(ratio: Ratio, submission: Submission, is_absence: bool) -> tuple[str, float]:
     typed = share_in(submission.text("use.share"), _SHARE)
-    name, share = submission.text("use.name") or ratio.exposure, ratio.exposed_share if typed is None else typed
+    name, share = _name(ratio, is_absence, submission.text("use.name")), ratio.exposed_share if typed is None else typed
     if len(submission.state.scenario.factors) >= MAX_FACTORS:
         raise refuse(
             "",
@@ -114,7 +132,7 @@ def _new_factor(ratio: Ratio, submission: Submission, is_absence: bool) -> tuple
         raise refuse("", "Give the risk factor a name, above.")
     if share is None:
         raise refuse("", "This study does not tell how many people are exposed. Give that share, above.")
-    name = tidy_name(_("Lack of {name}", name=name) if is_absence else name)
+    name = tidy_name(name)
     if name.casefold() in map(str.casefold, submission.state.scenario.factor_names):
         raise refuse("", "The scenario has a factor of this name. Choose it under “Risk factor”, or give another name.")
     return name, share
@@ -127,6 +145,8 @@ def _account(ratio: Ratio, risk: float | None, is_absence: bool) -> str:
     texts = [_("{measure} {estimate}: {method}.", measure=kind, estimate=estimate, method=method_text(ratio))]
     if ratio.label != kind:
         texts.append(_("{label}: {value}", label=_("Ratio"), value=ratio.label) + ".")
+    if ratio.reference not in ratio.label:
+        texts.append(_("It compares {level} with {reference}.", level=ratio.level, reference=ratio.reference))
     if ratio.adjusted_for:
         texts.append(_("Adjusted for {names}.", names=listing(list(map(in_words, ratio.adjusted_for)))))
     if ratio.measure != "hazard" and risk:

@@ -11,7 +11,7 @@ from engine.scenario.values import LONGEST_SOURCE
 class Proposal(NamedTuple):
     headline: str
     edit: tuple[str, Any]
-    rows: list[list[str]]  # what it sets
+    rows: list[list[str]]  # what it sets, and last its source
     notes: list[Message]
     warning: str = ""
 

@@ -6,6 +6,7 @@ from app.pages.components.inputs import select_spec, text_spec
 from app.pages.data.parts import cited
 from app.pages.evidence.result import Result
 from app.pages.evidence.to_scenario import factor, mortality
+from app.pages.evidence.to_scenario.consequences import consequences
 from app.pages.tool import Preview, Submission
 from app.state.edits import Edit, apply
 from app.text.locales import _, explained, in_words
@@ -37,7 +38,8 @@ def preview(result: Result, submission: Submission) -> Preview:
         chart = cases_before_and_after(project(state.scenario), project(outcome.state.scenario))
     except InputError as error:
         return Preview(_("Use in a scenario"), empty=explained(error), fields=profile)
-    table = Table(["", _("Value")], proposal.rows, "words")
+    *values, source = proposal.rows
+    table = Table(["", _("Value")], [*values, *consequences(state.scenario, outcome.state.scenario), source], "words")
     listing = Listing(_("What goes into the scenario"), _("It can be changed under “Assumptions and sources”."), table)
     return Preview(
         proposal.headline,

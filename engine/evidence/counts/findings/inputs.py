@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Mask
 from engine.evidence import checks
 from engine.evidence.counts.estimates.table import TwoByTwo
 from engine.evidence.inference import IntervalEstimate
 from engine.messages import InputError, Message, quote, refuse
+from engine.stats.reference_levels import default_reference, level_named
 from engine.tables.counts import Counts
 
 MOST_ROWS = 30
@@ -29,6 +30,13 @@ CELLS = {
 def check_rows(field: str, rows: Counts, least: int, most: int = MOST_ROWS) -> None:
     if not least <= len(rows) <= most:
         raise refuse(field, "Enter from {low} to {high} rows. Found: {found}.", found=len(rows), low=least, high=most)
+
+
+def reference_among(names: Sequence[str], chosen: Any) -> str:
+    """The level that is `chosen`; or else the one whose name says "unexposed", or the first that is an answer."""
+    if chosen := text("reference", chosen):
+        return level_named("reference", names, chosen)
+    return default_reference(names)[0]
 
 
 def design_warning(rows: Counts, design: str) -> dict[Message, bool]:
@@ -54,14 +62,15 @@ def named_tables(field: str, names: Sequence[str], columns: Sequence[Floats]) ->
     return tables
 
 
-def scores_of(scores: Any, rows: int) -> Floats:
-    """The rows' scores, evenly spaced if none is given, scaled from 0 to 1, which changes no test of trend."""
+def scores_of(scores: Any, is_used: Mask) -> Floats:
+    """The used rows' scores, evenly spaced if none is given, scaled from 0 to 1, which changes no test of trend."""
     if scores is None:
-        return np.linspace(0, 1, rows)
+        return np.linspace(0, 1, is_used.sum())
+    rows = len(is_used)
     listed = scores.tolist() if hasattr(scores, "tolist") else scores
     if not isinstance(listed, list | tuple | range) or len(listed) != rows:
         raise refuse("scores", "Give one score for each of the {rows} rows.", rows=rows)
-    values = np.array([checks.number("scores", score) for score in listed]) / 2  # so that the range cannot overflow
+    values = np.array([checks.number("scores", score) for score in listed])[is_used] / 2  # lest the range overflow
     if not np.ptp(values):
         raise refuse("scores", "The scores are all the same. Give scores that differ.")
     return (values - values.min()) / np.ptp(values)

@@ -10,7 +10,8 @@ from engine.evidence.counts.findings import inputs, wording
 from engine.evidence.figures import applying, is_beyond_chance, ratio_figure, usable
 from engine.evidence.finding import Figure, Figures, Finding, View
 from engine.evidence.number_formats import told, written
-from engine.messages import Message, refuse, unknown
+from engine.messages import Message, refuse
+from engine.stats.reference_levels import answered
 from engine.tables import Answers
 from engine.tables.counts import read_counts
 from engine.tables.data import Data
@@ -26,22 +27,21 @@ def matched_classes(pairs: Data, *, reference: str = "", answers: Answers | None
     Args:
         pairs: A path, DataFrame or dictionary of columns: `case` and `control`, which name their classes, and `pairs`,
             the number of such pairs.
-        reference: The class that the others are compared with. By default it is the first that is named.
+        reference: The class that the others are compared with. By default it is the one whose name says
+            "unexposed", or else the first that is named and is an answer.
         answers: Replies to the questions that reading a file raised, by their keys.
 
     Returns:
         A finding with the conditional `odds_ratio` by class, `chi_squared` (likelihood ratio), `score_chi_squared`
         (Stuart-Maxwell) and, if the pairs allow it, `fit_chi_squared`.
     """
-    reference = inputs.text("reference", reference)
     with read_counts(pairs, "pairs", _COLUMNS, answers=answers) as rows:
         inputs.check_rows("pairs", rows, 2, _MOST_CLASSES**2)
         kinds, counts = list(zip(rows.labels("case"), rows.labels("control"), strict=True)), rows.counts("pairs")
         is_repeat = np.array([kinds.index(kind) < row for row, kind in enumerate(kinds)])
         rows.check("control", is_repeat, Message("This pair of classes has a row already. Keep one."))
     names = list(dict.fromkeys(name for kind in kinds for name in kind))
-    if reference and reference not in names:
-        raise unknown("reference", reference, names)
+    reference = inputs.reference_among(names, reference)
     if not 2 <= len(names) <= _MOST_CLASSES:
         raise refuse("pairs", "Name from 2 to {limit} classes. Found: {found}.", limit=_MOST_CLASSES, found=len(names))
     names.sort(key=lambda name: name != reference)
@@ -52,13 +52,17 @@ def matched_classes(pairs: Data, *, reference: str = "", answers: Answers | None
     fit = fit_classes(table)
     first, *ratios = (ratio_figure("odds", ratio, name) for ratio, name in zip(fit.ratios, names, strict=True))
     tests = _tests(fit)
-    farthest = max(ratios, key=lambda figure: abs(math.log(figure.value)))
+    known = [x for x in ratios if x.group in answered(names[1:])]
+    farthest = max(known, key=lambda figure: abs(math.log(figure.value)))
     title = Message("Chance could explain the differences between classes")
     if is_beyond_chance(tests[0]):
         title = Message("The classes differ in risk")
     chart = Figures(title, Message("Odds ratio against {name}", name=names[0]), (first, *ratios), "forest")
     method = Message("a study of {pairs} matched pairs", pairs=written(counts.sum(), "count"))
-    offers = (usable(x, "odds", method, label=x.group, adjusted_for=wording.MATCHED_FOR) for x in ratios)
+    offers = (
+        usable(x, "odds", method, label=x.group, adjusted_for=wording.MATCHED_FOR, level=x.group, reference=reference)
+        for x in known
+    )
     warnings = {
         wording.FEW_PEOPLE: min(table.sum(axis=0).min(), table.sum(axis=1).min()) < FEW,
         Message("One ratio for each class fits these pairs badly. The effect may vary with the matching factors."): any(

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.counts.estimates import attributable_fractions, mantel_haenszel
@@ -57,7 +59,7 @@ def stratified(
     crude = wording.unadjusted(best, table_ratio(merged, best))
     share = attributable_fractions.of_strata(merged, pooled[best].value)
     fraction = [wording.attributable(IntervalEstimate(share))] * math.isfinite(share)
-    agreement = list(_agreement(tables, pooled, inputs.scores_of(scores, len(tables))))
+    agreement = list(_agreement(tables, pooled, inputs.scores_of(scores, np.ones(len(tables), dtype=bool))))
     is_infinite = not 0 < pooled["odds"].value < math.inf
 
     subtitle = Message("{name} in each stratum, and overall", name=RATIO_LABELS[best])

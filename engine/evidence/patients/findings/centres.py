@@ -7,6 +7,7 @@ import numpy as np
 from engine.evidence import checks
 from engine.evidence.figures import chance, is_beyond_chance
 from engine.evidence.finding import Figure, Figures, Finding, Lines, View
+from engine.evidence.guesses import warning_of_guesses
 from engine.evidence.number_formats import written
 from engine.evidence.patients.estimates.frailty import Frailty, Groups, cox_frailty, weibull_frailty
 from engine.evidence.patients.estimates.relative_mortality import RatioModel
@@ -18,6 +19,7 @@ from engine.evidence.patients.reading import Names, Study, TableInput, TimeUnit,
 from engine.messages import Message, refuse
 from engine.tables import Answers
 from engine.tables.data import Data
+from engine.tables.people.references import References
 
 _MULTIPLIER = Message("Multiple of the average centre")
 _UNIT = Message("Death rate over the average centre's, for like patients")
@@ -36,6 +38,7 @@ _FEW_CENTRES = Message(
 )
 
 
+@warning_of_guesses
 @with_shared_args
 def centres(
     cohort: Data,
@@ -51,6 +54,7 @@ def centres(
     death: str | None = None,
     entry: str | None = None,
     time_unit: TimeUnit = "auto",
+    references: References | None = None,
     answers: Answers | None = None,
 ) -> Finding:
     """Test whether centres differ in mortality, by a gamma frailty that multiplies each centre's whole death rate.
@@ -60,6 +64,8 @@ def centres(
         centre: The column that names each patient's hospital or region.
         covariates: The columns whose effects are estimated: per unit for numbers, and by level for words.
         model: How the ratio changes with time: "weibull", "exponential" (not at all) or "cox" (in any way).
+        references: The level that a column's others are compared with, such as `{"smoking": "never"}`. By default it
+            is the one whose name says "unexposed". Where no name does, the first is, with a warning.
 
     Returns:
         A finding with the frailty's `variance` and its profile interval, the `variance_test` of no difference, each
@@ -67,7 +73,7 @@ def centres(
     """
     model = checks.choice("model", model, ESTIMATORS)
     names = Names(age, sex, year, time, death, entry, covariates, group=centre)
-    study = read_study(cohort, life_table, names, time_unit, answers, needs_centre=True)
+    study = read_study(cohort, life_table, names, time_unit, answers, needs_centre=True, references=references)
     patients = study.patients
     if len(study.groups) < 2:
         raise refuse("centre", "All the patients are in one centre. Choose a column with at least two.")
@@ -121,7 +127,7 @@ def centres(
     if study.terms:
         notes.append(Message("The effects of covariates compare patients of the same centre."))
     offered = reporting.factor_ratios(study, ratios, estimator)
-    return Finding(sentence, tuple(views), offered, (*notes, *study.notes), tuple(warnings))
+    return Finding(sentence, tuple(views), offered, (*notes, *study.notes), tuple(warnings), study.references)
 
 
 def _multipliers(study: Study, found: Frailty) -> tuple[Figure, ...]:

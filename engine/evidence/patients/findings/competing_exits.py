@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.evidence import checks
 from engine.evidence.finding import Figure, Figures, Finding, Lines, View
+from engine.evidence.guesses import warning_of_guesses
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import told, written
 from engine.evidence.patients.estimates import bootstrap, competing_risks
@@ -19,6 +20,7 @@ from engine.stats.newton import LikelihoodFit, NoMaximumError
 from engine.stats.normal import Z_95
 from engine.tables import Answers
 from engine.tables.data import Data
+from engine.tables.people.references import References
 
 Wait = Literal["weibull", "exponential"]
 
@@ -41,6 +43,7 @@ _MOSTLY_CENSORED = Message(
 )
 
 
+@warning_of_guesses
 @with_shared_args
 def competing_exits(
     cohort: Data,
@@ -63,6 +66,7 @@ def competing_exits(
     death: str | None = None,
     entry: str | None = None,
     time_unit: TimeUnit = "auto",
+    references: References | None = None,
     answers: Answers | None = None,
     progress: Progress | None = None,
 ) -> Finding:
@@ -81,6 +85,8 @@ def competing_exits(
         replicates: How many such cohorts are drawn, from 19 to 9,999.
         seed: A whole number, from 0, that fixes the draws.
         progress: A function that is told what is being done, and the fraction of the test that is over.
+        references: The level that a column's others are compared with, such as `{"smoking": "never"}`. By default it
+            is the one whose name says "unexposed". Where no name does, the first is, with a warning.
 
     Returns:
         A finding with the fractions `exit_share` and `death_share` at each of `years`; the mixture's `bound_for_exit`,
@@ -91,7 +97,7 @@ def competing_exits(
     fit_test, seed = checks.choice("fit_test", fit_test, (False, True)), checks.count("seed", seed)
     replicates = checks.count("replicates", replicates, least=19, most=9999)
     names = Names(age, sex, year, time, death, entry, covariates, None, other_exit, exit_time, exit_code)
-    study = read_study(cohort, life_table, names, time_unit, answers, needs_exit=True)
+    study = read_study(cohort, life_table, names, time_unit, answers, needs_exit=True, references=references)
     patients = study.patients
     for field, events in ("other_exit", patients.exited), ("death", patients.died):
         if not events.any():
@@ -133,7 +139,9 @@ def competing_exits(
         exits=told(exits[-1]),
         deaths=written(deaths[-1].value, "share"),
     )
-    return Finding(sentence, (View(Message("Result"), (chart, table)), *views), (), tuple(notes), tuple(warnings))
+    return Finding(
+        sentence, (View(Message("Result"), (chart, table)), *views), (), tuple(notes), tuple(warnings), study.references
+    )
 
 
 def _model_views(study: Study, model: Mixture, found: LikelihoodFit) -> list[View]:

@@ -9,6 +9,7 @@ from engine.arrays import Floats
 from engine.evidence import checks
 from engine.evidence.figures import chi_squared, wald
 from engine.evidence.finding import Figure, Figures, Finding, PatientMortality, View
+from engine.evidence.guesses import warning_of_guesses
 from engine.evidence.number_formats import told, written
 from engine.evidence.patients.estimates import excess_hazard
 from engine.evidence.patients.estimates.scenario_curves import excess_curves
@@ -19,6 +20,7 @@ from engine.messages import Message, refuse
 from engine.stats.newton import LikelihoodFit
 from engine.tables import Answers
 from engine.tables.data import Data
+from engine.tables.people.references import References
 
 ExcessModel = Literal["esteve", "hakulinen-tenkanen"]
 
@@ -39,6 +41,7 @@ _IN_INTERVALS = Message(
 )
 
 
+@warning_of_guesses
 @with_shared_args
 def excess_mortality(
     cohort: Data,
@@ -55,6 +58,7 @@ def excess_mortality(
     death: str | None = None,
     entry: str | None = None,
     time_unit: TimeUnit = "auto",
+    references: References | None = None,
     answers: Answers | None = None,
 ) -> Finding:
     """Model the deaths that patients have on top of the population's, by time since diagnosis and by covariates.
@@ -65,6 +69,8 @@ def excess_mortality(
         model: "esteve", on exact times, or "hakulinen-tenkanen", on counts in intervals of at most a year.
         bands: Up to 20 years since diagnosis at which the rate may change. By default 1, 2, 5 and 10, as deaths allow.
         until: The year since diagnosis at which follow-up is stopped, if any.
+        references: The level that a column's others are compared with, such as `{"smoking": "never"}`. By default it
+            is the one whose name says "unexposed". Where no name does, the first is, with a warning.
 
     Returns:
         A finding with each band's `excess_rate` per 1,000 patient-years, and each term's `excess_hazard_ratio`.
@@ -73,7 +79,9 @@ def excess_mortality(
     cuts = None if bands is None else checked_times("bands", bands)
     end = None if until is None else checks.positive("until", until)
     names = Names(age, sex, year, time, death, entry, covariates)
-    study = read_study(cohort, life_table, names, time_unit, answers, needs_table=True, until=end)
+    study = read_study(
+        cohort, life_table, names, time_unit, answers, needs_table=True, until=end, references=references
+    )
     patients, edges = study.patients, excess_hazard.band_edges(study.patients, cuts)
     years, labels = excess_hazard.years_in_bands(patients, edges), reporting.band_names(edges)
     if not (followed := years.any(axis=0)).all():
@@ -127,7 +135,9 @@ def excess_mortality(
         label = Message("Extra deaths, by years since onset")
         offered.append(PatientMortality(label, "duration_mortality", by_sex, reporting.method(study, estimator)))
     notes = (*study.notes, *remarks, reporting.NOT_A_CAUSE, _FOR_LIFE, *[_ON_ALL_DEATHS] * bool(factors))
-    return Finding(_sentence(means, edges), tuple(views), (*offered, *factors), notes, tuple(warnings))
+    return Finding(
+        _sentence(means, edges), tuple(views), (*offered, *factors), notes, tuple(warnings), study.references
+    )
 
 
 def _fit(study: Study, model: ExcessModel, edges: Floats) -> tuple[LikelihoodFit, tuple[Figure, ...], list[Message]]:

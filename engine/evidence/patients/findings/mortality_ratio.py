@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.evidence import checks
 from engine.evidence.finding import Figure, Figures, Finding, Kind, Lines, PatientMortality, View
+from engine.evidence.guesses import warning_of_guesses
 from engine.evidence.number_formats import told, written
 from engine.evidence.patients.estimates.follow_up import split
 from engine.evidence.patients.estimates.relative_mortality import RatioFit, RatioModel, fit_ratio
@@ -17,6 +18,7 @@ from engine.stats.cox import Ties
 from engine.stats.newton import LikelihoodFit
 from engine.tables import Answers
 from engine.tables.data import Data
+from engine.tables.people.references import References
 
 ON_RATIO = Message("Effect on the ratio to the population, with 95% intervals")
 ON_RATE = Message("Effect on the death rate, with 95% intervals")
@@ -31,6 +33,7 @@ _INDEXED = Message(
 )
 
 
+@warning_of_guesses
 @with_shared_args
 def mortality_ratio(
     cohort: Data,
@@ -46,6 +49,7 @@ def mortality_ratio(
     death: str | None = None,
     entry: str | None = None,
     time_unit: TimeUnit = "auto",
+    references: References | None = None,
     answers: Answers | None = None,
 ) -> Finding:
     """Model the ratio to the population's death rate, by time since diagnosis and by covariates.
@@ -55,13 +59,22 @@ def mortality_ratio(
         covariates: The columns whose effects are estimated: per unit for numbers, and by level for words.
         model: How the ratio changes with time: "weibull", "exponential" (not at all) or "cox" (in any way).
         ties: "breslow" or "efron", for deaths at the same time in the Cox model, which with a table is Andersen's.
+        references: The level that a column's others are compared with, such as `{"smoking": "never"}`. By default it
+            is the one whose name says "unexposed". Where no name does, the first is, with a warning.
 
     Returns:
         A finding with each term's `hazard_ratio`, `log_likelihood` and `aic`, and any `scale`, `shape` and
         `shape_test`. With a life table, the same model without it stands under keys that start with `all_cause_`.
     """
     model, ties = checks.choice("model", model, ESTIMATORS), checks.choice("ties", ties, ("breslow", "efron"))
-    study = read_study(cohort, life_table, Names(age, sex, year, time, death, entry, covariates), time_unit, answers)
+    study = read_study(
+        cohort,
+        life_table,
+        Names(age, sex, year, time, death, entry, covariates),
+        time_unit,
+        answers,
+        references=references,
+    )
     with reporting.converging(study):
         fitted = fit_ratio(study.patients, study.segments, model, ties)
         plain = fit_ratio(study.patients, split(study.patients, None), model, ties) if study.table else None
@@ -88,7 +101,9 @@ def mortality_ratio(
     if study.table and (np.array(course.lines[0].upper) < 1).any():
         warnings.append(reporting.HEALTHIER)
     offered = _offered(study, fitted, estimator) + reporting.factor_ratios(study, ratios, estimator)
-    return Finding(_sentence(study, course, ratios), tuple(views), offered, tuple(notes), tuple(warnings))
+    return Finding(
+        _sentence(study, course, ratios), tuple(views), offered, tuple(notes), tuple(warnings), study.references
+    )
 
 
 def model_figures(model: RatioModel, fit: LikelihoodFit, gain: float | None, prefix: str = "") -> tuple[Figure, ...]:

@@ -110,9 +110,10 @@ def factor_ratios(study: Study, figures: tuple[Figure, ...], estimator: Message)
                 "hazard",
                 method(study, estimator),
                 label=Message("Death rate of patients, by {term}", term=term.name),
-                adjusted_for=tuple(dict.fromkeys(other.column for other in study.terms if other is not term)),
+                adjusted_for=tuple(dict.fromkeys(other.column for other in study.terms if other.column != term.column)),
                 exposure=term.column,
                 transition="ill_mortality",
+                **term.sides,
             )
     return tuple(ratios)
 

@@ -15,11 +15,13 @@ from engine.evidence.patients.reading.times import TimeUnit, checked_time, read_
 from engine.messages import Message, refuse
 from engine.sexes import SEXES
 from engine.stats.covariates import Covariate
+from engine.stats.reference_levels import Reference
 from engine.tables import Answers
 from engine.tables.data import Data
 from engine.tables.people.column import Column
 from engine.tables.people.dates import holds_dates
 from engine.tables.people.records import People, read_people
+from engine.tables.people.references import References, possible_factors
 
 _MOST_GROUPS = 20
 _MOST_YEARS = 10_000_000  # of follow-up; each takes about 300 bytes at the peak
@@ -38,6 +40,7 @@ class Study:
     groups: tuple[str, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    references: tuple[Reference, ...] = ()
 
     @cached_property
     def segments(self) -> Segments:
@@ -55,6 +58,7 @@ def read_study(
     needs_centre: bool = False,
     needs_exit: bool = False,
     until: float | None = None,
+    references: References | None = None,
 ) -> Study:
     unit = checks.choice("time_unit", unit, get_args(TimeUnit))
     table, table_notes = life_table_of(life_table, answers) if needs_table or life_table is not None else (None, ())
@@ -100,13 +104,14 @@ def read_study(
         group=group,
         design=np.empty((len(group), 0)),
     ).until(until or np.inf)
+    covariates = people.set_references(covariates, references, possible_factors(covariates), rows)
     design, terms, term_notes = terms_of(covariates, rows, patients)
     warnings += _against(table, patients) if table else []
     notes = [*people.notes, *term_notes, *table_notes]
     if not patients.entry.any():
         notes.append(_NO_LATE_ENTRY)
     cautions = (*people.warnings, *doubts, *warnings)
-    return Study(patients.replace(design=design), table, terms, groups, tuple(notes), cautions)
+    return Study(patients.replace(design=design), table, terms, groups, tuple(notes), cautions, people.references)
 
 
 def _covariates(

@@ -10,6 +10,7 @@ from engine.evidence.patients.estimates.follow_up import Patients
 from engine.messages import Message, quote, refuse
 from engine.stats.covariates import Covariate
 from engine.stats.design_matrix import design_of
+from engine.stats.reference_levels import answered
 
 _MOST_TERMS = 40
 _DEPENDENT = 1e-6  # what is left of a standardised term once those before it have explained what they can
@@ -22,8 +23,9 @@ class PatientTerm(NamedTuple):
     name: str
     column: str
     is_numeric: bool  # its effect is that of one unit
-    is_binary: bool  # its covariate has two states and no more
+    is_binary: bool  # its covariate has two states, besides any for no answer
     role: str  # "age", "sex" or "year", if it also indexes the life table
+    sides: Mapping[str, str]  # the level and the reference of a binary term
 
 
 def terms_of(
@@ -52,10 +54,12 @@ def terms_of(
                     value=origin,
                 )
             )
-        is_alone = sum(other.covariate == term.covariate for other in design.terms) == 1
+        is_alone = answered([x.level for x in design.terms if x.covariate == term.covariate]) == [term.level]
         roles = (role for role in ("age", "sex", "year") if _is_same(standard[:, index], getattr(patients, role)))
         terms.append(
-            PatientTerm(term.name, term.covariate, not term.is_binary, term.is_binary and is_alone, next(roles, ""))
+            PatientTerm(
+                term.name, term.covariate, not term.is_binary, term.is_binary and is_alone, next(roles, ""), term.sides
+            )
         )
     return matrix, tuple(terms), notes
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.evidence import checks
 from engine.evidence.finding import Figure, Figures, Finding, Line, Lines, View
+from engine.evidence.guesses import warning_of_guesses
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.regression.estimates.fitting import fit_regression
 from engine.evidence.regression.estimates.hosmer_lemeshow import RiskGroups, risk_groups
@@ -17,6 +18,7 @@ from engine.messages import Message
 from engine.tables import Answers
 from engine.tables.data import Data
 from engine.tables.people.records import read_people
+from engine.tables.people.references import References
 
 _COMMON = 0.1  # a risk above which an odds ratio is no longer near the hazard ratio
 _SET = r"(match(ed|ing)? ?)?(set|pair|group)( id)?|match( id)?|strat(um|a|e)|paire|groupe|appariement"
@@ -24,6 +26,7 @@ _POOR_FIT = Message("The model fits poorly. A number may need to be grouped, or 
 _NO_RISK = Message("In a case-control study the intercept reflects how many controls were drawn. It gives no risk.")
 
 
+@warning_of_guesses
 def logistic(
     people: Data,
     *,
@@ -32,6 +35,7 @@ def logistic(
     threshold: float | None = None,
     covariates: Sequence[str] = (),
     design: Literal["cohort", "case-control"] = "cohort",
+    references: References | None = None,
     answers: Answers | None = None,
 ) -> Finding:
     """Estimate the odds ratio of an exposure, adjusted for covariates, by logistic regression.
@@ -43,6 +47,8 @@ def logistic(
         threshold: If given, the exposed are those at this value or above, in the column's own unit.
         covariates: The columns to adjust for.
         design: "cohort", with equal follow-up for all, or "case-control", which gives the same ratios and no risk.
+        references: The level that a column's others are compared with, such as `{"smoking": "never"}`. By default it
+            is the one whose name says "unexposed". Where no name does, the first is, with a warning.
         answers: The choices, by question's key, that settle what the file leaves open.
 
     Returns:
@@ -52,7 +58,7 @@ def logistic(
     is_cohort = checks.choice("design", design, ("cohort", "case-control")) == "cohort"
     with read_people(people, "people", answers) as file:
         cases, variables = read_subjects(file, case, exposure, threshold, covariates)
-    terms, cases = checked_design(variables, cases, file.kept), cases[file.kept]
+    terms, cases = checked_design(file, variables, cases, references), cases[file.kept]
     binary = Binary(np.ones((len(cases), 1)), terms.matrix, terms.names, cases, "logit")
     fitted = fit_regression(binary.model)
     results = OddsRatioReport(terms, binary.model, fitted)
@@ -62,7 +68,7 @@ def logistic(
     intercept = coefficient("intercept", Message("Intercept"), fitted.parameters[0], fitted.errors[0])
     views = [results.answer(cases), results.terms(), results.tests([intercept])]
     notes = [*file.notes, *terms.notes, *needs_threshold(terms.terms[0])]
-    warnings = [*file.warnings, *few_events(min(count, size - count), terms.terms)]
+    warnings = [*file.warnings, *results.warnings, *few_events(min(count, size - count), terms.terms)]
     if groups.freedom > 0:
         views.append(_calibration(groups))
         if groups.test.p_value < SIGNIFICANCE:
@@ -77,9 +83,10 @@ def logistic(
         method = Message("logistic regression on {cases:,} cases and {controls:,} controls", **sizes)
         notes.append(_NO_RISK)
     ratios = results.offered(method, cases if is_cohort else None)
-    return Finding(results.sentence, tuple(views), ratios, tuple(notes), tuple(warnings))
+    return Finding(results.sentence, tuple(views), ratios, tuple(notes), tuple(warnings), file.references)
 
 
+@warning_of_guesses
 def conditional_logistic(
     people: Data,
     *,
@@ -88,6 +95,7 @@ def conditional_logistic(
     exposure: str | None = None,
     threshold: float | None = None,
     covariates: Sequence[str] = (),
+    references: References | None = None,
     answers: Answers | None = None,
 ) -> Finding:
     """Estimate the odds ratio of an exposure within matched sets, by conditional logistic regression.
@@ -99,6 +107,8 @@ def conditional_logistic(
         exposure: The column of the exposure. Numbers give a ratio per unit, and words one for each level.
         threshold: If given, the exposed are those at this value or above, in the column's own unit.
         covariates: The columns to adjust for.
+        references: The level that a column's others are compared with, such as `{"smoking": "never"}`. By default it
+            is the one whose name says "unexposed". Where no name does, the first is, with a warning.
         answers: The choices, by question's key, that settle what the file leaves open.
 
     Returns:
@@ -109,7 +119,7 @@ def conditional_logistic(
         labels = file.labels(file.column("matched_set", matched_set, _SET)).values
         cases, variables = read_subjects(file, case, exposure, threshold, covariates)
         reject_unmatched(file, np.nan_to_num(labels).astype(np.int64), cases)
-    terms, cases = checked_design(variables, cases, file.kept), cases[file.kept]
+    terms, cases = checked_design(file, variables, cases, references), cases[file.kept]
     choices, sets = case_choices(terms.matrix, np.unique(labels[file.kept], return_inverse=True)[1], cases)
     model = conditional(choices, sets, terms)
     results = OddsRatioReport(terms, model, fit_regression(model))
@@ -126,7 +136,8 @@ def conditional_logistic(
         (results.answer(cases, counts), results.terms(), results.tests()),
         results.offered(method),
         (*file.notes, *terms.notes, *needs_threshold(terms.terms[0]), within),
-        (*file.warnings, *few_events(int(cases.sum()), terms.terms)),
+        (*file.warnings, *results.warnings, *few_events(int(cases.sum()), terms.terms)),
+        file.references,
     )
 
 

@@ -10,12 +10,13 @@ from engine.arrays import Floats, Mask
 from engine.evidence.figures import RATIO_LABELS, chance, chi_squared, is_beyond_chance, usable, wald
 from engine.evidence.finding import Figure, Figures, Ratio, View
 from engine.evidence.inference import SIGNIFICANCE, normal_p_value
-from engine.evidence.number_formats import told
+from engine.evidence.number_formats import is_beyond_measure, told
 from engine.evidence.ratio_conversion import RatioKind
 from engine.evidence.regression.estimates.fitting import Regression, RegressionFit, tests_of, wald_interval
 from engine.evidence.regression.reading import AT_LEAST
 from engine.messages import Message
 from engine.stats.design_matrix import Design, Term
+from engine.stats.reference_levels import comparison_name, is_no_answer
 
 _EVENTS_A_TERM = 10
 _NO_ASSOCIATION = Message("Tests are chi-squared, against no association")
@@ -28,14 +29,23 @@ def exposed_as(term: Term) -> str:
     return f"{term.covariate} = {term.level or 1}"
 
 
+def compared_as(term: Term) -> str:
+    """Say who a binary term stands for, and against whom, unless that goes without saying."""
+    if term.level.startswith((AT_LEAST, "<")) and term.reference.startswith((AT_LEAST, "<")):
+        return exposed_as(term)
+    if not term.level or comparison_name(term.covariate, term.level, term.reference) == term.covariate:
+        return exposed_as(term)
+    return Message("{exposed} rather than {reference}", exposed=exposed_as(term), reference=term.reference)
+
+
 def label_of(term: Term) -> str:
-    return exposed_as(term) if term.is_binary else Message("{name}, per unit", name=term.name)
+    return compared_as(term) if term.is_binary else Message("{name}, per unit", name=term.name)
 
 
 def in_words(design: Design, at: int, log: float, error: float) -> tuple[str, Figure]:
     """Say what a term compares, and give its ratio. Where one unit is no telling step, a power of ten is taken."""
     if (term := design.terms[at]).is_binary:
-        return exposed_as(term), wald("", "", log, error)
+        return compared_as(term), wald("", "", log, error)
     spread = float(design.matrix[:, at].std())
     step = 1.0 if 0.1 <= spread < 10 else 10.0 ** math.floor(math.log10(spread))
     return Message("{name} higher by {step:g}", name=term.name, step=step), wald("", "", step * log, step * error)
@@ -57,6 +67,18 @@ def few_events(events: int, terms: Sequence[Term]) -> tuple[Message, ...]:
         terms=len(terms),
     )
     return (text,) if events < _EVENTS_A_TERM * len(terms) else ()
+
+
+def near_separation(design: Design, logs: Floats, errors: Floats) -> tuple[Message, ...]:
+    """Warn of the terms whose ratio, or a limit of it, is beyond all measure."""
+    figures = (in_words(design, at, *estimate)[1] for at, estimate in enumerate(zip(logs, errors, strict=True)))
+    names = [term.name for term, figure in zip(design.terms, figures, strict=True) if is_beyond_measure(figure)]
+    text = Message(
+        "The values of {names} almost separate those who have the event from the others, so the size of the ratio "
+        "cannot be estimated. Check that the column does not follow from the outcome, or gather more data.",
+        names=", ".join(names),
+    )
+    return (text,) if names else ()
 
 
 def ratio_figures(terms: Sequence[Term], logs: Floats, errors: Floats, kind: RatioKind) -> tuple[Figure, ...]:
@@ -87,7 +109,9 @@ class OddsRatioReport:
         self._logs, self._errors = fit.parameters[self._first :], fit.errors[self._first :]
         self._figures = ratio_figures(design.terms, self._logs, self._errors, "odds")
         self.exposure, *self.covariates = dict.fromkeys(term.covariate for term in design.terms)
-        self.levels = self._terms_of(self.exposure)
+        every = self._terms_of(self.exposure)
+        self.levels = [at for at in every if not is_no_answer(design.terms[at].level)] or every
+        self.warnings = near_separation(design, self._logs, self._errors)
         self._tests = self._test_figures(self.levels, "")
 
     @property
@@ -95,6 +119,12 @@ class OddsRatioReport:
         strongest = int(np.abs(self._logs[self.levels]).argmax())
         exposed, figure = in_words(self._design, strongest, self._logs[strongest], self._errors[strongest])
         values = {"exposed": exposed, "ratio": told(figure), "chance": chance(figure)}
+        if is_beyond_measure(figure):
+            return Message(
+                "With {exposed}, the odds ratio cannot be estimated: the exposure almost separates the cases from the "
+                "others.",
+                exposed=exposed,
+            )
         if len(self.levels) == 1:
             return Message("With {exposed}, the odds of being a case are multiplied by {ratio}. {chance}", **values)
         values["chance"] = Message("Chance could explain the gaps between levels.")
@@ -137,13 +167,17 @@ class OddsRatioReport:
 
     def offered(self, method: Message, cohort_cases: Mask | None = None) -> tuple[Ratio, ...]:
         """Offer a scenario each level of the exposure. A cohort also tells the baseline risk and the share exposed."""
-        ratios, levels = list[Ratio](), self._design.matrix[:, self.levels]
-        details: dict[str, Any] = {"adjusted_for": tuple(self.covariates), "exposure": self.exposure}
-        for at in self.levels if self._design.terms[0].is_binary else ():
+        ratios, terms, matrix = list[Ratio](), self._design.terms, self._design.matrix
+        is_unexposed = ~matrix[:, self._terms_of(self.exposure)].any(axis=1)
+        has_answered = is_unexposed | matrix[:, self.levels].any(axis=1)
+        for at in (at for at in self.levels if terms[at].is_binary):
+            details: dict[str, Any] = {"adjusted_for": tuple(self.covariates), "exposure": self.exposure}
             if cohort_cases is not None:
-                details["baseline_risk"] = float(cohort_cases[~levels.any(axis=1)].mean())
-                details["exposed_share"] = float(levels[:, at].mean())
-            ratios += usable(self._figures[at], "odds", method, label=exposed_as(self._design.terms[at]), **details)
+                details["baseline_risk"] = float(cohort_cases[is_unexposed].mean())
+                details["exposed_share"] = float(matrix[has_answered, at].mean())
+            ratios += usable(
+                self._figures[at], "odds", method, label=compared_as(terms[at]), **terms[at].sides, **details
+            )
         return tuple(ratios)
 
     def _terms_of(self, name: str) -> list[int]:

@@ -9,9 +9,10 @@ import numpy as np
 from engine.evidence import checks
 from engine.evidence.figures import RATIO_LABELS, wald
 from engine.evidence.finding import Figure, Figures, Finding, Ratio, View
+from engine.evidence.guesses import warning_of_guesses
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import written
-from engine.evidence.regression.findings.reporting import exposed_as, in_words, label_of, likelihood_figures
+from engine.evidence.regression.findings.reporting import compared_as, in_words, label_of, likelihood_figures
 from engine.evidence.yearly.estimates.discrete_cox import Baseline, HazardFit, ModelName, Settings, fit_hazards
 from engine.evidence.yearly.estimates.histories import Histories, PersonYears
 from engine.evidence.yearly.estimates.polytomous import CauseEffects, fit_causes
@@ -22,9 +23,11 @@ from engine.stats.design_matrix import Design, design_of
 from engine.tables import Answers
 from engine.tables.data import Data
 from engine.tables.people.records import read_people
+from engine.tables.people.references import References
 from engine.words import plain
 
 
+@warning_of_guesses
 def causes(
     cohort: Data,
     *,
@@ -40,6 +43,7 @@ def causes(
     year: str | None = None,
     first_year: str | None = None,
     last_year: str | None = None,
+    references: References | None = None,
     answers: Answers | None = None,
 ) -> Finding:
     """Estimate a yearly measure's ratio for each cause of death, and test whether the causes differ.
@@ -58,6 +62,8 @@ def causes(
         year: The column of each row's year or date, where a person has a row for each year.
         first_year: The column of the year or date of entry. With none, follow-up starts at the first row or column.
         last_year: The column of the year or date of the event or the latest news. One row for each person needs it.
+        references: The level that a column's others are compared with, such as `{"smoking": "never"}`. By default it
+            is the one whose name says "unexposed". Where no name does, the first is, with a warning.
         answers: The choices, by question's key, that settle what the file leaves open.
 
     Returns:
@@ -66,7 +72,7 @@ def causes(
     """
     remarks.check_settings(settings := Settings(model, baseline))
     lag = checks.count("lag", lag, most=remarks.LONGEST_LAG)
-    columns = Columns(measure, threshold, covariates, person, year, first_year, last_year)
+    columns = Columns(measure, threshold, covariates, person, year, first_year, last_year, references)
     with read_people(cohort, "cohort", answers) as file:
         outcomes, names = read_causes(file, cause, event)
         histories = read_histories(file, columns, outcomes)
@@ -112,6 +118,7 @@ def causes(
         sum(map(_offered, apart, names), ()),
         (*file.notes, *remarks.notes(apart[0]), alone),
         (*file.warnings, *remarks.warnings(apart[int(counts.argmin())])),
+        file.references,
     )
 
 
@@ -156,7 +163,7 @@ def _sentence(effects: CauseEffects, names: Sequence[str], design: Design, lag: 
 
 
 def _offered(hazards: HazardFit, name: str) -> tuple[Ratio, ...]:
-    label = Message("{exposed}, for cause {name} only", exposed=exposed_as(hazards.design.terms[0]), name=name)
+    label = Message("{exposed}, for cause {name} only", exposed=compared_as(hazards.design.terms[0]), name=name)
     if re.fullmatch(ONSET, plain(name)):
         return remarks.offered(hazards, label, "incidence")
     caveat = Message("This ratio is for one cause, and a scenario applies it to all deaths.")

@@ -5,7 +5,7 @@ from typing import get_args
 from engine.evidence import checks
 from engine.evidence.figures import RATIO_LABELS, usable, wald
 from engine.evidence.finding import Figure, Ratio
-from engine.evidence.regression.findings.reporting import few_events, needs_threshold
+from engine.evidence.regression.findings.reporting import few_events, near_separation, needs_threshold
 from engine.evidence.yearly.estimates.discrete_cox import Baseline, Errors, HazardFit, ModelName, Settings
 from engine.evidence.yearly.estimates.histories import PersonYears
 from engine.messages import Message
@@ -73,6 +73,7 @@ def offered(hazards: HazardFit, label: Message, transition: Transition, caveat: 
         exposed_share=float(is_exposed.mean()),
         transition=transition,
         caveat=caveat,
+        **terms[0].sides,
     )
 
 
@@ -87,6 +88,7 @@ def notes(hazards: HazardFit) -> list[Message]:
 def warnings(hazards: HazardFit) -> list[Message]:
     events = hazards.rows.outcomes > 0
     found = list(few_events(int(events.sum()), hazards.design.terms))
+    found += near_separation(hazards.design, hazards.logs, hazards.errors)
     if hazards.rows.lag == 0:
         found.append(_LAG_0)
     if (share := float(hazards.rows.is_filled.mean())) > _OFTEN_FILLED:

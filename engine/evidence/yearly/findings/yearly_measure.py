@@ -10,9 +10,10 @@ import numpy as np
 from engine.evidence import checks
 from engine.evidence.figures import RATIO_LABELS, chance, chi_squared, wald
 from engine.evidence.finding import Figure, Finding, Ratio
+from engine.evidence.guesses import warning_of_guesses
 from engine.evidence.inference import SIGNIFICANCE
 from engine.evidence.number_formats import told
-from engine.evidence.regression.findings.reporting import exposed_as, in_words
+from engine.evidence.regression.findings.reporting import compared_as, in_words
 from engine.evidence.yearly.estimates.discrete_cox import Baseline, Errors, HazardFit, ModelName, Settings, fit_hazards
 from engine.evidence.yearly.estimates.histories import Histories
 from engine.evidence.yearly.findings import remarks
@@ -23,11 +24,13 @@ from engine.scenario.parts import Transition
 from engine.tables import Answers
 from engine.tables.data import Data
 from engine.tables.people.records import read_people
+from engine.tables.people.references import References
 
 _CARRIED = Message("The ratio changes much without the answers that were carried forward.")
 _DRIFTS = Message("The ratio changes over the years of the study, so it is only an average.")
 
 
+@warning_of_guesses
 def yearly_measure(
     cohort: Data,
     *,
@@ -45,6 +48,7 @@ def yearly_measure(
     year: str | None = None,
     first_year: str | None = None,
     last_year: str | None = None,
+    references: References | None = None,
     answers: Answers | None = None,
 ) -> Finding:
     """Estimate the ratio by which a yearly measure multiplies the rate of death or onset, at each lag.
@@ -66,6 +70,8 @@ def yearly_measure(
         year: The column of each row's year or date, where a person has a row for each year.
         first_year: The column of the year or date of entry. With none, follow-up starts at the first row or column.
         last_year: The column of the year or date of the event or the latest news. One row for each person needs it.
+        references: The level that a column's others are compared with, such as `{"smoking": "never"}`. By default it
+            is the one whose name says "unexposed". Where no name does, the first is, with a warning.
         answers: The choices, by question's key, that settle what the file leaves open.
 
     Returns:
@@ -76,7 +82,7 @@ def yearly_measure(
     is_death = checks.choice("outcome", outcome, ("death", "onset")) == "death"
     lag = checks.count("lag", lag, most=remarks.LONGEST_LAG)
     longest_lag = checks.count("longest_lag", longest_lag, most=remarks.LONGEST_LAG)
-    columns = Columns(measure, threshold, covariates, person, year, first_year, last_year)
+    columns = Columns(measure, threshold, covariates, person, year, first_year, last_year, references)
     with read_people(cohort, "cohort", answers) as file:
         events = file.events(file.column("event", event, DEATH if is_death else ONSET))
         histories = read_histories(file, columns, events, may_outlive=not is_death)
@@ -89,7 +95,7 @@ def yearly_measure(
     views = answer, model_view(main, others.proportionality()), lags_view(lags), years_view(main)
     notes = (*file.notes, *remarks.notes(main), *others.notes)
     warnings = (*file.warnings, *remarks.warnings(main), *others.warnings)
-    return Finding(_sentence(main, is_death), views, ratios, notes, warnings)
+    return Finding(_sentence(main, is_death), views, ratios, notes, warnings, file.references)
 
 
 def _sentence(main: HazardFit, is_death: bool) -> Message:
@@ -123,7 +129,7 @@ class _OtherModels:
             with self._aside(Message("Lag {lag}", lag=lag)):
                 hazards = main if is_main else fit_hazards(self._histories, rows, main.settings)
                 figure, position = remarks.measure_ratio(hazards, label=figure.label), 0 if is_main else len(ratios)
-                label = Message("{exposed}, at lag {lag}", exposed=exposed_as(hazards.design.terms[0]), lag=lag)
+                label = Message("{exposed}, at lag {lag}", exposed=compared_as(hazards.design.terms[0]), lag=lag)
                 transition: Transition = "healthy_mortality" if is_death else "incidence"
                 ratios[position:position] = remarks.offered(hazards, label, transition)
             found[lag] = Lagged(figure, len(rows.years), int(np.count_nonzero(rows.outcomes)))

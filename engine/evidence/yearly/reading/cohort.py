@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from engine.messages import Message, refuse
 from engine.stats.covariates import Covariate
 from engine.tables.people.covariates import folded
 from engine.tables.people.records import People
+from engine.tables.people.references import References
 from engine.words import plain
 
 _EVENT = r"event|evenement|outcome|status|statut"
@@ -42,6 +44,7 @@ class Columns(NamedTuple):
     year: str | None
     first_year: str | None
     last_year: str | None
+    references: References | None = None
 
 
 def read_histories(file: People, columns: Columns, outcomes: Floats, may_outlive: bool = False) -> Histories:
@@ -64,7 +67,8 @@ def read_histories(file: People, columns: Columns, outcomes: Floats, may_outlive
     order = np.flatnonzero(file.kept[answers.rows])
     order = order[np.lexsort((answers.years[order], persons.of_rows[answers.rows[order]]))]
     _check_order(persons, answers, order, follow_up, may_outlive)
-    return _histories(persons, answers, order, follow_up, variables)
+    histories = _histories(persons, answers, order, follow_up, variables)
+    return replace(histories, variables=file.set_references(histories.variables, columns.references, [answers.name]))
 
 
 def _check_order(
