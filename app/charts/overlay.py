@@ -54,7 +54,7 @@ def _label(line: Line, years: range) -> str:
     name, known = folded(line.name, _LABEL_LETTERS), np.flatnonzero(np.isfinite(line.series.value))
     if not known.size or (last := years[int(known[-1])]) == years[-1]:
         return name
-    return f"{name}\n{_('until {year}', year=last)}"
+    return f"{name}\n{_('(drawn to {year})', year=last)}"
 
 
 def effect_bars(comparison: Comparison, indicator: str) -> Chart:

@@ -152,4 +152,4 @@ def test_a_ranking_names_whom_it_covers_and_no_country_where_all_tie(frame):
 def test_a_line_that_stops_early_says_so_in_the_margin(frame):
     edits = [("pin", "Long"), SHORT, ("pin", "Short"), ("go_to", "compare")]
     labels = frame(*edits)["charts"][0]["figure"]["data"][-1]
-    assert (labels["text"], labels["x"]) == (["Long", "Short<br>until 2035"], [2050, 2050])
+    assert (labels["text"], labels["x"]) == (["Long", "Short<br>(drawn to 2035)"], [2050, 2050])
