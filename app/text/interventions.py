@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from app.text import number_formats
 from app.text.locales import _
+from app.text.sources import is_placeholder
 from app.text.values import FACTOR_VALUES, Scale, describe, shown
 from app.text.wording import SEXES, capitalised, disease_name, factor_name, in_sentence, money, people, place_name
 from engine import Scenario
@@ -93,6 +94,8 @@ def exposure(scenario: Scenario, item: Intervention) -> str:
     share = number_formats.exact_percent(central(factor.prevalence))
     if factor.preset and factor.prevalence == find("factors", factor.preset).values["prevalence"]:
         return _("{share} are exposed (not a national figure)", share=share)
+    if is_placeholder(factor, "prevalence"):
+        return _("{share} are exposed (a placeholder)", share=share)
     return _("{share} are exposed", share=share)
 
 

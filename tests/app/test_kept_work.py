@@ -182,6 +182,8 @@ def test_a_factors_generated_name_follows_the_language(frame):
     answer = frame(link=link, language="fr", fields={"rename_factor:1": "text"})
     assert answer["values"] == {"rename_factor:1": "Facteur sans nom (2)"}
     assert "Facteur sans nom et Facteur sans nom (2)" in answer["texts"]["caveat"]
+    assert answer["texts"]["exposed 0"].endswith("(valeur provisoire)")
+    assert frame(("rename_factor:1", "Noise"), link=link)["texts"]["factor 1"] == "Noise"
 
 
 def test_blank_weights_and_discounts_say_so_until_they_are_set():

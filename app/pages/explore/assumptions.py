@@ -10,7 +10,16 @@ from app.state.document import read
 from app.state.model import State
 from app.text.assumptions import trend_sentence
 from app.text.locales import _, translated
-from app.text.sources import disease_sources, origin_of, own_source, population_source, trend_source, unset_costs
+from app.text.sources import (
+    PLACEHOLDERS,
+    disease_sources,
+    is_placeholder,
+    origin_of,
+    own_source,
+    population_source,
+    trend_source,
+    unset_costs,
+)
 from app.text.values import ANCHORS, DISEASE_CURVES, ECONOMIC_VALUES, FACTOR_VALUES, HEALTHY_MORTALITY, describe
 from app.text.wording import (
     SEXES,
@@ -31,7 +40,10 @@ _MORTALITY_CHANGE = "population.mortality_change.annual_change"
 
 def panel(state: State, fields: Fields) -> list[Component]:
     scenario = state.scenario
-    sections = [(factor_name(factor), _factor(scenario, i, fields)) for i, factor in enumerate(scenario.factors)]
+    sections: list[tuple[Component | str, list[Component]]] = [
+        (slot(f"factor {index}", children=factor_name(factor)), _factor(scenario, index, fields))
+        for index, factor in enumerate(scenario.factors)
+    ]
     if len(scenario.factors) > 1 or scenario.joint_prevalence:
         sections.append((_("Overlap of risk factors"), _overlap(scenario, fields)))
     sections += [
@@ -52,8 +64,7 @@ def panel(state: State, fields: Fields) -> list[Component]:
 
 
 def readouts(state: State) -> dict[str, str]:
-    """A mark on each source whose value the reader has replaced, the one slider's readout, and the sources
-    that come and go with a value that is edited elsewhere."""
+    """The texts that follow an edit: marks on replaced sources, factors' names, the trend's source, a readout."""
     document, scenario = state.document, state.scenario
     paths = [f"factors.{i}.{key}" for i, x in enumerate(scenario.factors) if x.preset for key in FACTOR_VALUES]
     paths += [f"economics.{key}" for key in ECONOMIC_VALUES]
@@ -70,6 +81,7 @@ def readouts(state: State) -> dict[str, str]:
     sourced = {f"{path}.{key}" for path, part in parts.items() for key, text in part.sources or () if text}
     change = read(scenario, _MORTALITY_CHANGE) or 0
     texts = {f"changed {path}": _("Changed") for path in set(changed) - sourced}
+    texts |= {f"factor {index}": factor_name(factor) for index, factor in enumerate(scenario.factors)}
     texts |= {f"unset {key}": _(source.text) for key, source in unset_costs(scenario).items()}
     return texts | _trend_readouts(scenario) | {_MORTALITY_CHANGE: yearly_change(change)}
 
@@ -106,7 +118,8 @@ def _factor(scenario: Scenario, index: int, fields: Fields) -> list[Component]:
             editor = ValueEditor(fields, "percent", _("Born in"), ("estimate", "sexes", "curve"))
         rows.append(editor.row(_(label), path, getattr(factor, key)))
         if own := own_source(factor, key):
-            rows.append(_source(own, path))
+            stand_in = PLACEHOLDERS.get(key) if is_placeholder(factor, key) else None
+            rows.append(_source(own, path, describe(stand_in, editor.scale) if stand_in else ""))
         elif origin:
             rows.append(_source(origin[1][key], path, describe(getattr(origin[0], key), editor.scale)))
         elif factor.sources:
