@@ -129,6 +129,13 @@ def test_a_typed_discount_rate_outlasts_the_country_and_the_disease():
     assert after(*moved, ("choose_disease", "parkinsons"))[0].economics.discount_rate == 0.05
 
 
+def test_typical_costs_for_a_pin_keep_its_typed_discount_rate():
+    blank = [("choose_costs", "own"), ("economics.care_cost", 0), ("economics.ill_weight", 1)]
+    pinned = [*blank, ("economics.discount_rate", 0.05), ("pin", "A"), ("add_costs", None), ("open_pin:0", None)]
+    costs = after(*pinned)[0].economics
+    assert (costs.care_cost, costs.discount_rate) == (38_249, 0.05)
+
+
 def test_a_measure_that_starts_later_lasts_as_long():
     scenario, notice = after(("add_measure:smoking", None), ("interventions.1.until", 2030), ("wait:1", 10))
     assert (scenario.interventions[1].year, scenario.interventions[1].until) == (2037, 2040)

@@ -125,7 +125,9 @@ def rank(document: Document, _state: State, _argument: str, index: Any) -> None:
 def add_costs(document: Document, state: State, _argument: str, _value: Any) -> None:
     for scenario, item in zip(document["pins"], state.pins, strict=True):
         if not has_costs(item.scenario):
-            scenario["economics"] = suggested_economics(item.scenario)
+            suggested, blank = suggested_economics(item.scenario), scenario.get("economics") or {}
+            typed = {key: blank[key] for key in ("healthy_weight", "discount_rate") if key in blank}
+            scenario["economics"] = suggested | (typed if "preset" in suggested else blank)
     if state.view.pin is not None and not has_costs(state.scenario):  # or updating that pin would remove them again
         document["economics"] = suggested_economics(state.scenario)
 
