@@ -12,8 +12,6 @@ from engine.projection.result import Series
 from engine.projection.sums import ArmName, SexName
 from engine.sexes import Sex
 
-_OLDEST = 110  # counts that run to this age leave out almost nobody
-
 
 @dataclass(frozen=True)
 class Focus:
@@ -101,10 +99,7 @@ class Focus:
 
     def counted_people(self) -> str:
         """Name the sex and ages that a count covers."""
-        ages, people = self.projection.scenario.counted_ages, wording.people(self.sex)
-        if ages.stop >= _OLDEST:
-            return _("{people} aged {first} and over", people=people, first=ages[0])
-        return _("{people} aged {first} to {last}", people=people, first=ages[0], last=ages[-1])
+        return wording.counted_people(self.projection.scenario, self.sex)
 
     def who(self) -> str:
         """Name the place, sex and ages that a count covers."""
@@ -114,7 +109,7 @@ class Focus:
         """The same in the fewest letters, to close a sentence: "France, women, ages 90+"."""
         ages = self.projection.scenario.counted_ages
         span = _("ages {first}–{last}", first=ages[0], last=ages[-1])
-        span = _("ages {first}+", first=ages[0]) if ages.stop >= _OLDEST else span
+        span = _("ages {first}+", first=ages[0]) if ages.stop >= wording.OLDEST else span
         return ", ".join([self.country, *[wording.people(self.sex)] * (self.sex != "both"), span])
 
     def subtitle(self, indicator: str) -> str:

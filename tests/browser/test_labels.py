@@ -1,6 +1,6 @@
 """No label prints over another or leaves its chart, as measured from the boxes that the browser draws."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 from playwright.sync_api import expect
@@ -63,7 +63,8 @@ def test_six_long_names_can_be_read_in_a_picture(chromium, address):
 
 
 def test_two_lines_that_end_on_the_same_value_keep_both_names(visit):
-    rows = [f"{sex},{age},{year},0.09" for sex in ("female", "male") for age in range(65, 101) for year in (2025, 2026)]
+    cells = product(("female", "male"), range(65, 101), [(2025, 0.09), (2026, 0.088)])
+    rows = [f"{sex},{age},{year},{rate}" for sex, age, (year, rate) in cells]
     table = "\n".join(["sex,age,year,rate", *rows]).encode()
     analyst = visit(edited(("go_to", "data"), ("view.data.show", "population")).link)
     file = {"name": "mortality.csv", "mimeType": "text/csv", "buffer": table}

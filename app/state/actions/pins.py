@@ -123,13 +123,13 @@ def rank(document: Document, _state: State, _argument: str, index: Any) -> None:
 
 
 def add_costs(document: Document, state: State, _argument: str, _value: Any) -> None:
-    for scenario, item in zip(document["pins"], state.pins, strict=True):
-        if not has_costs(item.scenario):
-            suggested, blank = suggested_economics(item.scenario), scenario.get("economics") or {}
+    """Give typical costs to the pins that have none, and to one being edited, whose update would else remove them."""
+    pinned = zip(document["pins"], (pin.scenario for pin in state.pins), strict=True)
+    for scenario, validated in [*pinned, *[(document, state.scenario)] * (state.view.pin is not None)]:
+        if not has_costs(validated):
+            suggested, blank = suggested_economics(validated), scenario.get("economics") or {}
             typed = {key: blank[key] for key in ("healthy_weight", "discount_rate") if key in blank}
             scenario["economics"] = suggested | (typed if "preset" in suggested else blank)
-    if state.view.pin is not None and not has_costs(state.scenario):  # or updating that pin would remove them again
-        document["economics"] = suggested_economics(state.scenario)
 
 
 def copied(document: Document) -> Document:

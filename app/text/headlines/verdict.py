@@ -154,7 +154,8 @@ def longer_lives_note(comparison: Comparison) -> str:
         cases, people, years = (
             comparison.value(option, name, "difference") for name in ("cases", "population", "disease_free_years")
         )
-        return cases >= 1 and people > 0 and years > -_NOTICEABLE_YEARS and not comparison.is_in_doubt(option, "cases")
+        is_sure = not any(comparison.is_in_doubt(option, name) for name in ("cases", "population"))
+        return cases >= 1 and people > 0 and years > -_NOTICEABLE_YEARS and is_sure
 
     names = [_("“{name}”", name=option.name) for option in comparison.policies if adds_cases_through_lives(option)]
     return _("With {names}, cases rise because people live longer.", names=listing(names)) if names else ""
