@@ -2,12 +2,14 @@
 
 import io
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
 from operator import itemgetter
 
 from engine.tables import limits
+from engine.tables.error_cells import xls_errors, xlsx_with_errors_as_text
 from engine.tables.sheets import Cell, Sheet, filled_rows
 from engine.tables.source import damaged
 
@@ -26,8 +28,9 @@ def read_workbook(file: str, data: bytes) -> list[Sheet]:
     try:
         if data.startswith(_XLSX):
             _check_archive(file, data)
+            data = xlsx_with_errors_as_text(data)
         return list(_sheets(file, data))
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, KeyError, RuntimeError):
+    except (CalamineError, zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, LookupError, RuntimeError):
         raise damaged(file) from None
     except BaseException as error:
         if type(error).__name__ == "PanicException":  # Rust's, which cannot be imported
@@ -62,13 +65,17 @@ def _sheets(file: str, data: bytes) -> Iterator[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    errors = dict(zip(workbook.sheet_names, xls_errors(data), strict=False)) if data.startswith(_XLS) else {}
     cells = 0
     for name in (sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
         sheet = workbook.get_sheet_by_name(name)
         last_row, last_column = sheet.end or (0, 0)
         cells += (last_row + 1) * (last_column + 1)
         limits.check_extent(file, last_row + 1, cells)
-        lines = enumerate(sheet.to_python(skip_empty_area=False), start=1)
+        rows = sheet.to_python(skip_empty_area=False)
+        for (row, column), error in errors.get(name, {}).items():
+            rows[row][column] = error
+        lines = enumerate(rows, start=1)
         yield Sheet(file, name, filled_rows((line, list(map(_cell, values))) for line, values in lines))
 
 
