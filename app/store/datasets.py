@@ -32,11 +32,19 @@ class Datasets:
         self._database = database
 
     def listed(self) -> list[Dataset]:
-        """List the populations and diseases that are not deleted, the newest first."""
+        """List the populations and diseases that are not deleted, the newest first.
+
+        One that came back after its name was taken is listed with a number, so that no two look alike in a menu."""
         columns = datasets.c.id, datasets.c.kind, datasets.c.name, datasets.c.saved_at
         query = select(*columns).where(datasets.c.deleted_at.is_(None)).order_by(datasets.c.saved_at.desc())
         with self._database.transaction() as connection:
-            return [Dataset(x.id, x.kind, x.name, x.saved_at.replace(tzinfo=UTC)) for x in connection.execute(query)]
+            rows = connection.execute(query).all()
+        taken = {row.name.casefold() for row in rows}
+        listed: dict[str, Dataset] = {}
+        for id, kind, name, saved_at in rows:
+            shown = unused_name(name, [*taken, *listed]) if name.casefold() in listed else name
+            listed[shown.casefold()] = Dataset(id, kind, shown, saved_at.replace(tzinfo=UTC))
+        return list(listed.values())
 
     def read(self, kind: Kind, id: str) -> tuple[str, Provenance, bytes] | None:
         with self._database.transaction() as connection:
@@ -68,7 +76,8 @@ class Datasets:
     def restore(self, id: str) -> str:
         with self._database.transaction(writes=True) as connection:
             _show(connection, [id])
-            return _name(connection, id)
+            name = _name(connection, id)
+        return next((item.name for item in self.listed() if item.id == id), name)
 
 
 def keep_for(connection: Connection, document: Document) -> None:

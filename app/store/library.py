@@ -46,12 +46,14 @@ class Library:
 
     def duplicate(self, id: str) -> Entry:
         with self._database.transaction(writes=True) as connection:
+            _check_not_deleted(connection, id)
             original = _get(connection, id)
             return _insert(connection, original.name, original.document)
 
     def rename(self, id: str, name: object) -> Entry:
         name = tidy_name(name)
         with self._database.transaction(writes=True) as connection:
+            _check_not_deleted(connection, id)
             return _update(connection, id, name=_free_name(connection, name, id))
 
     def delete(self, id: str) -> Entry:
@@ -73,6 +75,13 @@ def _get(connection: Connection, id: str) -> Entry:
     if (row := connection.execute(select(scenarios).where(scenarios.c.id == id)).first()) is None:
         raise refuse("", "This scenario is not in the library. Open the library again.")
     return _entry(row)
+
+
+def _check_not_deleted(connection: Connection, id: str) -> None:
+    """Refuse a change that was asked from an old list, after somebody deleted the entry."""
+    deleted = select(scenarios.c.name).where(scenarios.c.id == id, scenarios.c.deleted_at.is_not(None))
+    if (name := connection.scalar(deleted)) is not None:
+        raise refuse("", "“{name}” has been deleted. Restore it from “Deleted scenarios” first.", name=name)
 
 
 def _free_name(connection: Connection, name: str, own_id: str) -> str:

@@ -1,19 +1,22 @@
 """The plain names of indicators, diseases, factors and places, and the unit of each indicator."""
 
 import re
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from app.text import number_formats
-from app.text.locales import _, country_name
+from app.text.locales import _, country_name, languages, locale_of
+from app.text.locales import catalogue as translations
 from app.text.units import Kind, Unit
 from engine import Scenario
 from engine.analysis.model_variants import Variant
+from engine.demography.builtin import countries, letters
 from engine.messages import Message
 from engine.projection.sums import SexName
 from engine.scenario.parts import Combination, Factor, Trend
 from engine.scenario.presets import Preset, catalogue
-from engine.scenario.saved import saved_population
+from engine.scenario.saved import PREFIX, saved_population
 
 
 class Wording(NamedTuple):
@@ -95,10 +98,27 @@ def money(amount: float, scenario: Scenario) -> str:
     return unit_of("care_cost", scenario).dress(amount, number_formats.exact(amount)).strip()
 
 
+def saved_name(name: str) -> str:
+    """The name of a saved population or disease, with a mark if it could pass for a built-in one."""
+    is_alike = letters(name) in _built_in_names() and not any(map(str.isdigit, name))  # "France 2007" cannot
+    return _("{name} (own data)", name=name) if is_alike else name
+
+
+@cache
+def _built_in_names() -> set[str]:
+    """The letters of every country's and disease's name, in every language."""
+    diseases = [text for preset in catalogue("diseases").values() for text in (preset.label, preset.values["name"])]
+    names = [country.name for country in countries()]
+    for code in languages():
+        names += [locale_of(code).territories.get(country.code, country.name) for country in countries()]
+        names += [translations(code).get(text, text) for text in diseases]
+    return set(map(letters, names))
+
+
 def place_name(scenario: Scenario) -> str:
     population = scenario.population
     if population.saved:
-        return saved_population(population.saved).name
+        return saved_name(saved_population(population.saved).name)
     return country_name(population.country) if population.country else Path(population.mortality or "").name
 
 
@@ -123,6 +143,8 @@ def disease_name(scenario: Scenario) -> str:
     preset = catalogue("diseases").get(disease.preset or "")
     if preset and disease.name == preset.values["name"]:
         return _(preset.values["name"])
+    if disease.name and (disease.preset or "").startswith(PREFIX):
+        return saved_name(disease.name)
     return disease.name or _("the disease")
 
 

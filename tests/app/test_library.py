@@ -10,8 +10,12 @@ from copy import deepcopy
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
+from dash import html
+from plotly.io.json import to_json_plotly
 
 import engine
+from app.pages.context import Context
+from app.pages.dialogs import DIALOGS
 from app.pages.links import default_state
 from app.runtime.settings import Settings
 from app.server.factory import create_app
@@ -81,6 +85,29 @@ def test_save_rename_duplicate_delete_and_undo(client, library):
     library.save(AWKWARD[2], default_state().scenario)  # somebody takes the name meanwhile
     assert client.post(f"/{undo}").json["notice"] == f"“{AWKWARD[2]} (3)” is restored."
     assert client.get("/_library/none/file").json["error"].startswith("This scenario is not in the library.")
+
+
+@on_both
+@pytest.mark.parametrize("change", ["rename", "duplicate"])
+def test_an_entry_that_somebody_deleted_is_not_changed(client, library, change):
+    id = library.delete(library.save("Plan", default_state().scenario).id).id
+    answer = client.post(f"/_library/{id}/{change}", json={"link": "", "text": "Other"})
+    assert answer.json["error"] == "“Plan” has been deleted. Restore it from “Deleted scenarios” first."
+    assert (names(library), names(library, deleted=True)) == ([], ["Plan"])
+
+
+def test_an_entry_past_the_newest_thirty_is_found_and_renamed(client, library):
+    def dialog(**details):
+        context = Context(default_state(), None, client.application.extensions["services"], details)
+        return html.Div(DIALOGS["library"](context).content)
+
+    oldest, *_others = (library.save(name, default_state().scenario) for name in ["Oldest", *["Plan"] * 31])
+    buttons = (part.to_plotly_json()["props"] for part in dialog(search="old")._traverse() if hasattr(part, "_type"))
+    details = json.loads(next(x["data-details"] for x in buttons if x.get("children") == "Rename"))
+    for opened in (dialog(**details), dialog(renaming=oldest.id)):
+        assert f"_library/{oldest.id}/rename" in to_json_plotly(opened).replace("\\u002f", "/")
+    library.delete(oldest.id)
+    assert "This scenario has been deleted." in to_json_plotly(dialog(**details))
 
 
 @on_both

@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 from app.pages.components.fields import edits
 from app.store.services import Services
 from app.text.locales import _, country_name
+from app.text.wording import saved_name
 from engine.demography.builtin import countries, letters
 from engine.scenario.preset_lookup import suited
 
@@ -41,4 +42,5 @@ def country_options() -> dict[str, str]:
 
 def population_options(services: Services) -> dict[str, str]:
     """The populations for a menu, by id: the saved ones, then the countries."""
-    return {item.id: item.name for item in services.offered() if item.kind == "population"} | country_options()
+    saved = {item.id: saved_name(item.name) for item in services.offered() if item.kind == "population"}
+    return saved | country_options()

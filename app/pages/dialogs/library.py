@@ -30,8 +30,8 @@ def library(context: Context) -> Dialog:
         entries = context.services.library.entries(deleted=is_bin)
     except StoreError as error:
         return Dialog(_("Library"), [fault(_(error.message))])
-    search = details.get("search", "")
-    found = [entry for entry in entries if search.casefold() in entry.name.casefold()]
+    search, renaming = details.get("search", ""), details.get("renaming")
+    found = [entry for entry in entries if search.casefold() in entry.name.casefold() or entry.id == renaming]
 
     content: list[Any] = []
     if not is_analyst():
@@ -41,14 +41,16 @@ def library(context: Context) -> Dialog:
         content.append(
             text_form(label, context.state.name, _("Save"), focus=details.keys() == {"address"}, post="_library/save")
         )
-    content += [notice(details), fault()]
+    is_gone = renaming and all(entry.id != renaming for entry in entries)
+    gone = _("This scenario has been deleted. Restore it from “Deleted scenarios” first.")
+    content += [notice(details), fault(gone) if is_gone else fault()]
     if len(entries) >= _SEARCH_FROM or search:
         scope = json.dumps({"deleted": is_bin})
-        content.append(
-            text_form(_("Find by name"), search, _("Find"), focus=bool(search), kind="outlined", search=scope)
-        )
+        has_focus = bool(search) and not renaming
+        content.append(text_form(_("Find by name"), search, _("Find"), focus=has_focus, kind="outlined", search=scope))
     if found:
-        rows = [_row(entry, is_bin, entry.id == details.get("renaming")) for entry in found[:_MOST_SHOWN]]
+        shown = [entry for place, entry in enumerate(found) if place < _MOST_SHOWN or entry.id == renaming]
+        rows = [_row(entry, is_bin, entry.id == renaming, search) for entry in shown]
         content.append(html.Ul(rows, className="entries"))
     elif search or is_bin or not is_analyst():
         content.append(small_print(_("Nothing is here.")))
@@ -68,7 +70,7 @@ def library(context: Context) -> Dialog:
     return Dialog(_("Deleted scenarios") if is_bin else _("Library"), content, 44)
 
 
-def _row(entry: "Entry", is_deleted: bool, is_renaming: bool) -> Component:
+def _row(entry: "Entry", is_deleted: bool, is_renaming: bool, search: str) -> Component:
     path = f"_library/{entry.id}"
     if is_renaming:
         return html.Li(text_form(_("New name"), entry.name, _("Rename"), post=f"{path}/rename"))
@@ -88,7 +90,7 @@ def _row(entry: "Entry", is_deleted: bool, is_renaming: bool) -> Component:
     ]
     download = html.A(_("Download"), href=f"{path}/file", download="", className="quiet small", **named(_("Download")))
     links = [
-        opener(_("Rename"), "library", "quiet small", {"renaming": entry.id}, **named(_("Rename"))),
+        opener(_("Rename"), "library", "quiet small", {"renaming": entry.id, "search": search}, **named(_("Rename"))),
         post(_("Duplicate"), "duplicate"),
         download,
         post(_("Delete"), "delete"),

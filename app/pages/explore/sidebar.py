@@ -13,7 +13,7 @@ from app.state.model import State
 from app.text import number_formats
 from app.text.interventions import GENERAL_INTERVENTIONS, exposure, sliders_of
 from app.text.locales import _
-from app.text.wording import capitalised, disease_name, factor_name, place_name, unit_of, yearly_change
+from app.text.wording import capitalised, disease_name, factor_name, place_name, saved_name, unit_of, yearly_change
 from engine import Scenario
 from engine.scenario.policies import matching_policy
 from engine.scenario.preset_lookup import suited
@@ -65,7 +65,7 @@ def _subject(context: Context) -> list[Component]:
     """The menus of diseases and countries. A saved one that was deleted stays for as long as it is chosen."""
     scenario, fields = context.state.scenario, context.fields
     diseases = {name: capitalised(_(preset.label)) for name, preset in catalogue("diseases").items()}
-    diseases |= {item.id: item.name for item in context.services.offered() if item.kind == "disease"}
+    diseases |= {item.id: saved_name(item.name) for item in context.services.offered() if item.kind == "disease"}
     diseases.setdefault(disease := scenario.disease.preset or "custom", capitalised(disease_name(scenario)))
     places = population_options(context.services)
     places.setdefault(population_id(scenario), place_name(scenario))

@@ -34,11 +34,12 @@ def life_table_of(given: TableInput | None, answers: Answers | None) -> tuple[Li
         raise refuse("life_table", "Give a country's name, a saved population's id, or a file.")
     if isinstance(given, PathLike) or "/" in given or "\\" in given or Path(given).suffix[1:].isalnum():
         return life_table_of(Source.from_path(Path(given)), answers)
+    name: str
     notes: tuple[str, ...]
     try:
         if given.startswith(PREFIX):
             saved = saved_population(given)
-            name, demography, notes = saved.name, saved.demography, ()
+            name, demography, notes = Message("{name} (own data)", name=saved.name), saved.demography, ()
         else:
             name, demography, notes = find_country(given).name, country_demography(given), (_BUILT_IN,)
     except InputError as error:
