@@ -5,13 +5,20 @@
 window.burdenscope = window.burdenscope || {};
 window.burdenscope.forms = (() => {
   const FEWEST_ROWS = 2;
+  const PASTED = ".pasted"; // after the name of a file's field
   const make = (tag, properties = {}, ...children) => {
     const element = Object.assign(document.createElement(tag), properties);
     element.append(...children);
     return element;
   };
 
-  const split = (whole) => whole.replace(/\s+$/, "").split(/\r?\n/).map((line) => line.split("\t"));
+  // An empty cell at the end of the last row is a cell too, unless its whole column is empty.
+  function split(whole) {
+    const rows = whole.split(/\r?\n/).map((line) => line.split("\t"));
+    const lengthOf = (list, isFilled) => Math.max(list.findLastIndex(isFilled) + 1, 1);
+    const width = rows.reduce((widest, cells) => Math.max(widest, lengthOf(cells, (cell) => cell.trim())), 1);
+    return rows.slice(0, lengthOf(rows, (cells) => cells.join("").trim())).map((cells) => cells.slice(0, width));
+  }
 
   function moveInColumn(event) {
     const step = { Enter: 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
@@ -111,8 +118,26 @@ window.burdenscope.forms = (() => {
     return [make("label", { className: "drop" }, spec.label, input), ...rows, problem];
   }
 
+  // A paste with its own headings stays as text, in place of its grid, and is sent as a file.
+  function pastedTable(spec, values, changed) {
+    const name = spec.file + PASTED;
+    const area = make("textarea", { value: values[name], id: `field-${name}`, rows: 7, wrap: "off", spellcheck: false });
+    area.addEventListener("input", ({ inputType }) => {
+      values[name] = area.value;
+      changed({ ...spec, isNewTable: inputType === "insertFromPaste" });
+    });
+    const remove = make("button", { type: "button", className: "icon", ariaLabel: `${spec.remove} ${spec.pasted}` }, "×");
+    remove.addEventListener("click", () => {
+      delete values[name];
+      changed({ kind: "files", name: spec.file });
+    });
+    return [make("p", { className: "chosen-file" }, make("label", { htmlFor: area.id }, spec.pasted), remove), area];
+  }
+
   // It always ends in an empty row. Cells are parted by tabs, as when they are copied from a spreadsheet.
   function grid(spec, values, changed) {
+    if (spec.file + PASTED in values && !values[spec.file]?.length) return pastedTable(spec, values, changed);
+    const note = make("p", { className: "replaced", role: "status" });
     const table = make("table", { className: "typed", hidden: Boolean(values[spec.file]?.length) });
     table.createTHead().insertRow().append(...spec.columns.map((name, index) => make("th", { scope: "col", className: spec.texts.includes(index) ? "of-names" : "" }, name)));
     const body = table.createTBody();
@@ -130,15 +155,35 @@ window.burdenscope.forms = (() => {
     const read = () => [...body.rows].map((row) => [...row.querySelectorAll("input")].map(({ value }) => value.trim()));
     const placeOf = (input) => [input.closest("tr").sectionRowIndex, input.parentElement.cellIndex];
     const grow = () => cellAt(Math.max(read().findLastIndex((cells) => cells.some(Boolean)) + 1, FEWEST_ROWS - 1), 0);
-    const store = () => {
+    const store = (isNewTable) => {
       grow();
+      note.replaceChildren();
       values[spec.name] = read().map((cells) => (cells.some(Boolean) ? cells.join("\t") : "")).join("\n");
-      changed(spec);
+      changed({ ...spec, isNewTable });
+    };
+    const redraw = (rows, column) => {
+      body.replaceChildren();
+      put(rows, 0, 0);
+      cellAt(0, column).focus();
+    };
+    // A table that is pasted into the first cell replaces all that was there, and columns replace whole columns.
+    const replace = (rows, left) => {
+      const [before, width] = [read(), Math.max(...rows.map(({ length }) => length))];
+      const isReplaced = (column) => (left === 0 && width > 1) || (column >= left && column < left + width);
+      const kept = before.map((cells) => cells.map((cell, column) => (isReplaced(column) ? "" : cell)));
+      redraw(kept.slice(0, kept.findLastIndex((cells) => cells.some(Boolean)) + 1), left);
+      put(rows, 0, left);
+      store(true);
+      const after = read();
+      if (!before.some((cells, row) => cells.some((cell, column) => cell && !after[row]?.[column]))) return;
+      const undo = make("button", { type: "button", className: "quiet small" }, spec.undo);
+      undo.addEventListener("click", () => (redraw(before, left), store(true)));
+      note.append(spec.replaced, " ", undo);
     };
 
     put(split(values[spec.name] ?? ""), 0, 0);
     grow();
-    body.addEventListener("input", store);
+    body.addEventListener("input", () => store(false));
     body.addEventListener("keydown", moveInColumn);
     body.addEventListener("paste", (event) => {
       const pasted = event.clipboardData.getData("text");
@@ -147,15 +192,59 @@ window.burdenscope.forms = (() => {
       event.preventDefault();
       const fits = rows.every((cells) => left + cells.length <= spec.columns.length);
       const hasHeadings = rows[0].some((cell, column) => !spec.texts.includes(left + column) && /\p{L}{3}/u.test(cell) && !/^\D{0,9}\d/.test(cell));
-      if (fits && !hasHeadings) return put(rows, top, left), store();
-      values[spec.file] = [new File([pasted], spec.pasted)]; // the reader knows what its columns mean
+      if (fits && !hasHeadings) return top === 0 && (left === 0 || rows.length > 1) ? replace(rows, left) : (put(rows, top, left), store(false));
+      values[spec.file + PASTED] = pasted; // the reader knows what its columns mean
       changed({ kind: "files", name: spec.file });
     });
-    return [table];
+    return [table, note];
   }
 
   const BUILDERS = { text, select, chips, ticks, cells, files, grid };
-  const fill = (holder, spec, values, changed) => holder.replaceChildren(...BUILDERS[spec.kind](spec, values, changed));
+  function fill(holder, spec, values, changed) {
+    holder.spec = spec;
+    holder.replaceChildren(...BUILDERS[spec.kind](spec, values, changed));
+  }
 
-  return { fill };
+  // The entries to send, with each pasted table as a file called `name`.
+  function entriesOf(values, name) {
+    return Object.entries(values).flatMap(([key, value]) => {
+      if (!key.endsWith(PASTED)) return [[key, value]];
+      const field = key.slice(0, -PASTED.length);
+      return values[field]?.length ? [] : [[field, [new File([value], name)]]];
+    });
+  }
+
+  // The names of the entries that are out of sight and of use, since a file stands in their place.
+  function covered({ name, file = `${name}.file` }, values) {
+    return values[file]?.length ? [name, file + PASTED] : [];
+  }
+
+  // Each pair of marks is a language's decimal mark, then its mark between thousands.
+  function withMarks(typed, [decimal, group], [newDecimal, newGroup]) {
+    const grouped = new RegExp(`^[1-9]\\d{0,2}([${group}]\\d{3})+([${decimal}]\\d+)?$`);
+    return typed.replace(new RegExp(`[\\d.,${group}]*\\d`, "g"), (number) => {
+      if (grouped.test(number)) return number.replace(/\D/g, (mark) => (mark === decimal ? newDecimal : newGroup));
+      return number.replace(/[^.,]/g, "") === decimal ? number.replace(decimal, newDecimal) : number;
+    });
+  }
+
+  // Writes a field's numbers as another language does, so that they keep their meaning.
+  function translate(spec, values, marks, newMarks) {
+    if (spec.keepsMarks || !["text", "cells", "grid"].includes(spec.kind)) return;
+    const cellOf = (cell, column) => (spec.texts?.includes(column) ? cell : withMarks(cell, marks, newMarks));
+    for (const name of spec.rows?.flatMap(([, names]) => names) ?? [spec.name]) {
+      values[name] &&= values[name].split("\n").map((line) => line.split("\t").map(cellOf).join("\t")).join("\n");
+    }
+  }
+
+  // What a field holds, in words, if that is not its default.
+  function departure(spec, values) {
+    const entered = spec.rows?.flatMap(([, names]) => names.flatMap((name) => values[name] || [])) ?? values[spec.name] ?? spec.value ?? "";
+    const shown = [entered].flat().map((part) => part.name ?? part.trim()).join("\n");
+    if (shown === (spec.value ?? "") || shown === spec.placeholder) return "";
+    const labels = new Map(spec.options);
+    return `${spec.label} = ${shown.split("\n").map((key) => labels.get(key) ?? key).join(", ")}`;
+  }
+
+  return { fill, entriesOf, covered, translate, departure };
 })();

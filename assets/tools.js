@@ -6,6 +6,7 @@
   const page = (window.burdenscope = window.burdenscope || {});
   const TYPING_MS = 500;
   const TYPING_WITHOUT_FILES_MS = 150;
+  const OF_RESULTS = ["views", "profile"]; // the holders whose fields are about a result, and not about a file
   const tools = new Map(); // name -> what was entered, its preview, and any job with its result
   let timer = null;
   let isRunning = false;
@@ -14,7 +15,7 @@
   const firstVisible = (selector) => [...form().querySelectorAll(selector)].find((element) => element.checkVisibility());
 
   function toolNamed(name) {
-    if (!tools.has(name)) tools.set(name, { name, values: {}, ...recalled(name), questions: new Map(), fields: {}, holderOf: new Map(), version: 0, previewed: -1 });
+    if (!tools.has(name)) tools.set(name, { name, values: {}, fields: {}, ...recalled(name), questions: new Map(), holderOf: new Map(), version: 0, previewed: -1 });
     return tools.get(name);
   }
   const current = () => form() && toolNamed(form().dataset.tool);
@@ -27,10 +28,21 @@
     }
   }
 
-  function remember({ name, values, holderOf, example, result }) {
-    const kept = Object.entries(values).filter(([key, value]) => !Array.isArray(value) && !holderOf.has(key));
+  const filesOf = ({ values }) => Object.values(values).filter(Array.isArray).flat();
+  const answersOf = ({ questions }) => [...questions].flatMap(([name, { answer }]) => (answer ? [[name, answer]] : []));
+
+  function remember(tool) {
+    const { name, values, specs, holderOf, marks, example, result } = tool;
+    const covered = specs.flatMap((spec) => page.forms.covered(spec, values));
+    const holders = result || !filesOf(tool).length ? OF_RESULTS : [];
+    const isKept = (key) => !covered.includes(key) && (!holderOf.has(key) || holders.includes(holderOf.get(key)));
+    const kept = Object.entries(values).filter(([key, value]) => !Array.isArray(value) && isKept(key));
+    const fields = Object.fromEntries(holders.map((holder) => [holder, tool.fields[holder] ?? []]));
+    const fileNames = result ? [] : filesOf(tool).map((file) => file.name);
+    const oldAnswers = filesOf(tool).length ? {} : { ...tool.oldAnswers, ...Object.fromEntries(answersOf(tool)) };
     try {
-      sessionStorage.setItem(`tool ${name}`, JSON.stringify({ values: Object.fromEntries(kept), example, result }));
+      sessionStorage.removeItem(`tool ${name}`); // if the new one is too large, the old must not come back
+      sessionStorage.setItem(`tool ${name}`, JSON.stringify({ values: Object.fromEntries(kept), fields, marks, example, result, fileNames, oldAnswers }));
     } catch {
       // Storage is off or full, so the form will not outlast a reload.
     }
@@ -38,13 +50,28 @@
 
   async function send(step, more = {}, tool = current(), signal = null) {
     const body = new FormData();
-    const answers = [...tool.questions].flatMap(([name, { answer }]) => (answer ? [[name, answer]] : []));
     const { link } = await page.live.settled();
-    for (const [name, value] of [...Object.entries({ ...tool.values, ...more, link }), ...answers]) {
+    const { language, pasted } = tool.texts; // another tab may have chosen another language since
+    for (const [name, value] of [...page.forms.entriesOf({ ...tool.values, ...more, link, language }, pasted), ...answersOf(tool)]) {
       if (!(tool.result && Array.isArray(value))) [value].flat().forEach((part) => body.append(name, part));
     }
     if (tool.result) body.append("result", tool.result);
-    return page.server.send(`_tools/${tool.name}/${step}`, body, signal);
+    try {
+      return await page.server.send(`_tools/${tool.name}/${step}`, body, signal);
+    } catch (error) {
+      throw error.isRejection ? error : rejection(await causeOfSilence(tool));
+    }
+  }
+
+  const rejection = (text) => Object.assign(new Error(text), { isRejection: true });
+
+  // A browser will not send a file that has changed since it was chosen, and fails as if the server were away.
+  async function causeOfSilence(tool) {
+    for (const file of tool.result ? [] : filesOf(tool)) {
+      const isReadable = await file.slice(0, 1).arrayBuffer().then(() => true, () => false);
+      if (!isReadable) return `${file.name} · ${tool.texts.unreadable}`;
+    }
+    return tool.texts.failure;
   }
 
   function schedule(tool, delay) {
@@ -58,30 +85,49 @@
     timer = null;
     if (isRunning) return; // it looks again when it ends
     isRunning = true;
-    for (let tool; (tool = current()) && tool.previewed !== tool.version && timer === null; ) {
+    for (let tool; (tool = current())?.texts && tool.previewed !== tool.version && timer === null; ) {
       const { version } = tool;
-      const preview = await send("preview", {}, tool).then((response) => response.json(), failed);
+      const preview = await send("preview", {}, tool).then((response) => response.json()).catch((error) => failed(error, tool));
       if (version !== tool.version) continue;
-      Object.assign(tool, { preview, previewed: version }, preview.result && { result: preview.result });
-      for (const [name, { answer }] of tool.questions) if (!answer) tool.questions.delete(name);
-      preview.questions.forEach((spec) => tool.questions.set(spec.name, { spec }));
-      Object.assign(tool.fields, preview.fields);
-      for (const [holder, specs] of Object.entries(tool.fields)) specs.forEach(({ name }) => tool.holderOf.set(name, holder));
-      remember(tool);
-      showFields(tool);
-      showFaulty(tool);
-      showQuestions(tool);
-      showStage(tool);
-      await page.live.show(false);
-      if (tool.takesKeyboard && tool === current()) firstVisible(".finishing :is(input, button)")?.focus();
-      tool.takesKeyboard = false;
+      tool.previewed = version;
+      try {
+        await receive(tool, preview);
+      } catch (error) {
+        console.error(error);
+        tool.preview = failed(rejection(tool.texts.unshown), tool); // the last result would be read against newer fields
+        await page.live.show(false).catch(console.error);
+      }
     }
     isRunning = false;
     page.live.fillSlots();
   }
 
-  function failed(error) {
-    const warning = error.isRejection ? error.message : form()?.dataset.failure;
+  async function receive(tool, preview) {
+    for (const [name, { answer }] of tool.questions) if (!answer) tool.questions.delete(name);
+    // What was answered before a reload is asked again, so that the question comes in today's language.
+    preview.questions.forEach((spec) => tool.questions.set(spec.name, { spec, answer: tool.oldAnswers?.[spec.name] }));
+    if (preview.questions.filter(({ name }) => tool.oldAnswers?.[name] && delete tool.oldAnswers[name]).length) return void (tool.version += 1);
+    Object.assign(tool, { preview }, preview.result && { result: preview.result });
+    Object.assign(tool.fields, preview.fields);
+    noteHolders(tool);
+    remember(tool);
+    if (tool !== current()) return;
+    showFields(tool);
+    showFolds(tool);
+    showFaulty(tool);
+    showQuestions(tool);
+    showStage(tool);
+    await page.live.show(false);
+    if (tool.takesKeyboard && tool === current()) firstVisible(".finishing :is(input, button)")?.focus();
+    tool.takesKeyboard = false;
+  }
+
+  function noteHolders({ fields, holderOf }) {
+    for (const [holder, specs] of Object.entries(fields)) specs.forEach(({ name }) => holderOf.set(name, holder));
+  }
+
+  function failed(error, tool) {
+    const warning = error.isRejection ? error.message : tool.texts.failure;
     return { texts: { warning }, charts: [], shown: [], questions: [] };
   }
 
@@ -128,6 +174,17 @@
     }
   }
 
+  // A fold opens when a field in it leaves its default. Closed again, it lists such fields under its heading.
+  function showFolds({ values }) {
+    for (const fold of form().querySelectorAll("details")) {
+      const applying = [...fold.querySelectorAll(".field")].filter((field) => field.spec && !field.closest("[data-only][hidden]"));
+      const departures = applying.map(({ spec }) => page.forms.departure(spec, values)).filter(Boolean);
+      const { dataset } = fold.querySelector("summary");
+      if (departures.some((text) => !dataset.departures?.includes(text))) fold.open = true;
+      dataset.departures = departures.join(" · ");
+    }
+  }
+
   function forgetFields(tool, holders = Object.keys(tool.fields)) {
     for (const [name, holder] of tool.holderOf) if (holders.includes(holder)) delete tool.values[name];
     for (const holder of holders) delete tool.fields[holder];
@@ -161,7 +218,7 @@
       tool.last = { result: tool.result, values: { ...tool.values }, touched: new Set() };
       schedule(tool, 0);
     } catch (error) {
-      if (!job.controller.signal.aborted) tool.fault = failed(error).texts.warning;
+      if (!job.controller.signal.aborted) tool.fault = failed(error, tool).texts.warning;
     }
     const hadKeyboard = document.activeElement.matches("[data-command=cancel]");
     tool.job = null;
@@ -183,9 +240,10 @@
     for (const holder of form().querySelectorAll("[data-input]")) {
       page.forms.fill(holder, JSON.parse(holder.dataset.input), tool.values, (spec) => changed(tool, spec));
     }
-    focused?.querySelector("input")?.focus();
+    focused?.querySelector("input, textarea")?.focus();
     showApplying(tool);
     showFields(tool);
+    showFolds(tool);
     showFaulty(tool);
     showQuestions(tool);
     showStage(tool);
@@ -207,7 +265,21 @@
     return tool.last && [...tool.last.touched.add(name)].every(isAsBefore) ? tool.last.result : null;
   }
 
-  function changed(tool, { kind, name, isQuiet, isView, keepsFields }) {
+  // An example's name and source must not end up on the reader's own data.
+  function forgetCitation({ values, example }) {
+    for (const key of ["name", "source"].filter((key) => example?.[key] && values[key] === example[key])) {
+      values[key] = document.getElementById(`field-${key}`).value = "";
+    }
+  }
+
+  function forgetAnswers(tool, field) {
+    for (const key of [...tool.questions.keys(), ...Object.keys(tool.oldAnswers ?? {})].filter((key) => key.startsWith(`answer.${field}.`))) {
+      tool.questions.delete(key);
+      delete tool.oldAnswers?.[key];
+    }
+  }
+
+  function changed(tool, { kind, name, file, isQuiet, isView, isNewTable, keepsFields }) {
     form().querySelector(".fault").replaceChildren();
     if (!isQuiet && !isView) {
       tool.job?.controller.abort();
@@ -215,24 +287,37 @@
     }
     // A field that settles a question takes the place of its answer.
     for (const key of tool.questions.keys()) if (name?.startsWith("reference.") && key.endsWith(`.${name}`)) tool.questions.delete(key);
+    if (["files", "grid", "cells"].includes(kind)) forgetCitation(tool);
+    if (isNewTable) forgetAnswers(tool, file);
     if (kind === "files") {
       if (!keepsFields) forgetFields(tool);
-      // An example's name and source must not end up on the reader's own data.
-      for (const key of ["name", "source"]) if (tool.values[key] === tool.example?.[key]) delete tool.values[key];
-      for (const key of tool.questions.keys()) if (key.startsWith(`answer.${name}.`)) tool.questions.delete(key);
+      forgetAnswers(tool, name);
       build(tool);
     }
     showApplying(tool);
+    showFolds(tool);
     remember(tool);
-    const sendsFiles = !tool.result && Object.values(tool.values).some((value) => Array.isArray(value) && value.length);
+    const sendsFiles = !tool.result && filesOf(tool).length > 0;
     const typing = sendsFiles ? TYPING_MS : TYPING_WITHOUT_FILES_MS;
     if (!isQuiet) schedule(tool, ["text", "grid", "cells"].includes(kind) ? typing : 0);
   }
 
   function mount() {
-    if (!form()?.querySelector("[data-input]:empty")) return;
-    build(current());
-    schedule(current(), 0);
+    if (form()?.querySelector("[data-input]:empty")) open(current());
+  }
+
+  function open(tool) {
+    tool.texts = { ...form().dataset };
+    tool.specs = [...form().querySelectorAll("[data-input]")].map((holder) => JSON.parse(holder.dataset.input));
+    const { marks, lost } = tool.texts;
+    if (tool.marks && tool.marks !== marks) {
+      for (const spec of [...tool.specs, ...Object.values(tool.fields).flat()]) page.forms.translate(spec, tool.values, tool.marks, marks);
+    }
+    if (tool.fileNames?.length) tool.fault = `${tool.fileNames.join(", ")} · ${lost}`;
+    Object.assign(tool, { marks, fileNames: [] });
+    noteHolders(tool);
+    build(tool);
+    schedule(tool, 0);
   }
 
   function over(frame) {
@@ -257,16 +342,27 @@
       return name.focus();
     }
     page.dialogs.attempt(async () => {
-      const { edits } = await (await send("finish")).json();
+      const tool = current();
+      const { edits } = await (await send("finish", {}, tool)).json();
+      tool.previewed = tool.version += 1; // a preview that is still on its way would remember the form again
       // The next one must not inherit this one's name or source.
       if (target.dataset.kept) {
-        forgetFields(current(), ["views", "profile"]);
+        forgetFields(tool, OF_RESULTS);
+        remember(tool);
       } else {
         sessionStorage.removeItem(`tool ${target.dataset.tool}`);
         tools.delete(target.dataset.tool);
       }
       document.querySelectorAll("[data-holds]").forEach((holder) => holder.replaceChildren());
-      for (const [path, value] of edits) await page.live.act(path, value);
+      try {
+        for (const [path, value] of edits) {
+          const refusal = await page.live.act(path, value, { isReported: true });
+          if (refusal) throw rejection(refusal);
+        }
+      } catch (error) {
+        if (target === form()) open(current());
+        throw error;
+      }
     });
   });
 
@@ -279,6 +375,20 @@
   document.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches(".tool-fields input:not([type=file])")) event.preventDefault();
   });
+
+  async function fill({ values, file, field, whole }) {
+    const tool = current();
+    const example = file && new File([await (await page.server.send(file)).blob()], file.split("/").at(-1));
+    if (tool !== current()) return;
+    forgetFields(tool);
+    const kept = Object.entries(tool.values).filter(([, value]) => whole === undefined && !Array.isArray(value));
+    tool.values = { ...Object.fromEntries(kept), ...JSON.parse(values), ...(example && { [field]: [example] }) };
+    Object.assign(tool, { example: JSON.parse(values), oldAnswers: {} });
+    tool.questions.clear();
+    build(tool);
+    changed(tool, {});
+    firstVisible("input, select").focus();
+  }
 
   page.tools = { mount, over, send, isWaiting: () => isRunning || timer !== null };
   page.commands = {
@@ -297,17 +407,6 @@
       tool.values.show = show;
       changed(tool, { isView: true });
     },
-    async fill({ values, file, field, whole }) {
-      const tool = current();
-      const example = file && new File([await (await page.server.send(file)).blob()], file.split("/").at(-1));
-      forgetFields(tool);
-      const kept = Object.entries(tool.values).filter(([, value]) => whole === undefined && !Array.isArray(value));
-      tool.values = { ...Object.fromEntries(kept), ...JSON.parse(values), ...(example && { [field]: [example] }) };
-      tool.example = JSON.parse(values);
-      tool.questions.clear();
-      build(tool);
-      changed(tool, {});
-      firstVisible("input, select").focus();
-    },
+    fill: (order) => fill(order).catch((error) => page.dialogs.report(error, form())),
   };
 })();

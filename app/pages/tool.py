@@ -18,7 +18,7 @@ from app.pages.context import Context
 from app.state.model import State
 from app.store.services import Services
 from app.text import number_formats
-from app.text.locales import _
+from app.text.locales import _, language
 from engine.messages import InputError, Message, Progress, flattened, quote, refuse, restored
 from engine.tables import Question, Reading, Source, UnsettledError
 
@@ -98,11 +98,19 @@ def tool_panel(
     """A tool's sidebar. What was entered is cleared when the tool finishes, unless it `is_kept`."""
     job = _job_controls(tool.job) if tool.job else []
     foot = html.Div([fault(), *job, html.Div(finishing, className="finishing")], className="tool-foot")
-    failure = _("The server does not answer, or a file was changed after it was chosen. Choose it again.")
+    texts = {
+        "failure": _("The server does not answer. What you entered is kept; change a field to try again."),
+        "unreadable": _("This file was changed or moved after it was chosen. Choose it again."),
+        "unshown": _("The result could not be shown. Change a field to try again, or reload the page."),
+        "lost": _("Files are not kept when the page is reloaded. Choose them again."),
+        "unnamed": _("Enter a name."),
+        "pasted": _("Pasted table"),
+    }
+    marks = number_formats.decimal_mark() + number_formats.group_mark()
     return html.Form(
         [html.Div(tool.form(context), className="tool-fields"), foot],
         className="tool",
-        **data(tool=name, failure=failure, unnamed=_("Enter a name."), kept="yes" * is_kept),
+        **data(tool=name, language=language(), marks=marks, kept="yes" * is_kept, **texts),
     )
 
 

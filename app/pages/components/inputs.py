@@ -27,9 +27,14 @@ def holder(name: str, kind: str = "grid") -> Component:
     return html.Div(className=f"{kind} holder", **data(holds=name))
 
 
-def text_spec(name: str, label: str, value: str = "", placeholder: str = "", *, is_quiet: bool = False) -> Spec:
-    """Describe a text field. A change to one that `is_quiet` leaves the preview as it is."""
-    return _spec("text", name, label, value=value, placeholder=placeholder, isQuiet=is_quiet)
+def text_spec(name: str, label: str, value: str = "", placeholder: str = "") -> Spec:
+    """Describe a field for numbers, whose marks the browser rewrites when the language changes."""
+    return _spec("text", name, label, value=value, placeholder=placeholder)
+
+
+def words_spec(name: str, label: str, placeholder: str = "", *, is_quiet: bool = False) -> Spec:
+    """Describe a field that stays as typed. A change to one that `is_quiet` leaves the preview as it is."""
+    return text_spec(name, label, placeholder=placeholder) | {"keepsMarks": True, "isQuiet": is_quiet}
 
 
 def select_spec(
@@ -39,8 +44,8 @@ def select_spec(
     return _spec(kind, name, label, options=list(options.items()), value=chosen)
 
 
-def text(name: str, label: str, value: str = "", placeholder: str = "", *, is_quiet: bool = False) -> Component:
-    return placed(text_spec(name, label, value, placeholder, is_quiet=is_quiet))
+def text(name: str, label: str, value: str = "", placeholder: str = "") -> Component:
+    return placed(text_spec(name, label, value, placeholder))
 
 
 def select(name: str, label: str, options: Mapping[str, str], value: str | None = None) -> Component:
@@ -55,13 +60,23 @@ def files(name: str, label: str, *, several: bool = False, keeps_fields: bool = 
 
 
 def grid(
-    name: str, label: str, columns: list[str], examples: list[str], file: str, texts: Sequence[int] = ()
+    name: str,
+    label: str,
+    columns: list[str],
+    examples: list[str],
+    file: str,
+    texts: Sequence[int] = (),
+    *,
+    keeps_marks: bool = False,
 ) -> Component:
     """A table to type in, sent as tab-separated text. A paste that has its own headings goes to the field `file`.
 
-    `texts` are the columns of names, which need more room."""
+    `texts` are the columns of names, which need more room. A table whose reader finds the decimal mark for itself
+    `keeps_marks` when the language changes."""
     spec = _spec("grid", name, label, columns=columns, examples=examples, file=file, texts=list(texts))
-    return placed(spec | {"pasted": _("Pasted table")})
+    replaced = _("The paste also cleared the old cells beyond it.")
+    words = {"pasted": _("Pasted table"), "remove": _("Remove"), "replaced": replaced, "undo": _("Undo")}
+    return placed(spec | words | {"keepsMarks": keeps_marks})
 
 
 def cells(name: str, label: str, columns: list[str], rows: Mapping[str, Sequence[str]]) -> Component:

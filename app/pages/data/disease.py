@@ -107,7 +107,7 @@ def _section(name: str, settings: list[Component]) -> Component:
         [
             html.H2(_(_SECTIONS[name])),
             html.Div(settings, className="settings"),
-            inputs.grid(f"{name}_typed", _(_SECTIONS[name]), columns, ["65-74", "", ""], file=name),
+            inputs.grid(f"{name}_typed", _(_SECTIONS[name]), columns, ["65-74", "", ""], file=name, keeps_marks=True),
             inputs.files(name, _("Or choose a file")),
             html.Div(templates, className="links"),
         ]

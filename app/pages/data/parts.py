@@ -11,10 +11,8 @@ _LONGEST_SOURCE = 500
 
 
 def naming() -> list[Component]:
-    return [
-        inputs.text("name", _("Name"), is_quiet=True),
-        inputs.text("source", _("Source, as it should be cited"), is_quiet=True),
-    ]
+    labels = {"name": _("Name"), "source": _("Source, as it should be cited")}
+    return [inputs.placed(inputs.words_spec(name, label, is_quiet=True)) for name, label in labels.items()]
 
 
 def cited(submission: Submission, origin: Message) -> Message:

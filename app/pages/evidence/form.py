@@ -27,6 +27,7 @@ from app.pages.evidence.method import (
     Numbers,
     References,
     Upload,
+    Words,
 )
 from app.runtime.roles import is_analyst
 from app.text import number_formats
@@ -98,7 +99,8 @@ def _fields(method: Method, item: Input, context: Context) -> list[Component]:
             return [menu, inputs.files(item.file_field, _("Or choose a file"), keeps_fields=True)]
     label = _in_percent(label, isinstance(item, Number) and item.is_share)
     blank = _("Optional") if name in method.defaults else ""
-    return [inputs.text(name, label, placeholder=_typed(item, default) or blank)]
+    describe = inputs.words_spec if isinstance(item, Words) else inputs.text_spec
+    return [inputs.placed(describe(name, label, placeholder=_typed(item, default) or blank))]
 
 
 def _in_percent(label: str, is_share: bool) -> str:

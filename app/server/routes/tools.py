@@ -16,6 +16,7 @@ from app.pages.tool import Preview, Submission
 from app.pages.tools import TOOLS
 from app.server.middleware.transfer import FORM_BYTES, MAX_UPLOAD_BYTES, attachment, uploaded
 from app.store.services import Services
+from app.text import locales
 from app.text.locales import _, explained, in_words
 from app.text.stamp import stamp
 from engine import InputError
@@ -28,6 +29,7 @@ def register(server: Flask, base: str, services: Services) -> None:
         if name not in TOOLS:
             raise unknown("", name, TOOLS)
         request.max_content_length, request.max_form_memory_size = MAX_UPLOAD_BYTES, FORM_BYTES
+        locales.choose([request.form.get("language", ""), locales.language()])  # that its numbers were typed in
         files = {field: uploaded(field) for field in request.files}
         return Submission(request.form, files, state=open_link(request.form.get("link", "")), services=services)
 

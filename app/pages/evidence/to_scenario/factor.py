@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.pages.components.inputs import Spec, select_spec, text_spec
+from app.pages.components.inputs import Spec, select_spec, text_spec, words_spec
 from app.pages.evidence.to_scenario.proposal import Proposal, method_text, source_text
 from app.pages.evidence.values import share_in
 from app.pages.tool import Submission
@@ -42,7 +42,7 @@ def fields(ratio: Ratio, submission: Submission) -> list[Spec]:
         is_named = ratio.level and _is_flipped(submission)  # the share is still that of the study's exposed
         share_label = _("People at {level}, %", level=ratio.level) if is_named else _(_SHARE)
         specs += [
-            text_spec("use.name", _("Name of the exposure"), placeholder=_name(ratio, _is_flipped(submission))),
+            words_spec("use.name", _("Name of the exposure"), placeholder=_name(ratio, _is_flipped(submission))),
             text_spec("use.share", share_label, placeholder=_percentage(ratio.exposed_share)),
         ]
     if ratio.measure != "hazard":

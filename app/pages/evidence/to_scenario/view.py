@@ -2,7 +2,7 @@
 
 from app.charts.chart import Listing, Table
 from app.charts.indicator import cases_before_and_after
-from app.pages.components.inputs import select_spec, text_spec
+from app.pages.components.inputs import select_spec, words_spec
 from app.pages.data.parts import cited
 from app.pages.evidence.result import Result
 from app.pages.evidence.to_scenario import factor, mortality
@@ -22,7 +22,7 @@ def preview(result: Result, submission: Submission) -> Preview:
     ratio = ratios.get(submission.text("use.ratio"), ratios["0"])
     fields = [select_spec("use.ratio", _("Ratio"), {key: in_words(x.label) for key, x in ratios.items()})]
     fields = fields * (len(ratios) > 1) + (factor.fields(ratio, submission) if isinstance(ratio, Ratio) else [])
-    fields.append(text_spec("source", _("Source, as it should be cited"), placeholder=_("Optional")))
+    fields.append(words_spec("source", _("Source, as it should be cited"), placeholder=_("Optional")))
     profile = {"profile": [spec | {"isView": True} for spec in fields]}
     state = submission.state
     try:
