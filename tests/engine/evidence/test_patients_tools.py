@@ -87,10 +87,11 @@ def test_dates_and_units_give_the_same_answer(cohort):
     ].value == approx(expected)
 
 
-def test_a_saved_population_is_a_life_table(cohort):
+@pytest.mark.parametrize(("name", "shown"), [("Ours", "Ours"), ("France", "France (own data)")])
+def test_a_saved_population_is_a_life_table(cohort, name, shown):
     class Shelf:
         def population(self, id):
-            return SavedPopulation("Ours", country_demography("France"), None, "", ()) if id == "saved-1" else None
+            return SavedPopulation(name, country_demography("France"), None, "", ()) if id == "saved-1" else None
 
     use_shelf(Shelf())
     try:
@@ -99,7 +100,7 @@ def test_a_saved_population_is_a_life_table(cohort):
         use_shelf(None)
 
     assert found["smr"] == smr(cohort, "France")["smr"]
-    assert found.ratios[0].method.endswith("against the life table of Ours")
+    assert found.ratios[0].method.endswith(f"against the life table of {shown}")
 
 
 @pytest.mark.parametrize("per_year", [12, 365.25])

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from engine.arrays import Floats
-from engine.demography.builtin import country_demography, find_country
+from engine.demography.builtin import countries, country_demography, find_country
 from engine.evidence.number_formats import written
 from engine.evidence.patients.estimates.follow_up import SLIVER, LifeTable, Patients
 from engine.messages import InputError, Message, quote, refuse
@@ -39,7 +39,9 @@ def life_table_of(given: TableInput | None, answers: Answers | None) -> tuple[Li
     try:
         if given.startswith(PREFIX):
             saved = saved_population(given)
-            name, demography, notes = Message("{name} (own data)", name=saved.name), saved.demography, ()
+            name, demography, notes = saved.name, saved.demography, ()
+            if any(name.casefold() == country.name.casefold() for country in countries()):
+                name = Message("{name} (own data)", name=name)
         else:
             name, demography, notes = find_country(given).name, country_demography(given), (_BUILT_IN,)
     except InputError as error:
