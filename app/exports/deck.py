@@ -35,10 +35,10 @@ def _finding(deck: Deck, report: Report) -> None:
     slide = deck.slide(report.title, report.subject)
     size = next((size for size in (28, 24) if lines_in(report.headline, INNER, size) <= 3), 20)
     add_text(slide, report.headline, (MARGIN, Inches(1.85), INNER, Inches(2)), size, is_bold=True)
-    top, width = Inches(4.1), INNER // 4
+    top, width = Inches(4), INNER // 4
     for index, figure in enumerate(report.key_figures):
         left = MARGIN + index * width
-        add_text(slide, figure.label, (left, top, width, Inches(0.4)), 13, MUTED)
+        add_text(slide, figure.label, (left, top - Inches(0.1), width, Inches(0.5)), 13, MUTED)
         add_text(slide, figure.value, (left, top + Inches(0.38), width, Inches(0.6)), 26, is_bold=True)
         add_text(slide, figure.change, (left, top + Inches(0.95), width, Inches(0.4)), 18, ACCENT, is_bold=True)
         small_print = f"{figure.detail}\n{figure.interval}"

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from xlsxwriter import Workbook
 
 from app.charts.listings import outcome_rows, outcome_text, outcomes_title
@@ -151,6 +152,9 @@ def _over_time(book: Book, report: Report) -> None:
         for sheet, values in zip(sheets, series, strict=True):
             book.cells(sheet, row, labels)
             book.figures(sheet, row, start, () if values is None else values.tolist(), code)
+        if key.indicator == COST_PER_QALY and series.upper is not None and _is_counted(option, key.indicator):
+            for column in np.flatnonzero((series.value < 0) & (series.upper > 0)).tolist():
+                book.figures(sheets[0], row, start + column, [series.value[column]], f'#,##0;"{_("May save money")}"')
     for sheet in sheets:
         sheet.autofilter(0, 0, len(rows), 4)
 

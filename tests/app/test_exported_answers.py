@@ -10,12 +10,13 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 from pptx import Presentation
+from typer.testing import CliRunner
 
 import engine
+from app.cli import cli
+from app.exports.formats import FORMATS
 from app.pages.explore.views import VIEWS
 from app.state.view import Tab
-from app.text.comparison import compare
-from app.text.headlines.verdict import cost_caveat
 from tests.app.meeting import edited
 from tests.exported import SVG
 
@@ -148,23 +149,37 @@ def cost_per_qaly(content):
     return next(rows)[3], next(rows)[-1]
 
 
-def test_a_workbook_says_that_a_policy_saves_money_and_the_table_keeps_the_ratio(export):
-    state = edited(("years.1", 2032))
+@pytest.mark.parametrize(
+    ("policy", "words"), [("halve-hypertension", "May save money"), ("delay-onset", "Saves money")]
+)
+def test_a_workbook_has_the_pages_words_for_a_saving_and_the_table_keeps_the_ratio(export, frame, policy, words):
+    state = edited((f"choose_policy:{policy}", None), ("years.1", 2032), ("pin", "A"), ("pin_policy:", None))
+    outcomes = frame(("go_to", "compare"), ("view.compare.show", "outcomes"), link=state.link, intervals=True)
+    assert outcomes["charts"][0]["table"]["rows"][-1][1].startswith(words)
     summary, yearly = cost_per_qaly(export(state, "xlsx"))
-    assert summary.value == "Saves money"
+    assert summary.value == words
     assert yearly.value < 0
-    assert yearly.number_format.split(";")[1] == '"Saves money"'
+    assert yearly.number_format.split(";")[1] == f'"{words}"'
     rows = rows_of(export(state, "csv"))
     assert float([row for row in rows if row["indicator"] == "cost_per_qaly"][-1]["value"]) < 0
     assert any(row["description"].startswith("A cost per QALY below zero") for row in rows)
 
 
 def test_no_file_gives_a_verdict_on_a_cost_that_is_not_all_counted(export):
-    state = edited(("interventions.0.cost", 900), ("years.1", 2032), ("years.0", 2030))
-    files = {kind: export(state, kind) for kind in ("csv", "xlsx", "pptx", "html")}
+    edits = [("interventions.0.cost", 900), ("years.1", 2032), ("years.0", 2030), ("view.show", "total_cost")]
+    files = {kind: export(edited(*edits), kind) for kind in FORMATS}
+    wanted = ["No net cost is given for a policy that began before First year", "Saves money"]
     for kind, content in files.items():
-        text = " ".join(texts_in(content, kind)) if kind != "html" else texts_in(content, kind)
-        assert "Saves money" not in text
-        assert cost_caveat(compare([(state.name, state.scenario)], engine.project, "both", None, None)) in text, kind
+        assert missing(wanted, texts_in(content, kind)) == ["Saves money"], kind
     summary, yearly = cost_per_qaly(files["xlsx"])
     assert (summary.value, yearly.number_format) == ("–", '"Not all counted";"Not all counted"')
+
+
+def test_the_command_writes_a_ranking_and_names_a_placeholder_in_every_file(meeting, tmp_path):
+    state = edited(("add_measure:own", None), *SCREENS["compare countries"], state=meeting)
+    outputs = [word for kind in FORMATS for word in ("-o", str(tmp_path / f"out.{kind}"))]
+    result = CliRunner().invoke(cli, ["report", "--link", f"?{state.link}", "--data-dir", str(tmp_path), *outputs])
+    assert result.exit_code == 0, result.output
+    wanted = ["Placeholder values, not findings, for: Unnamed factor.", "Only demography differs", "Chad"]
+    for kind in FORMATS:
+        assert missing(wanted, texts_in((tmp_path / f"out.{kind}").read_bytes(), kind)) == [], kind
