@@ -16,6 +16,7 @@ _LETTERS = 24
 _ROOMY_ROWS = 8
 _TICK_GAP = 0.28  # of the axis, which the labels may leave narrow
 _WIDEST_RATIO = 20  # the axis stops here, and a wider interval runs off it
+_WIDEST_AXIS = 1e6  # however far out an estimate lies
 
 
 def forest_chart(title: str, subtitle: str, rows: dict[str, Estimate], unit: Unit, *, is_of_ratios: bool) -> Chart:
@@ -23,6 +24,7 @@ def forest_chart(title: str, subtitle: str, rows: dict[str, Estimate], unit: Uni
     figures, count = np.array(list(rows.values()), dtype=float), len(rows)
     if is_of_ratios:
         widest = max([_WIDEST_RATIO, *(3 * max(x, 1 / x) for x in figures[:, 0] if 0 < x < np.inf)])
+        widest = min(widest, _WIDEST_AXIS)
         figures = np.log(figures.clip(1 / widest, widest))
         x_axis = _thinned(logarithmic_axis(figures), _TICK_GAP)._replace(style="ratios")
     else:

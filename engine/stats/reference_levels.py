@@ -76,7 +76,8 @@ def default_reference(levels: Sequence[str]) -> tuple[str, bool]:
     """Return the level whose name says "unexposed", or else the first that is an answer; and whether that is sure."""
     known = answered(levels)
     below = [level for level in known if level.startswith(("<", "≤"))]
-    for found in (*([level for level in known if _says(words, level)] for words in _UNEXPOSED), below):
+    worded = [level for level in known if not level.startswith(("<", "≤", ">", "≥"))]  # "> 0" does not say 0
+    for found in (*([level for level in worded if _says(words, level)] for words in _UNEXPOSED), below):
         if found:
             return found[0], len(found) == 1 < len(known)
     return known[0], False

@@ -43,6 +43,8 @@ def test_a_word_for_no_answer_is_never_the_default(word):
         (("high", "low", "normal"), ("normal", True)),
         (("Élevé", "Faible"), ("Faible", True)),
         (("25+", "<25"), ("<25", True)),
+        (("≥ 0", "< 0"), ("< 0", True)),
+        ((">0", "0"), ("0", True)),
         (("good", "not good"), ("good", False)),
         (("1", "2"), ("1", False)),
         (("east", "north", "west"), ("east", False)),

@@ -1,6 +1,7 @@
 """Choosing who is exposed on the page and by option, and what “Use in a scenario” says that it will do."""
 
 import json
+import re
 
 import pytest
 from typer.testing import CliRunner
@@ -93,6 +94,13 @@ def test_the_preview_lists_the_curves_that_patients_mortality_removes(tool):
     after = edited(state, tool("smr", "finish", form).json["edits"]).scenario
     assert not read(after, "disease.female.added_mortality")
     assert [label for label, _text in rows_of(tool("smr", "preview", form))].count("Replaces") == 2
+
+
+def test_near_separation_shows_no_ratio_of_many_digits(tool):
+    rows = "".join(f"{int(at == 99 or at > 100)},{at / 199:.4f}\n" for at in range(200))
+    preview = tool("logistic", "preview", {"people": [("p.csv", f"case,exposure\n{rows}".encode())]}).json
+    assert "almost separate" in preview["texts"]["warning"]
+    assert not re.search(r"(\d{3},){3}", json.dumps(preview))
 
 
 def test_a_cohort_is_not_fitted_on_a_guess(tool):
