@@ -62,6 +62,7 @@ def actions(scenario, chance):
         "drop_measure": (measure, None),
         "drop_factor": (factor, None),
         "rename_factor": (factor, pick(["Noise", "Dust"])),
+        "flip_factor": (factor, None),
         "use_strength": ("", 0.4),
         "choose_country": ("", pick(["France", "Japan"])),
         "choose_disease": ("", pick(["dementia", "parkinsons"])),
@@ -87,6 +88,8 @@ def numbers_in(node):
 
 
 def was_asked_for(action, path):
+    if action == "flip_factor":
+        return path.startswith(("factors", "joint_prevalence"))
     is_strength = path.endswith(("remove", "incidence"))
     return path.startswith("interventions") and (action == "drop_measure" or (action == "use_strength" and is_strength))
 
