@@ -122,7 +122,9 @@
 
   function receive(answer, edits) {
     const panels = frame.charts && !isRestored && !hasStalePanels ? answer.rebuild : ["controls", "assumptions"];
-    frame = answer;
+    // An edit that was refused leaves the result as it was, intervals included.
+    const isSame = frame.intervals && answer.link === frame.link && !answer.linkProblem;
+    frame = isSame ? { ...frame, refused: answer.refused, values: answer.values } : answer;
     link = answer.link;
     isRestored = hasStalePanels = false;
     status = { linkProblem: answer.linkProblem, offline: false };

@@ -47,8 +47,10 @@ window.burdenscope.slots = (() => {
     );
     each("[data-problem]", (element) => {
       const refused = frame.refused[element.dataset.problem] ?? "";
-      if (refused && !element.textContent) element.closest("details")?.setAttribute("open", "");
+      const isNew = refused && !element.textContent;
+      if (isNew) element.closest("details")?.setAttribute("open", "");
       setText(element, refused);
+      if (isNew && element.parentElement.contains(document.activeElement)) element.scrollIntoView({ block: "nearest" });
       setAttribute(element.parentElement.querySelector("input"), "aria-invalid", String(Boolean(refused)));
     });
     each(".choice[data-edit]", (choice) => {

@@ -1,14 +1,14 @@
 """Sentences and figures that must not mislead, at the ends of the sliders and in places unlike France."""
 
 import re
-from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import engine
+from app.charts.axes import over_years
 from app.charts.cost_effectiveness import plane_chart
-from app.charts.lines import spread_labels
+from app.charts.lines import line_plot, spread_labels
 from app.charts.marks import Line
 from app.charts.overlay import overlay_chart, reason_bars
 from app.charts.plotly import figure_of
@@ -98,5 +98,6 @@ def test_a_long_name_is_folded_and_keeps_clear_of_its_neighbours():
     chart = overlay_chart(compared(**{"Deux fois moins d’hypertension": "halve-hypertension"}), "cases", as_effect=True)
     assert figure_of(chart.plot)["data"][-1]["text"] == ["Deux fois moins<br>d’hypertension"]
     lines = [Line(name, Series(np.array([0.0, 1.0])), "black") for name in ("a", "b\nb", "c\nc")]
-    heights = [label.y for label in spread_labels([0, 1], lines, 0.1)]
-    assert [upper - lower for lower, upper in pairwise(heights)] == pytest.approx([0.15, 0.2])
+    plot = line_plot(over_years(range(2), 2), lines, Unit("count"), spread_labels([0, 1], lines, 0.1))
+    gaps = np.diff(sorted(plot.marks[-1].y)) / np.ptp(plot.y.span)
+    assert gaps == pytest.approx([0.15, 0.2])  # a tenth of the height for each row of text

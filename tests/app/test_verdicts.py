@@ -34,7 +34,7 @@ def test_an_effect_whose_interval_spans_zero_gets_no_direction():
     interval = f"{large(lower)} to +{large(upper)}"
     assert health_headline(focus).split("\n") == [
         "This policy, from 2027, may add or take away time without dementia for people turning 65 in 2040.",
-        f"In 2040, the number living with dementia may fall or rise, by {interval} (France, ages 65+).",
+        f"In 2040, from {large(-lower)} fewer to {large(upper)} more people may live with dementia (France, ages 65+).",
     ]
     assert cost_headline(focus).endswith(
         "may save or cost money in care, before its own cost, and gain or lose years in full health."
@@ -54,7 +54,7 @@ def test_the_same_effect_keeps_its_direction_when_its_interval_is_clear_of_zero(
 
 def test_a_small_estimate_with_a_wide_interval_is_not_called_no_change():
     focus = focus_on(125, interventions=[{"year": 2027, "incidence": {"value": 1, "interval": [0.8, 1.25]}}])
-    assert "may fall or rise" in health_headline(focus)
+    assert re.search(r"from [\d,]+ fewer to [\d,]+ more", health_headline(focus))
     assert health_figures(focus)[0].change == "unclear"
 
 

@@ -114,6 +114,7 @@ def test_a_refused_entry_ends_with_the_field_that_showed_it(visit):
     open_assumptions(explore)
     enter(explore, "years.0", "2060")
     expect(explore.field("years.0").get_by_role("alert")).to_contain_text("2060")
+    expect(explore.field("years.0").get_by_role("alert")).to_be_in_viewport(ratio=0.9)
     close_assumptions(explore)
     open_assumptions(explore)
     expect(explore.field("years.0").get_by_role("alert")).to_have_count(0)

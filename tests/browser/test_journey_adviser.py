@@ -44,7 +44,7 @@ def test_from_the_first_screen_to_the_slides(visit):
     interval = COUNT.change().interval(fewest, most)
     years = YEARS(last(halving, "disease_free_years", age=65)[0])
     expect(slot("headline")).to_contain_text(f"Réduire de moitié l’hypertension dès 2027 ajoute {years} an sans")
-    expect(slot("headline")).to_contain_text(f"est incertain, de {interval},")
+    expect(slot("headline")).to_contain_text(f"de {COUNT(-fewest)} cas de moins à {COUNT(most)} de plus,")
     expect(slot("figure-0-value")).to_have_text(cases)
     expect(slot("figure-1-value")).to_contain_text("ans")
 

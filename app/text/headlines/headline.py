@@ -63,10 +63,13 @@ def _on_cases(focus: Focus, words: dict[str, object]) -> str:
     if _has_same_cases(focus):
         return _("The number living with {disease} in {year} hardly changes", **words)
     if focus.is_unclear("cases"):
-        words = words | {"interval": focus.effect_interval("cases")}
+        lower, upper = focus.bounds("cases", "difference") or (0, 0)
+        words = words | {"fewer": number_formats.large(-lower), "more": number_formats.large(upper)}
+        if lower >= 0 or upper <= 0:  # the estimate and its interval lie on different sides of zero
+            return _("In {year}, the number living with {disease} may fall or rise", **words)
         if gains_years and lives:
-            return _("Yet cases in {year} may fall or rise, by {interval}, as people live longer", **words)
-        return _("In {year}, the number living with {disease} may fall or rise, by {interval}", **words)
+            return _("Yet {year} may see from {fewer} fewer to {more} more cases, as people live longer", **words)
+        return _("In {year}, from {fewer} fewer to {more} more people may live with {disease}", **words)
     if cases < 0 and gains_years and lives and _longer_lives_offset(focus):
         return _("Yet only {change} fewer live with {disease} in {year}, because people also live longer", **words)
     if cases < 0:
