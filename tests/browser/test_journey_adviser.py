@@ -1,6 +1,7 @@
 """A minister's adviser, in French on a projector: four questions, three options, and slides to leave with."""
 
 import io
+from collections import defaultdict
 
 import pytest
 from playwright.sync_api import expect
@@ -102,9 +103,11 @@ def test_from_the_first_screen_to_the_slides(visit):
 
     # The slides hold the page's numbers, cell for cell.
     content, _name = adviser.download(adviser.dialog(_("Export")).get_by_role("button", name=_("Slides")))
-    slides = {slide.shapes.title.text: list(slide.shapes) for slide in Presentation(io.BytesIO(content)).slides}
+    slides = defaultdict(list)  # a table goes on under the same title where its footnote leaves too little room
+    for slide in Presentation(io.BytesIO(content)).slides:
+        slides[slide.shapes.title.text] += slide.shapes
     assert headline in [shape.text for shape in slides["3 scénarios comparés"] if shape.has_text_frame]
-    rows = next(shape.table.rows for shape in slides["Résultats en 2050"] if shape.has_table)
-    assert [[cell.text.replace("\n", " ") for cell in row.cells][1:] for row in rows][1:] == table
+    rows = [row for shape in slides["Résultats en 2050"] if shape.has_table for row in list(shape.table.rows)[1:]]
+    assert [[cell.text.replace("\n", " ") for cell in row.cells][1:] for row in rows] == table
     why = next(x.chart for x in slides[_("How each policy acts on cases in {year}", year=2050)] if x.has_chart)
     assert [series.values[0] for series in why.plots[0].series] == pytest.approx([onsets, lives])

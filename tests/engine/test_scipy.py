@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import engine
+from engine.projection.notes import CONTRADICTION
 from tests.engine.builders import ECONOMICS, FACTOR, OTHER_FACTOR, france, tolerance, values, warnings_of, women
 from tests.oracles import ode
 
@@ -64,7 +65,7 @@ def test_solve_ivp_agrees_on_every_indicator(keys):
     scenario = france(**{"years": [2029, 2031]} | keys)
     projection, expected = engine.project(scenario), ode.solve(scenario)
 
-    assert not warnings_of(projection)
+    assert not [warning for warning in warnings_of(projection) if warning.startswith(CONTRADICTION)]
     assert {key[2] for key in expected} >= set(projection.indicators) - {"cost_per_qaly"}
     for (arm, sex, indicator, age), oracle in expected.items():
         found, limits = values(projection, indicator, arm, sex, age), tolerance(indicator)

@@ -133,6 +133,9 @@ def test_a_colleague_signs_in_lands_on_the_scenario_and_explores(site):
         assert "You are a viewer" in viewer.dialog("Library").inner_text()
         viewer.close()
 
+        # The server may really have put this tab's intervals off while it drew those of the sign-in.
+        viewer.faults[:] = [fault for fault in viewer.faults if "status of 503" not in fault]
+
         # A worker dies under one request, and the server is too busy for the next of each kind.
         busy = {"status": 503, "headers": {"Retry-After": "0.1"}, "json": {"error": "Busy."}}
         troubles = {False: [{"status": 502, "body": "<html>"}, busy], True: [busy]}
