@@ -192,11 +192,12 @@ def _check_size(field: str, kind: RateKind, band: Band) -> None:
                 )
     elif kind == "mortality_ratio":
         if band.value > MAX_RATIO:
-            raise refuse(f"{field}.value", "Found {found}. Enter at most {limit:g}.", found=band.value, limit=MAX_RATIO)
+            found_text = f"{band.value:.15g}"
+            raise refuse(f"{field}.value", "Found {found}. Enter at most {limit:g}.", found=found_text, limit=MAX_RATIO)
     elif band.value > MAX_RATE:
         raise refuse(
             f"{field}.value",
-            "Found {found:g}. A rate is at most {limit:g} per person-year. Check the unit.",
+            "This comes to {found:g} per person-year, and a rate is at most {limit:g}. Check the unit.",
             found=band.value,
             limit=MAX_RATE,
         )

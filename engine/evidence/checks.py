@@ -27,7 +27,7 @@ def count(field: str, value: Any, *, least: int = 0, most: int = MOST_PEOPLE) ->
     if found != math.floor(found) or not least <= found <= most:
         raise refuse(
             field,
-            "Found {found}. Enter a whole number from {low} to {high}.",
+            "Found {found}. Enter a whole number from {low} to {high:,}.",
             found=_found(value),
             low=least,
             high=most,
@@ -49,8 +49,8 @@ def ratio(field: str, value: Any) -> float:
     if not low <= found <= high:
         raise refuse(
             field,
-            "Found {found:g}. Enter a ratio from {low:g} to {high:g}, such as 1.1.",
-            found=found,
+            "Found {found}. Enter a ratio from {low:f} to {high:,.0f}, such as 1.1.",
+            found=_found(value),
             low=low,
             high=high,
         )

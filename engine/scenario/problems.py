@@ -48,6 +48,8 @@ def _sentence(details: ErrorDetails) -> Message:
             return Message("Found {found}. Enter at most {limit:g}.", found=found, limit=limits["le"])
         case "greater_than_equal":
             return Message("Found {found}. Enter at least {limit:g}.", found=found, limit=limits["ge"])
+        case "greater_than" if not limits["gt"]:
+            return Message("Found {found}. Enter a number above 0.", found=found)
         case "finite_number" | "float_type":
             return Message("Found {found}. Enter a number.", found=found)
         case "int_type":

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from engine.arrays import Floats
 from engine.messages import Message, refuse
 from engine.stats.covariates import Covariate, without_empty_levels
+from engine.stats.reference_levels import no_answers
 
 
 class Term(NamedTuple):
@@ -70,6 +71,15 @@ class Design(NamedTuple):
     @property
     def names(self) -> list[str]:
         return [term.name for term in self.terms]
+
+    @property
+    def answers(self) -> list[Term]:
+        """The terms whose level does not stand for a missing value."""
+
+        def levels_beside(term: Term) -> list[str]:
+            return [term.reference, *(x.level for x in self.terms if x.covariate == term.covariate)]
+
+        return [term for term in self.terms if term.level not in no_answers(levels_beside(term))]
 
     @property
     def notes(self) -> tuple[Message, ...]:

@@ -32,6 +32,8 @@ _UNEXPOSED = (
     r"(low|lowest|faible|bas|basse|light|legere?|less than|under|below|moins de)\b.*",
 )
 _YES, _NO = r"yes|y|true|oui|o|vrai", r"no|n|false|non|faux"
+_ANSWER_CODES = {"0", "1", "2"}
+_NO_ANSWER_CODE = r"-1|-?[789]|-?(77+|88+|9+[789])"  # as surveys write "refused", "don't know" and "missing"
 
 
 @dataclass(frozen=True)
@@ -67,9 +69,23 @@ def is_no_answer(level: str) -> bool:
     return _says(_NO_ANSWER, level)
 
 
+def is_no_answer_code(number: str) -> bool:
+    """Whether a number is one that surveys use for a missing value, such as 9, 99 or -9."""
+    return bool(re.fullmatch(_NO_ANSWER_CODE, number))
+
+
+def no_answers(levels: Sequence[str]) -> list[str]:
+    """Among all of a column's levels, those that stand for a missing value: by their words, or as 9 beside 1 and 2."""
+    others = [level for level in levels if level not in _ANSWER_CODES]
+    is_scale = {"-1", "0", "1"} == set(levels)
+    if len(levels) - len(others) == 2 and all(map(is_no_answer_code, others)) and not is_scale:
+        return others
+    return list(filter(is_no_answer, levels))
+
+
 def answered(levels: Sequence[str]) -> list[str]:
     """The levels that do not stand for a missing value; or all, if each does, as "refused" beside "accepted" may."""
-    return [level for level in levels if not is_no_answer(level)] or list(levels)
+    return [level for level in levels if level not in no_answers(levels)] or list(levels)
 
 
 def default_reference(levels: Sequence[str]) -> tuple[str, bool]:
@@ -101,7 +117,7 @@ def level_named(field: str, levels: Sequence[str], given: object) -> str:
 def against(covariate: Covariate, reference: str) -> Covariate:
     """Put the reference first, as a design matrix takes it, and the levels that are no answer last."""
     values, levels = covariate
-    ordered = tuple(sorted(levels, key=lambda level: (level != reference, is_no_answer(level))))
+    ordered = tuple(sorted(levels, key=lambda level: (level != reference, level in no_answers(levels))))
     positions = np.array([*map(ordered.index, levels), np.nan])
     return Covariate(positions[np.nan_to_num(values, nan=-1).astype(int)], ordered)
 

@@ -39,18 +39,21 @@ class _Entry(NamedTuple):
     place: Message
 
 
-def read_bands(source: Source, kind: RateKind, answers: Answers | None = None) -> Reading[tuple[BandRow, ...]]:
-    """Read a file of one kind of rate into rows, in order of sex and band, and in the model's units."""
+def read_bands(source: Source | Table, kind: RateKind, answers: Answers | None = None) -> Reading[tuple[BandRow, ...]]:
+    """Read a file or a table of one kind of rate into rows, in order of sex and band, and in the model's units."""
     with Inquiry(answers) as inquiry:
         columns = "sex, years since onset, value" if kind == "duration_mortality" else "sex, age, value"
-        tables = read_tables(source, lambda names: is_header(names, kind), columns, inquiry)
+        if isinstance(source, Table):
+            name, tables = source.sheet.file, [source]
+        else:
+            name, tables = source.name, read_tables(source, lambda names: is_header(names, kind), columns, inquiry)
         entries = [entry for table in _tables_of(kind, tables, inquiry) for entry in _read(table, kind, inquiry)]
         by_sex = {sex: [entry for entry in entries if entry.sex == sex] for sex in SEXES}
         if both := [entry for entry in entries if entry.sex == "both"]:
             if any(by_sex.values()):
-                inquiry.note(source.name, Message("Figures for both sexes together are left out."))
+                inquiry.note(name, Message("Figures for both sexes together are left out."))
             else:
-                inquiry.note(source.name, Message("The same figures serve for women and for men."))
+                inquiry.note(name, Message("The same figures serve for women and for men."))
                 by_sex = dict.fromkeys(SEXES, both)
         return inquiry.reading(tuple(row for sex in SEXES for row in _rows(sex, by_sex[sex])))
 

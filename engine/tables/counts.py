@@ -7,11 +7,13 @@ from contextlib import contextmanager
 import numpy as np
 
 from engine.arrays import Floats, Mask
-from engine.messages import InputError, Message, Problem, quote, refuse
+from engine.messages import InputError, Message, Problem, refuse
 from engine.tables import Answers, Inquiry, Table
 from engine.tables.data import Data, table_of
+from engine.tables.error_cells import is_error
 from engine.tables.labels import Band
 from engine.tables.limits import MOST_PEOPLE
+from engine.tables.table import faulty_cell
 from engine.words import plain
 
 _SUMMARY = r"totals?|totaux|ensemble|all( ages)?|tous( ages)?|toutes|overall|sum|(sources?|notes?|champ|lecture)\b.*"
@@ -46,6 +48,7 @@ class Counts:
         texts = list(self.texts(key))
         if "" in texts:
             raise refuse(self.place(texts.index(""), key), "This cell is empty. Enter a name.")
+        self.check(key, np.array(list(map(is_error, texts))), Message("Correct this formula, or enter a name."))
         if not may_repeat:
             is_repeat = np.array([texts.index(text) < row for row, text in enumerate(texts)])
             self.check(key, is_repeat, Message("Give each row a name of its own."))
@@ -81,8 +84,7 @@ class Counts:
         """Refuse the first faulty cell of a column."""
         if faulty.any():
             row = int(faulty.argmax())
-            found = quote(self.texts(key)[row])
-            raise refuse(self.place(row, key), "Found {found}. {remedy}", found=found, remedy=remedy)
+            raise faulty_cell(self.place(row, key), self.texts(key)[row], remedy)
 
 
 @contextmanager

@@ -38,6 +38,22 @@ class _Columns(Sheet):
         return Message("Row {row}", row=row.line)
 
 
+class _Typed(Sheet):
+    """A named table of a form. Its rows count from the first under the headings."""
+
+    def row_place(self, row: Row) -> Message:
+        return Message("{sheet}, row {row}", sheet=self.file, row=row.line)
+
+
+def typed_table(name: Message, headings: Sequence[Message], text: str) -> Table:
+    """The table that was typed under these headings, as lines of cells parted by tabs. Some cell must be filled."""
+    lines = text.split("\n")
+    limits.check_extent(name, len(lines), text.count("\t") + len(lines))
+    rows = filled_rows(enumerate(([cell.strip() for cell in line.split("\t")] for line in lines), start=1))
+    header = Row(0, tuple(headings))
+    return Table(_Typed(name, "", [header, *rows], "\t"), (), header, rows)
+
+
 def headers(data: Data) -> list[str]:
     """The names of the columns of a file of people; of a workbook, those of every sheet."""
     if isinstance(data, str | PathLike):

@@ -24,6 +24,11 @@ _LAST_SECTOR = 0xFFFFFFFA  # higher numbers end a chain
 _ENTRY_BYTES, _SMALL_SECTOR_BYTES, _SMALL_STREAM_BYTES = 128, 64, 4096
 
 
+def is_error(text: str) -> bool:
+    """Whether a cell holds a spreadsheet's error in any language, such as #REF! or #VALEUR!. #N/A is a blank."""
+    return text.startswith("#") and bool(re.fullmatch(r"#[¡¿]?[A-ZÀ-Ý/0]{3,14}[!?]", text))
+
+
 def xlsx_with_errors_as_text(data: bytes) -> bytes:
     """Return the workbook with its errors retyped as text, as are the formulas that no program has calculated."""
     archive = zipfile.ZipFile(io.BytesIO(data))

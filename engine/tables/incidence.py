@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.messages import InputError, Message, Problem, quote, refuse
+from engine.messages import InputError, Message, Problem, refuse
 from engine.sexes import SEXES
 from engine.tables.detection import read_tables
 from engine.tables.labels import AGE_COLUMN, SEX_COLUMN, Band, Period, age_band, period
@@ -16,7 +16,7 @@ from engine.tables.questions import Answers, Inquiry, Question, Reading
 from engine.tables.sexes import SEX_NAMES, read_sexes
 from engine.tables.sheets import as_text
 from engine.tables.source import Source
-from engine.tables.table import Table
+from engine.tables.table import Table, faulty_cell
 from engine.words import plain
 
 _YEAR_COLUMN = r"(calendar )?years?|annees?|periods?|periodes?"
@@ -114,11 +114,8 @@ def _cells(table: Table, age: int, year: int | None, values: list[int], inquiry:
         is_wrong[:, 1] |= figures[:, 1] == 0
     for index, position in np.argwhere(is_wrong):
         row, column = table.rows[index], values[position]
-        raise refuse(
-            table.place(row, column),
-            "Found {found}. Enter zero or more; person-years must be above zero.",
-            found=quote(as_text(row.cell(column))),
-        )
+        remedy = Message("Enter zero or more; person-years must be above zero.")
+        raise faulty_cell(table.place(row, column), as_text(row.cell(column)), remedy)
     if year is None:
         across = [when for name in table.names if (when := period(name))]
         entries = [list(zip(across, numbers[:, None], strict=True)) for numbers in figures]

@@ -9,7 +9,7 @@ from pathlib import PureWindowsPath
 from typing import Self, TypeVar
 
 from engine.arrays import Floats
-from engine.messages import Message, quote, refuse
+from engine.messages import InputError, Message, quote, refuse
 from engine.tables.labels import Band, age_band, sex_label
 from engine.tables.numbers import is_number, read_numbers
 from engine.tables.questions import Inquiry
@@ -85,7 +85,7 @@ class Table:
         for text in dict.fromkeys(texts):
             if (label := read(text)) is None:
                 place = self.place(self.rows[texts.index(text)], column)
-                raise refuse(place, "Found {found}. {remedy}", found=quote(text), remedy=remedy)
+                raise faulty_cell(place, text, remedy)
             known[text] = label
         return [known[text] for text in texts]
 
@@ -144,6 +144,8 @@ class Table:
             self.note(inquiry, Message("Columns left out: {columns}.", columns=listed(unused)))
 
     def _name(self, column: int) -> str:
+        if isinstance(heading := self.header.cell(column), Message):
+            return heading
         return " ".join(as_text(self.header.cell(column)).split())[:60] or column_letters(column)
 
     def _is_aside(self, row: Row, key: int, values: Collection[int]) -> bool:
@@ -181,3 +183,10 @@ def spans(rows: Sequence[Row], *, is_whole: bool = False) -> str:
 
 def listed(items: Sequence[str]) -> str:
     return ", ".join(items[:_MOST_LISTED]) + (f", … (+{len(items) - _MOST_LISTED})" if items[_MOST_LISTED:] else "")
+
+
+def faulty_cell(place: str, text: str, remedy: Message) -> InputError:
+    """An error that quotes a cell, or says that it is empty."""
+    if not text:
+        return refuse(place, "This cell is empty. {remedy}", remedy=remedy)
+    return refuse(place, "Found {found}. {remedy}", found=quote(text), remedy=remedy)

@@ -54,7 +54,7 @@ def test_of_two_sexes_one_is_asked_for():
     [
         (COUNTS.replace("60-64,2000,2000,", "60-64,2000,-1,"), "line 2, column cases: Found '-1'"),
         (COUNTS.replace("2000,1000000", "2000,0", 1), "line 2, column person-years: Found '0'"),
-        (COUNTS.replace("60-64,2000,2000,", "60-64,2000,,"), "line 2, column cases: Found ''"),
+        (COUNTS.replace("60-64,2000,2000,", "60-64,2000,,"), "line 2, column cases: This cell is empty"),
         (COUNTS.replace("65-69,2000", "60-64,2000"), "line 3, column age: Age 60–64 in 2000 is given twice"),
         (COUNTS.rpartition("\n")[0], "No row gives age 85–89 in 2020"),
         (COUNTS.replace("65-69", "62-69"), "62–69 overlaps 60–64"),

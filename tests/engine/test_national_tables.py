@@ -270,16 +270,16 @@ def wide_with(row, column, cell):
 
 FAULTS = {
     "negative": (wide_with(4, 2, -0.1), "table.xlsx, sheet Men, row 4, column C: Found '-0.1'. Enter deaths per"),
-    "empty": (wide_with(4, 1, None), "row 4, column B: Found ''. Enter a plain number"),
+    "empty": (wide_with(4, 1, None), "row 4, column B: This cell is empty. Enter a plain number"),
     "a word": (wide_with(4, 1, "high"), "row 4, column B: Found 'high'. Enter a plain number"),
-    "no age": (wide_with(4, 0, None), "row 4, column A: Found ''. Write an age or a group"),
+    "no age": (wide_with(4, 0, None), "row 4, column A: This cell is empty. Write an age or a group"),
     "an age twice": (wide_with(4, 0, 70), "row 4, column B: The same sex, age and year (male, 70, 2020) stand at"),
     "an overlap": (wide_with(3, 0, "69-71"), "row 4, column B: The same sex, age and year (male, 71, 2020)"),
     "a year twice": (wide_with(2, 2, 2020), "row 3, column C: The same sex, age and year"),
     "a missing year": (wide_with(2, 2, 2022), "row 3, column C: No row gives male, age 70, year 2021"),
     "a mistyped year": (wide_with(2, 2, "2O21"), "row 2, column C: Found '2O21'. Enter a whole number from 1750"),
     "a file cut short": (long_text().rsplit("male,75", 1)[0], "line 24, column value: No row gives male, age 75"),
-    "a row cut short": (long_text() + "male", "line 26, column age: Found ''."),
+    "a row cut short": (long_text() + "male", "line 26, column age: This cell is empty."),
     "a shifted cell": (by_sex(rate, "Death rates").replace("1.00", "", 1), "line 4: Found 4 cells under 5 column"),
     "fertility": (wide_with(1, 0, "Taux de fécondité"), "row 2: By its titles and columns, this is not the table"),
     "cohorts": (by_sex(rate, "Death rates (cohort 1x1)"), "line 3: By its titles and columns, this is not the table"),
@@ -299,7 +299,7 @@ def test_a_fault_is_named_with_its_place(source, message):
 
 @pytest.mark.parametrize(("part", "value"), [("mortality", rate), ("size", people)])
 def test_a_filled_template_reads_and_is_written_back_exactly(part, value):
-    with pytest.raises(InputError, match=r"line 2, column .*: Found ''"):
+    with pytest.raises(InputError, match=r"line 2, column .*: This cell is empty"):
         read(template(part))
     header, *lines = template(part).splitlines()
     cells = [line.replace("+", "").split(",") for line in lines]

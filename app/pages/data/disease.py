@@ -1,9 +1,11 @@
 """A disease from published rates."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dash import html
 from dash.development.base_component import Component
+from pydantic import ValidationError
 
 from app.charts.rates import calibration_charts
 from app.pages.components import inputs
@@ -18,11 +20,15 @@ from app.store.packing import Provenance, pack_disease
 from app.text import number_formats, wording
 from app.text.locales import _, translated
 from engine import InputError, Scenario, project
-from engine.messages import Message, unknown
+from engine.messages import Message, refuse, unknown
+from engine.projection.model import tables_of
+from engine.scenario.parts import Population
+from engine.scenario.problems import explain
 from engine.sexes import PEOPLE
-from engine.tables import Source
+from engine.tables import Source, Table
 from engine.tables.band_columns import KIND_NAMES, RateKind
 from engine.tables.bands import read_bands
+from engine.tables.data import typed_table
 from engine.tables.units import PER_NAMES
 
 if TYPE_CHECKING:
@@ -117,17 +123,33 @@ def _section(name: str, settings: list[Component]) -> Component:
 def _bands(submission: Submission, name: str, rate: RateKind) -> tuple[list[dict[str, Any]], tuple[Message, ...]]:
     """Read one section's age bands, from its file or as typed. A file states its own unit, or is asked for it."""
     stated: dict[str, str] = {}
+    source: Source | Table
     if files := submission.files.get(name):
         source = files[0]
-    elif typed := submission.fields.get(f"{name}_typed", "").strip("\n"):
-        header = "\t".join(["years since onset" if rate == "duration_mortality" else "age", "women", "men"])
-        source = Source(_SECTIONS[name], f"{header}\n{typed}\n".encode(errors="replace"))
+    elif (typed := submission.fields.get(f"{name}_typed", "")).strip():
+        bands = Message("Years since onset") if rate == "duration_mortality" else Message("Age")
+        source = typed_table(_SECTIONS[name], [bands, Message("Women"), Message("Men")], typed)
         per = "1" if rate == "mortality_ratio" else submission.text(f"{name}_per") or "1000"
         stated = {"per": per, "unit": "rate"}
     else:
         return [], ()
     reading = submission.read(name, lambda answers: read_bands(source, rate, answers | stated))
     return [row._asdict() for row in reading.result], reading.notes
+
+
+def _year(submission: Submission, population: Mapping[str, Any]) -> int:
+    """Read the year of the figures, which must be one in which the population is known."""
+    try:
+        sizes = [nation.size for nation in tables_of(Population.model_validate(population)).values()]
+    except ValidationError as error:
+        raise explain(error).within("population") from None
+    first, last = max(size.first_year for size in sizes), min(size.last_year for size in sizes)
+    year = submission.number("year", _("Year"))
+    if not isinstance(year, int) or not first <= year <= last:
+        raise refuse(
+            "year", "Enter a year from {first} to {last}, when the population is known.", first=first, last=last
+        )
+    return year
 
 
 def _preview(submission: Submission) -> Preview:
@@ -146,9 +168,10 @@ def _preview(submission: Submission) -> Preview:
     if kind.rate == "ill_mortality" and not read[kind.rate][0]:
         keys |= {"mortality_curve": "added_mortality"}
     try:
+        population = population_keys(submission.text("population"))
         published = PublishedRates(
-            population=population_keys(submission.text("population")),
-            year=submission.number("year", _("Year")),
+            population=population,
+            year=_year(submission, population),
             incidence_among=submission.text("incidence_among") or "healthy",
             **keys,
         )

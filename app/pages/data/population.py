@@ -15,8 +15,9 @@ from app.text.datasets import coverage
 from app.text.locales import _
 from engine import InputError
 from engine.demography.smoothing.prepare import Prepared
-from engine.messages import Message, is_warning
+from engine.messages import Message, is_warning, quote, refuse
 from engine.scenario.population_import import Recipe, assemble, recipe_of
+from engine.tables.labels import FIRST_YEAR, LAST_YEAR
 from engine.tables.national import read_national
 
 _NUMBERS = {
@@ -25,6 +26,7 @@ _NUMBERS = {
     "fit_from": Message("Fit from the year"),
     "observed_until": Message("Ignore deaths after"),
 }
+_YEARS = ("until", "fit_from", "observed_until")
 
 
 def _form(context: Context) -> list[Component]:
@@ -64,6 +66,10 @@ def _form(context: Context) -> list[Component]:
 
 def _recipe(submission: Submission) -> Recipe:
     keys = {name: submission.number(name, _(label)) for name, label in _NUMBERS.items()}
+    for name in _YEARS:
+        if (year := keys[name]) is not None and not (isinstance(year, int) and FIRST_YEAR <= year <= LAST_YEAR):
+            found = quote(submission.text(name))
+            raise refuse(name, "Found {found}. Enter a calendar year, such as 2030.", found=found)
     chosen = {name: submission.text(name) or None for name in ("belongs_to", "smooth", "extend")}
     return recipe_of({name: value for name, value in (keys | chosen).items() if value is not None})
 

@@ -13,7 +13,7 @@ from app.text.spreadsheets import csv_file, number_cell
 from app.text.stamp import stamp
 from engine import InputError
 from engine.evidence.finding import Finding, Lines, Text
-from engine.messages import Message, Progress, refuse
+from engine.messages import Message, Problem, Progress, refuse
 from engine.scenario.values import Model
 from engine.tables import Inquiry, Reading, Source, UnsettledError
 
@@ -50,12 +50,25 @@ def result_of(method: Method, form: Form, progress: Progress | None = None) -> R
                 except UnsettledError as error:
                     answers |= {question.key: inquiry.ask(question) for question in error.questions}
                 except InputError as error:
-                    raise error.relabelled(method.labels) from None
+                    raise _as_on_the_form(error, method, values) from None
             raise refuse("", "Confirm how the tables are read first.")
 
     table = method.table  # the browser forgets the answers about a field when its file changes
     finding = form.read(table.file_field if isinstance(table, Grid) else table.name if table else "", guessing).result
     return Result.model_construct(finding=finding, origin=_origin(method, values), questions=tuple(form.questions))
+
+
+def _as_on_the_form(error: InputError, method: Method, values: Mapping[str, Any]) -> InputError:
+    """Name the fields by their labels, and the columns of a typed table by their headings."""
+    grids = (x for x in method.inputs if isinstance(x, Grid) and isinstance(values.get(x.name), dict))
+    headings = {key: heading for grid in grids for key, heading in grid.columns.items()}
+
+    def headed(place: str) -> str:
+        if isinstance(place, Message) and (heading := headings.get(place.values.get("column", ""))):
+            return Message(place.template, **place.values | {"column": heading})
+        return place
+
+    return InputError(*(Problem(headed(place), text) for place, text in error.relabelled(method.labels).problems))
 
 
 def csv_of(finding: Finding, about: Sequence[str]) -> bytes:

@@ -16,7 +16,7 @@ from engine.scenario.parts import TRANSITIONS, Factor
 from engine.scenario.values import four_figures
 from engine.sexes import SEXES
 from engine.stats.normal import Z_95
-from engine.stats.reference_levels import comparison_name, is_no_answer, level_named
+from engine.stats.reference_levels import comparison_name, level_named, no_answers
 
 _WIDEST = 100  # the hazard ratio that a scenario accepts
 _AGE_STEPS = 40
@@ -97,7 +97,7 @@ def _binary(fit: IllnessDeathFit, covariate: str) -> Variable:
 def _two_levels(variable: Variable) -> tuple[str, ...]:
     """The reference and the level after it, if any others stand for no answer; or else nothing."""
     levels = ("0", "1") if variable.zero_or_one else variable.levels
-    return levels[:2] if all(map(is_no_answer, levels[2:])) else ()
+    return levels[:2] if {*levels[2:]} <= {*no_answers(levels)} else ()
 
 
 def _figures(fit: IllnessDeathFit, variable: Variable, profile: Profile, is_flipped: bool) -> dict[str, Any]:

@@ -25,7 +25,8 @@ def read_subjects(
     threshold = None if threshold is None else checks.number("threshold", threshold)
     outcome, exposed = people.column("case", case, _CASE), people.column("exposure", exposure, _EXPOSURE)
     cases = people.events(outcome) == 1
-    variables = {exposed.name: exposed_from(exposed.name, people.covariate(exposed), threshold)}
+    measured = people.covariate(exposed, may_be_coded=threshold is None)
+    variables = {exposed.name: exposed_from(exposed.name, measured, threshold)}
     adjusting = people.covariates("covariates", covariates)
     check_apart(adjusting, [outcome.name, exposed.name])
     return cases, {**variables, **adjusting}

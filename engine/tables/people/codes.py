@@ -11,6 +11,7 @@ from engine.messages import Message, quote, refuse
 from engine.sexes import SEXES
 from engine.stats.covariates import Covariate
 from engine.tables import Question
+from engine.tables.error_cells import is_error
 from engine.tables.labels import sex_label
 from engine.tables.numbers import as_number
 from engine.tables.people.column import Column, is_blank
@@ -86,7 +87,7 @@ def names_sexes(texts: Sequence[str]) -> bool:
     """Tell whether the texts name both sexes, or one with hardly anything else: M beside V is a code."""
     labels = Counter[str | None]()
     for text, count in Counter(texts).items():
-        if not is_blank(text):
+        if not (is_blank(text) or is_error(text)):
             labels[sex_label(text)] += count
     counts = [labels[sex] for sex in SEXES]
     return all(counts) or sum(counts) > (1 - _STRAY_SHARE) * labels.total()
@@ -139,7 +140,7 @@ def _codes(column: Column) -> Counter[str]:
     """Count each code in the rows that are kept. The cells of a rejected row may belong to another column."""
     codes = Counter[str]()
     for text, count in Counter(compress(column.texts, column.sieve.kept)).items():
-        if not is_blank(text):
+        if not (is_blank(text) or is_error(text)):
             codes[_code(text)] += count
     return codes
 

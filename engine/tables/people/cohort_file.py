@@ -8,12 +8,12 @@ import numpy as np
 
 from engine.messages import InputError, Message, Problem
 from engine.stats.covariates import without_empty_levels
-from engine.stats.reference_levels import Reference
+from engine.stats.reference_levels import Reference, no_answers
 from engine.tables import Answers, Inquiry, Reading, Source, Table
 from engine.tables.people.codes import read_sex
 from engine.tables.people.cohort import Cohort
 from engine.tables.people.column import Column, Rejected, Sieve, reject_misaligned
-from engine.tables.people.covariates import is_numeric, levels_of, read_covariate
+from engine.tables.people.covariates import code_warnings, is_numeric, levels_of, read_covariate
 from engine.tables.people.header import assign_roles, check_roles, column_named, find_table
 from engine.tables.people.lives import Visits, lives_by_person
 from engine.tables.people.references import References, possible_factors, with_references
@@ -58,7 +58,7 @@ def read_cohort(
         lives = visits.lives() if visits else lives_by_person(by_role, sieve)
         values = {}
         for name, column in by_name.items():
-            covariate = read_sex(column) if name == sex else read_covariate(column)
+            covariate = read_sex(column) if name == sex else read_covariate(column, may_be_coded=name not in strata)
             values[name] = visits.earliest(column, covariate) if visits else covariate
             column.reject_missing(np.isnan(values[name].values))
         cohort = replace(lives, covariates=values, sex=sex).where(visits.one_row_each() if visits else sieve.kept)
@@ -71,7 +71,8 @@ def read_cohort(
         cohort = replace(cohort, covariates={**cohort.covariates, **referenced.covariates})
         names = {role: column.name for role, column in by_role.items()}
         reading = inquiry.reading(CohortFile(cohort, layout, names, rejected, referenced.references))
-        return replace(reading, notes=(*referenced.warnings, *reading.notes, *referenced.notes))
+        doubts = [text for name in covariates for text in code_warnings(name, used[name])]
+        return replace(reading, notes=(*doubts, *referenced.warnings, *reading.notes, *referenced.notes))
 
 
 def _account_for(table: Table, cohort: Cohort, rejected: Rejected, inquiry: Inquiry) -> None:
@@ -123,8 +124,11 @@ def describe(
 
 
 def _variable(column: Column) -> Variable:
-    if column.distinct and is_numeric(column):
-        return Variable("binary", tuple(sorted(column.distinct))) if len(column.distinct) == 2 else Variable("numeric")
+    if column.readable and is_numeric(column):
+        codes = tuple(sorted(column.readable))
+        if len(codes) == 2:
+            return Variable("binary", codes)
+        return Variable("categorical", codes) if no_answers(codes) else Variable("numeric")
     if levels := levels_of(column):
         return Variable("binary" if len(levels) == 2 else "categorical", levels)
     return Variable("other")

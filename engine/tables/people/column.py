@@ -11,6 +11,7 @@ import numpy as np
 from engine.arrays import Floats, Mask
 from engine.messages import Message
 from engine.tables import Inquiry, Table
+from engine.tables.error_cells import is_error
 from engine.tables.labels import meaning
 from engine.tables.numbers import as_number, decimal_mark, is_missing
 from engine.tables.sheets import as_text
@@ -85,13 +86,19 @@ class Column:
         """The different texts in order of appearance, without the marks of a missing value."""
         return [text for text in dict.fromkeys(self.texts) if not is_blank(text)]
 
+    @cached_property
+    def readable(self) -> list[str]:
+        """The `distinct` texts without a spreadsheet's errors, which are never a level or a code."""
+        return [text for text in self.distinct if not is_error(text)]
+
     def says(self, pattern: str) -> bool:
         """Whether the name holds these words."""
         return bool(meaning({True: pattern}, [self.name]))
 
     def values(self, read: Callable[[str], float | None], reason: Message | None = None) -> Floats:
         """Read each distinct text once with `read`, which gives None to reject its rows. A blank is not a number."""
-        known = {text: np.inf if (value := read(text)) is None else value for text in self.distinct}
+        known = dict.fromkeys(self.distinct, np.inf)
+        known |= {text: value for text in self.readable if (value := read(text)) is not None}
         values = np.array([known.get(text, np.nan) for text in self.texts], dtype=float)
         self.sieve.reject(np.isinf(values), reason or Message("An unknown code in column {column}.", column=self.name))
         return np.where(np.isinf(values), np.nan, values)

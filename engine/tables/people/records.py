@@ -26,7 +26,7 @@ from engine.tables.data import Data, names_columns, table_of
 from engine.tables.labels import FIRST_YEAR, LAST_YEAR
 from engine.tables.people.codes import read_event, read_sex
 from engine.tables.people.column import Column, Sieve, reject_misaligned
-from engine.tables.people.covariates import read_covariate
+from engine.tables.people.covariates import code_warnings, read_covariate
 from engine.tables.people.dates import holds_dates, read_dates
 from engine.tables.people.header import column_among, column_named
 from engine.tables.people.references import Referenced, References, with_references
@@ -45,6 +45,7 @@ class People:
         self.table, self.inquiry = table, inquiry
         self._sieve = Sieve(table)
         self._referenced = Referenced({}, ())
+        self._doubts: dict[Message, None] = {}
         self._fields: dict[int, str] = {}  # by column
         reject_misaligned(table, self._sieve)
 
@@ -73,8 +74,8 @@ class People:
 
     @property
     def warnings(self) -> tuple[Message, ...]:
-        """The reference levels that were guessed, then the rows that were left out, by reason."""
-        return self._referenced.warnings + tuple(
+        """Doubtful codes, the reference levels that were guessed, then the rows that were left out, by reason."""
+        left_out = (
             Message(
                 "{reason} Rows left out for this reason: {count:,} of {total:,} (lines {lines}).",
                 reason=reason,
@@ -84,6 +85,7 @@ class People:
             )
             for reason, faulty in self._rejected().items()
         )
+        return (*self._doubts, *self._referenced.warnings, *left_out)
 
     def place(self, row: int) -> Message:
         return self.table.sheet.row_place(self.table.rows[row])
@@ -158,9 +160,14 @@ class People:
             raise refuse(field, "Choose at most {limit} columns.", limit=_MOST_COVARIATES)
         return {column.name: self.covariate(column) for column in columns}
 
-    def covariate(self, column: Column, *, may_be_blank: bool = False) -> Covariate:
-        values, levels = read_covariate(column)
+    def covariate(self, column: Column, *, may_be_blank: bool = False, may_be_coded: bool = True) -> Covariate:
+        values, levels = self.checked(column.name, read_covariate(column, may_be_coded=may_be_coded))
         return Covariate(self._present(column, self._bounded(column, values), may_be_blank), levels)
+
+    def checked(self, name: str, covariate: Covariate) -> Covariate:
+        """Give a covariate back, having noted any number in it that looks like a code for no answer."""
+        self._doubts |= dict.fromkeys(code_warnings(name, covariate))
+        return covariate
 
     def set_references(
         self,

@@ -14,8 +14,8 @@ from engine.stats.reference_levels import (
     answered,
     default_reference,
     find_level,
-    is_no_answer,
     level_named,
+    no_answers,
 )
 from engine.tables.labels import sex_label
 from engine.words import plain
@@ -46,7 +46,7 @@ class Referenced(NamedTuple):
             )
             for reference in self.references
             for level in reference.levels[2:]
-            if is_no_answer(level)
+            if level in no_answers(reference.levels)
         )
 
 

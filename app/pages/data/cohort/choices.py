@@ -1,5 +1,7 @@
 """From the form's fields to what the engine is asked."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from app.pages import references
@@ -8,7 +10,7 @@ from app.text.locales import _
 from engine.cohorts.model import Specification
 from engine.cohorts.regression import Regression
 from engine.cohorts.study import read_for, specification_of
-from engine.messages import Message, refuse
+from engine.messages import InputError, Message, refuse
 from engine.scenario.parts import TRANSITIONS
 from engine.tables import Reading
 from engine.tables.people import ROLES, CohortFile, Role
@@ -32,6 +34,15 @@ NUMBERS = {
     "horizon": Message("Over years"),
     "closing_age": Message("A lifetime ends at"),
 }
+
+
+@contextmanager
+def _labelled() -> Iterator[None]:
+    """Name the fields at fault as the form does."""
+    try:
+        yield
+    except InputError as error:
+        raise error.relabelled(NUMBERS | {"smoothing": Message("Smoothing")}) from None
 
 
 def with_prefix(form: Form, prefix: str) -> dict[str, str]:
@@ -58,11 +69,10 @@ def specification_in(form: Form) -> Specification:
         weights = [form.number(f"smoothing.{transition}", _("Smoothing")) for transition in TRANSITIONS]
         if None in weights and any(weight is not None for weight in weights):
             raise refuse(_("Smoothing"), "Give all three weights, or none to have them chosen.")
-        keys |= {
-            "knots": form.number("knots", _(NUMBERS["knots"])) or 7,
-            "smoothing": None if None in weights else weights,
-        }
-    return specification_of(keys)
+        knots = form.number("knots", _(NUMBERS["knots"]))
+        keys |= {"smoothing": None if None in weights else weights} | ({} if knots is None else {"knots": knots})
+    with _labelled():
+        return specification_of(keys)
 
 
 def regression_in(form: Form, specification: Specification) -> Regression | None:
@@ -77,15 +87,16 @@ def regression_in(form: Form, specification: Specification) -> Regression | None
     ]
     pair = form.fields.get("interaction", "").split(PAIRED)
     is_in_model = {*pair} <= {*specification.all_covariates, *specification.strata}
-    return Regression(
-        interactions=[pair] * is_in_model,
-        method=method,
-        link=form.text("scale") or "identity",
-        since_entry=not is_linearised,
-        curved=curved,
-        curve=form.text("curve") or "cubic",
-        **{name: form.number(name, _(NUMBERS[name])) for name in names},
-    )
+    with _labelled():
+        return Regression(
+            interactions=[pair] * is_in_model,
+            method=method,
+            link=form.text("scale") or "identity",
+            since_entry=not is_linearised,
+            curved=curved,
+            curve=form.text("curve") or "cubic",
+            **{name: form.number(name, _(NUMBERS[name])) for name in names},
+        )
 
 
 def read(form: Form, specification: Specification) -> Reading[CohortFile]:

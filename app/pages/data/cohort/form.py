@@ -20,7 +20,7 @@ from app.text import number_formats
 from app.text.cohorts import BASELINES, MORTALITIES, TRANSITIONS
 from app.text.locales import _, explained, translated
 from engine import InputError
-from engine.messages import Message
+from engine.messages import Message, is_warning
 from engine.scenario.parts import TRANSITIONS as TRANSITION_KEYS
 from engine.tables.people import ROLES, Description, Rejected, describe, role_named
 
@@ -124,7 +124,7 @@ def preview(submission: Submission) -> Preview:
         totals(**counts, rejected=len(rejected)) + "\n" + _("Choose the covariates, then Fit."),
         [rejected_listing(lines_by_reason(rejected))] if rejected else [],
         empty="" if rejected else _("Every row can be used."),
-        warning=" ".join(map(_, disclaimers(sources[0].name))),
+        warning=" ".join(map(_, [*disclaimers(sources[0].name), *filter(is_warning, reading.notes)][:2])),
         notes=reading.notes,
         source=_("Read from: {files}.", files=sources[0].name),
         fields=fields | {references.HOLDER: references.menus(reading.result.references, submission)},

@@ -25,10 +25,11 @@ from engine.cohorts.model.factor import binary_covariates
 from engine.cohorts.model.notes import WARNING
 from engine.cohorts.regression import Effects
 from engine.demography.builtin import find_country
-from engine.messages import Message, is_warning, quote
+from engine.messages import Message, is_warning, quote, refuse
 from engine.projection.model import tables_of
 
 _USUAL_START, _USUAL_HORIZON = 75, 10
+_OLDEST = 150
 _FAR_OUT = 4  # standard deviations
 
 
@@ -143,6 +144,24 @@ def _profile(fit: IllnessDeathFit, form: Form) -> Profile:
     }
 
 
+def _span(fit: IllnessDeathFit, form: Form) -> tuple[float, float | None, float | None]:
+    """Read the start of a prediction, its end, and the age at which a lifetime ends."""
+    labels = NUMBERS | ({"start": Message("From year")} if fit.since_entry else {})
+
+    def between(name: str, low: float, high: float) -> float | None:
+        if (value := form.number(f"at.{name}", _(labels[name]))) is not None and not low <= value <= high:
+            found = quote(form.text(f"at.{name}"))
+            raise refuse(
+                labels[name], "Found {found}. Enter a number from {low:g} to {high:g}.", found=found, low=low, high=high
+            )
+        return value
+
+    last = _OLDEST if form.text("at.closing_age") else math.floor(max(x.ages[1] for x in fit.strata))
+    start = between("start", 0, last) or 0
+    horizon = between("horizon", 0, _OLDEST)
+    return start, None if horizon is None else start + horizon, between("closing_age", start, _OLDEST)
+
+
 def _view(show: str, result: Result, form: Form) -> _View:
     fit, effects = result.fit, result.effects
     match show:
@@ -161,12 +180,9 @@ def _view(show: str, result: Result, form: Form) -> _View:
         case "effects":
             return _View(empty=result.why_no_effects)
         case "predictions":
-            start, horizon, closing = (
-                form.number(f"at.{x}", _(NUMBERS[x])) for x in ("start", "horizon", "closing_age")
-            )
-            end = None if horizon is None else (start or 0) + horizon
-            found = model.predict(fit, _profile(fit, form), start or 0, end, closing)
-            return _View(figures.prediction_listings(found, start or 0, end), found.notes)
+            start, end, closing = _span(fit, form)
+            found = model.predict(fit, _profile(fit, form), start, end, closing)
+            return _View(figures.prediction_listings(found, start, end), found.notes)
         case "rejected":
             return _View([rejected_listing(result.rejected)])
     return _View(figures.check_cards(fit, result.checks, result.rivals))

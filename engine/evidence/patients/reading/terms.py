@@ -10,7 +10,6 @@ from engine.evidence.patients.estimates.follow_up import Patients
 from engine.messages import Message, quote, refuse
 from engine.stats.covariates import Covariate
 from engine.stats.design_matrix import design_of
-from engine.stats.reference_levels import answered
 
 _MOST_TERMS = 40
 _DEPENDENT = 1e-6  # what is left of a standardised term once those before it have explained what they can
@@ -54,7 +53,8 @@ def terms_of(
                     value=origin,
                 )
             )
-        is_alone = answered([x.level for x in design.terms if x.covariate == term.covariate]) == [term.level]
+        siblings = [x for x in design.terms if x.covariate == term.covariate]
+        is_alone = ([x for x in siblings if x in design.answers] or siblings) == [term]
         roles = (role for role in ("age", "sex", "year") if _is_same(standard[:, index], getattr(patients, role)))
         terms.append(
             PatientTerm(

@@ -17,6 +17,7 @@ GROUPS = {
 _BASELINES = {"cohort": "baseline_risk", "person_years": "baseline_rate"}
 _MULTIPLES = {"exposed": ["unexposed_per_exposed"], "cases": ["controls_per_case"], "pairs": []}
 _RAREST = 1e-9
+_TINY = 1e-6  # a lower limit that only keeps the arithmetic finite is not worth telling
 
 
 def study_of(design: Any, significance: Any, sides: Any, **baselines: Any) -> Study:
@@ -63,6 +64,10 @@ def power_of(power: Any) -> float:
 def within(field: str, value: Any, low: float, high: float) -> float:
     """Accept a fraction in this range. The message gives percentages, as the page does."""
     found = checks.number(field, value)
+    if low < _TINY and not 0 < found <= high:
+        raise refuse(
+            field, "Found {found:g}%. Enter more than 0%, and at most {high:g}%.", found=100 * found, high=100 * high
+        )
     if not low <= found <= high:
         raise refuse(
             field,

@@ -16,7 +16,7 @@ from engine.evidence.regression.estimates.fitting import Regression, RegressionF
 from engine.evidence.regression.reading import AT_LEAST
 from engine.messages import Message
 from engine.stats.design_matrix import Design, Term
-from engine.stats.reference_levels import comparison_name, is_no_answer
+from engine.stats.reference_levels import comparison_name
 
 _EVENTS_A_TERM = 10
 _NO_ASSOCIATION = Message("Tests are chi-squared, against no association")
@@ -110,7 +110,7 @@ class OddsRatioReport:
         self._figures = ratio_figures(design.terms, self._logs, self._errors, "odds")
         self.exposure, *self.covariates = dict.fromkeys(term.covariate for term in design.terms)
         every = self._terms_of(self.exposure)
-        self.levels = [at for at in every if not is_no_answer(design.terms[at].level)] or every
+        self.levels = [at for at in every if design.terms[at] in design.answers] or every
         self.warnings = near_separation(design, self._logs, self._errors)
         self._tests = self._test_figures(self.levels, "")
 

@@ -91,7 +91,7 @@ def _values(file: People, columns: Sequence[Column]) -> Covariate:
     """Read the columns' answers on one scale, and set them end to end."""
     if all(map(is_numeric, columns)):
         return numbers_or_codes(np.concatenate([file.numbers(column, may_be_blank=True) for column in columns]))
-    levels = sorted({folded(text) for column in columns for text in column.distinct})
+    levels = sorted({folded(text) for column in columns for text in column.readable})
     if len(levels) > 2:
         raise refuse(
             "measure", "Write the measure as numbers, or as two words such as yes and no. Leave unknown answers blank."

@@ -58,7 +58,7 @@ def read_histories(file: People, columns: Columns, outcomes: Floats, may_outlive
         persons.check_one_row_each()
     chosen = file.columns("covariates", columns.covariates)
     check_apart([column.name for column in chosen], [answers.name])
-    variables = {answers.name: exposed_from(answers.name, answers.measure, threshold)}
+    variables = {answers.name: exposed_from(answers.name, file.checked(answers.name, answers.measure), threshold)}
     for column in chosen:
         values, levels = file.covariate(column, may_be_blank=not answers.is_wide)
         variables[column.name] = Covariate(values[answers.rows], levels)
@@ -134,7 +134,7 @@ def read_causes(file: People, cause: str | None, event: str | None) -> tuple[Flo
     column = file.find("cause", cause, _CAUSE) or file.column("cause", None, DEATH)
     texts = Counter(text for text, is_kept in zip(column.texts, file.kept, strict=True) if is_kept)
     spellings: dict[str, str] = {}
-    for text in sorted(column.distinct, key=texts.__getitem__, reverse=True):
+    for text in sorted(column.readable, key=texts.__getitem__, reverse=True):
         if texts[text] and not re.fullmatch(_NO_EVENT, plain(text)):
             spellings.setdefault(folded(text), text)
     if len(spellings) > _MOST_CAUSES:
