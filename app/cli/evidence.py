@@ -83,7 +83,7 @@ def _options(method: "Method") -> Iterator[tuple[str, tuple[Any, None]]]:
             text = f"{label.rstrip('.')}. {form}" + f" Default: {default}." * (default not in (None, "", ()))
             is_table = item is method.table
             info = typer.Argument(help=text) if is_table else typer.Option(flag(name), help=text, metavar="VALUE")
-            yield name, (Annotated[str | None, info], None)
+            yield name, (Annotated[list[str] | None if isinstance(item, Columns) else str | None, info], None)
 
 
 def _find(method: "Method", given: dict[str, Any], answers: dict[str, str], *, is_example: bool) -> "Finding":
@@ -124,7 +124,7 @@ def _parsed(item: Any, option: str, text: Any) -> Any:
         case Numbers():
             return [number(part) for part in text.split(",")]
         case Columns():
-            return comma_separated(text)
+            return comma_separated(",".join(text))
         case References():
             return pairs(option, text)
         case Grid() | Upload():

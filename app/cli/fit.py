@@ -19,17 +19,18 @@ if TYPE_CHECKING:
     from engine.scenario.parts import Factor
 
 Pairs = list[str] | None
+Names = list[str] | None
 
 
 def fit(
     cohort: Annotated[Path, typer.Argument(help="One row for each person, or for each visit.")],
     model: Annotated[str, typer.Option(help="The baseline: weibull, gompertz or spline.")] = "weibull",
     mortality: Annotated[str, typer.Option(help="How the ill die: markov, S1 or S2.")] = "markov",
-    covariates: Annotated[str, typer.Option(help="Columns for all three transitions, as in a,b.")] = "",
-    incidence: Annotated[str | None, typer.Option(help="Other covariates for onset.")] = None,
-    healthy_mortality: Annotated[str | None, typer.Option(help="Other covariates for deaths of the healthy.")] = None,
-    ill_mortality: Annotated[str | None, typer.Option(help="Other covariates for deaths of the ill.")] = None,
-    strata: Annotated[str, typer.Option(help="Columns whose groups are fitted apart.")] = "",
+    covariates: Annotated[Names, typer.Option(help="Columns for all three transitions, as in a,b.")] = None,
+    incidence: Annotated[Names, typer.Option(help="Other covariates for onset.")] = None,
+    healthy_mortality: Annotated[Names, typer.Option(help="Other covariates for deaths of the healthy.")] = None,
+    ill_mortality: Annotated[Names, typer.Option(help="Other covariates for deaths of the ill.")] = None,
+    strata: Annotated[Names, typer.Option(help="Columns whose groups are fitted apart.")] = None,
     knots: Annotated[int, typer.Option(help="Of a spline, both ends included.")] = 7,
     smoothing: Annotated[
         str | None, typer.Option(help="Three weights, as in 1e6,5e5,2e4. Default: cross-validate.")
@@ -45,7 +46,7 @@ def fit(
     closing_age: Annotated[float | None, typer.Option(help="Where a lifetime ends. Default: the oldest age.")] = None,
     regress: Annotated[str | None, typer.Option(help="linearisation, pseudo-values or exact-pseudo-values.")] = None,
     link: Annotated[str, typer.Option(help="Of the regression: identity, log, logit or cloglog.")] = "identity",
-    curved: Annotated[str, typer.Option(help="Numeric covariates whose effect may bend.")] = "",
+    curved: Annotated[Names, typer.Option(help="Numeric covariates whose effect may bend.")] = None,
     curve: Annotated[str, typer.Option(help="How they bend: cubic or spline.")] = "cubic",
     interaction: Annotated[Pairs, typer.Option(help="Two covariates whose effects may interact, as in a,b.")] = None,
     since_entry: Annotated[bool, typer.Option("--since-entry", help="Regress on years since entry.")] = False,
@@ -73,11 +74,11 @@ def fit(
                 references=pairs(REFERENCE, reference),
                 baseline=model,
                 mortality=mortality,
-                covariates=comma_separated(covariates),
-                strata=comma_separated(strata),
+                covariates=_names(covariates),
+                strata=_names(strata),
                 knots=knots,
                 smoothing=None if smoothing is None else _numbers(smoothing),
-                **{key: comma_separated(x) for key, x in own.items() if x is not None},  # type: ignore[arg-type]
+                **{key: _names(x) for key, x in own.items() if x is not None},  # type: ignore[arg-type]
             )
         tables = {"hazard_ratios": found.hazard_ratios(), "rejected": found.rejected()}
         tables |= {"models": found.compare()} if compare else {}
@@ -90,7 +91,7 @@ def fit(
             if regress:
                 times = {"start": start, "horizon": horizon, "closing_age": closing_age, "since_entry": since_entry}
                 interactions = list(map(comma_separated, interaction or ()))
-                terms = {"curved": comma_separated(curved), "curve": curve, "interactions": interactions}
+                terms = {"curved": _names(curved), "curve": curve, "interactions": interactions}
                 tables["effects"] = found.regress(method=regress, link=link, **terms, **times)
         if output:
             parts = {"disease": found.disease(), "factors": [_factor(found, text) for text in factor or ()]}
@@ -98,6 +99,11 @@ def fit(
             note_national_mortality(found, scenario)
             write_file(output, (json.dumps(whole(scenario), indent=2) + "\n").encode())
         _print(found, tables, as_json)
+
+
+def _names(texts: Names) -> list[str]:
+    """The columns that an option names, with commas between or by being repeated."""
+    return comma_separated(",".join(texts or ()))
 
 
 def _factor(found: "CohortFit", text: str) -> "Factor":

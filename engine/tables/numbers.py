@@ -32,6 +32,8 @@ def read_numbers(sheet: Sheet, cells: Sequence[Cell], place: Callable[[int], str
 
 
 def not_a_number(place: str, cell: Cell) -> InputError:
+    if cell == "":
+        return refuse(place, "This cell is empty. Enter a number.")
     return refuse(place, "Found {found}. Enter a plain number, with no unit.", found=quote(as_text(cell)))
 
 

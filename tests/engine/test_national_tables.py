@@ -270,7 +270,7 @@ def wide_with(row, column, cell):
 
 FAULTS = {
     "negative": (wide_with(4, 2, -0.1), "table.xlsx, sheet Men, row 4, column C: Found '-0.1'. Enter deaths per"),
-    "empty": (wide_with(4, 1, None), "row 4, column B: This cell is empty. Enter a plain number"),
+    "empty": (wide_with(4, 1, None), "row 4, column B: This cell is empty. Enter a number"),
     "a word": (wide_with(4, 1, "high"), "row 4, column B: Found 'high'. Enter a plain number"),
     "no age": (wide_with(4, 0, None), "row 4, column A: This cell is empty. Write an age or a group"),
     "an age twice": (wide_with(4, 0, 70), "row 4, column B: The same sex, age and year (male, 70, 2020) stand at"),

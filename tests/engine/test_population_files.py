@@ -66,7 +66,7 @@ BAD_RATES = {
     "a gap": (RATES.replace("female,66,2020,0.015\n", ""), "No row gives female, age 66, year 2020, which"),
     "age groups": (RATES.replace(",66,", ",70,"), "No row gives female, age 66–69, year 2020, which"),
     "a duplicate": (RATES + "F,65,2020,0.1\n", "line 6, column value: The same sex, age and year (female, 65"),
-    "an empty cell": (RATES.replace("0.015", ""), "line 3, column value: Found ''. Enter a plain number"),
+    "an empty cell": (RATES.replace("0.015", ""), "line 3, column value: This cell is empty. Enter a number"),
     "nan": (RATES.replace("0.015", "nan"), "line 3, column value: Found 'nan'. Enter a plain number"),
     "overflow": (RATES.replace("0.015", "1e999"), "line 3, column value: Found '1e999'. Enter deaths per person-year"),
     "a percentage": (RATES.replace("0.015", "1.5%"), "line 3, column value: Found '1.5%'. Enter a plain number"),

@@ -24,7 +24,7 @@ from engine.tables.labels import (
 from engine.tables.national.blocks import Block
 from engine.tables.sexes import read_sexes, sex_of_table
 from engine.tables.sheets import Row, as_text
-from engine.tables.table import BAND_REMEDY, Label, spans
+from engine.tables.table import BAND_REMEDY, Label, faulty_cell, spans
 from engine.words import plain
 
 _YEAR_REMEDY = Message("Enter a whole number from {low} to {high}.", low=FIRST_YEAR, high=LAST_YEAR)
@@ -51,7 +51,7 @@ class Entry(NamedTuple):
         return Entry(self.sex, self.band, self.period, value, self.table, self.row, self.column)
 
     def refusal(self, remedy: Message) -> InputError:
-        return refuse(self.place, "Found {found}. {remedy}", found=quote(self.text), remedy=remedy)
+        return faulty_cell(self.place, self.text, remedy)
 
 
 def read_entries(block: Block, inquiry: Inquiry) -> list[Entry]:

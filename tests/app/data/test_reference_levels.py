@@ -156,3 +156,13 @@ def test_commands_warn_of_a_guess_and_take_an_option(tmp_path):
     chosen = CliRunner().invoke(cli, [*fit, "--reference", "smoking=2", *output])
     assert [(x["term"], x["reference"]) for x in json.loads(chosen.stdout)["hazard_ratios"]] == [("smoking: 1", "2")]
     assert json.loads((tmp_path / "s.json").read_text())["factors"][0]["name"] == "smoking: 1, against 2"
+
+
+def test_a_repeated_option_keeps_every_covariate(tmp_path):
+    (tmp_path / "c.csv").write_bytes(as_csv(cohort("yes", "no", size=200).assign(a=[0, 1] * 100, b=[0, 0, 1, 1] * 50)))
+    file = str(tmp_path / "c.csv")
+    fitted = CliRunner().invoke(cli, ["fit", file, "--incidence", "a", "--incidence", "b,smoking", "--json"])
+    assert [x["term"] for x in json.loads(fitted.stdout)["hazard_ratios"]] == ["a", "b", "smoking: yes"]
+    logistic = ["evidence", "logistic", file, "--case", "died", "--exposure", "smoking", "--json"]
+    found = CliRunner().invoke(cli, [*logistic, "--covariates", "a", "--covariates", "b"])
+    assert {"a", "b"} <= {row["group"] for row in json.loads(found.stdout)["rows"]}
