@@ -209,6 +209,7 @@
     if (running) return restore(choose);
     const chosen = choose(frame);
     if (chosen === null) return;
+    page.dialogs.toast(""); // it spoke of the step that is being left
     [link, refused, undelivered, isRestored] = [chosen, [], [], true];
     return update();
   }

@@ -79,7 +79,10 @@ def _labelled(plot: Plot, dots: Dots) -> Plot:
         return plot._replace(marks=[*plot.marks, dots._replace(labels=labels, positions=corners)])
     labels, edge = [folded(name, _COLUMN_LETTERS) for name in dots.names], plot.x.span[1]
     heights = heights_apart(dots.y, labels, plot.y, _ROW_SHARE)
-    leaders = [Stroke([at, edge], ys, ZERO, 1, "dot") for at, *ys in zip(dots.x, dots.y, heights, strict=True)]
+    leaders = [
+        Stroke([at, edge], ys, ZERO, 1, "dot", leads_to_label=True)
+        for at, *ys in zip(dots.x, dots.y, heights, strict=True)
+    ]
     sides = ["middle right"] * len(labels)
     column = Dots([edge] * len(labels), heights, dots.colour, 4, labels, sides, row_share=_ROW_SHARE)
     margins, every = plot.margins._replace(right=room_for(labels)), 1 + (len(plot.x.ticks) > 3)

@@ -19,6 +19,7 @@ from engine.projection.result import Series
 
 _CASES = Unit("count")
 _CHANGE = _CASES.change()
+_NO_CASES = 0.05  # fewer are written as zero
 
 
 def growth_charts(focus: Focus) -> list[Chart]:
@@ -44,7 +45,9 @@ def effect_charts(focus: Focus) -> list[Chart]:
     avoided, added = -onsets[focus.column], longer_lives[focus.column]
     if focus.is_unclear("cases") and number_formats.is_nonzero(interval := focus.effect_interval("cases")):
         title = _("Cases in {year} may fall or rise, by {interval}", year=focus.year, interval=interval)
-        if avoided >= 1 and added >= 1:
+        if added > avoided >= 1:
+            title = _("Net effect unclear: longer lives may add more cases than fewer onsets avoid")
+        elif avoided >= 1 and added >= 1:
             share = relative(added, avoided)
             title = _("Net effect unclear: longer lives take back about {share} of the cases avoided", share=share)
     elif avoided >= 1 and added >= 1:
@@ -58,8 +61,8 @@ def effect_charts(focus: Focus) -> list[Chart]:
     else:
         title = _("Policy effect in {year}: {amount}", year=focus.year, amount=_CHANGE(added - avoided))
     parts = {
-        _("Fewer onsets") if avoided >= 0 else _("More onsets"): onsets,
-        _("Longer lives") if added >= 0 else _("Shorter lives"): longer_lives,
+        _("Fewer onsets") if avoided > -_NO_CASES else _("More onsets"): onsets,
+        _("Longer lives") if added > -_NO_CASES else _("Shorter lives"): longer_lives,
     }
     subtitle = _("Cases in {year}, with policy minus without", year=focus.year)
     if added >= 1 and focus.lives_gained:

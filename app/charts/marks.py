@@ -90,6 +90,7 @@ class Stroke(NamedTuple):
     colour: str
     width: float = 1
     dash: Dash = "solid"
+    leads_to_label: bool = False  # so it is left out where a legend stands for the labels
 
 
 class Dots(NamedTuple):

@@ -17,10 +17,21 @@ from engine.projection.result import Series
 def target_chart(focus: Focus, goal: Goal, target: float, answer: Answer) -> Chart:
     unit = Unit("years" if goal == "disease_free_years" else "share")
     write = number_formats.years if unit.kind == "years" else str
-    wanted = write(unit.tick(target))
+    amount = write(unit.tick(target))
+    wanted = {
+        "cases": _("{share} fewer cases", share=amount),
+        "new_cases": _("{share} fewer new cases", share=amount),
+        "disease_free_years": _("{years} more without the disease", years=amount),
+    }[goal]
     if answer.strength is not None:
         strength = number_formats.percent(number_formats.exact(100 * answer.strength))
         title = _("Reaching {target} takes a strength of {strength}", target=wanted, strength=strength)
+        if focus.is_unclear(goal):
+            title = _(
+                "A strength of {strength} may reach {target}, but the effect is unclear",
+                target=wanted,
+                strength=strength,
+            )
     elif not np.isfinite(answer.gains).all():
         title = _("Nobody is free of the disease at {age}, so no years can be counted", age=focus.age)
     elif answer.gains.max() <= 0 and focus.is_unclear(goal):

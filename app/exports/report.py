@@ -98,7 +98,10 @@ class Report:
     def subject(self) -> str:
         disease, years = self.comparison.disease, self.comparison.years
         places = listing(list(dict.fromkeys(map(wording.place_name, self.scenarios))))
-        return self.comparison.about(f"{wording.capitalised(disease)} · {places} · {years[0]}–{years[-1]}")
+        parts = [wording.capitalised(disease), places, f"{years[0]}–{years[-1]}"]
+        if len(counted := {x.count_ages for x in self.scenarios}) == 1 and (ages := counted.pop()):
+            parts.append(_("counts cover ages {first}–{last}", first=ages[0], last=ages[1]))
+        return self.comparison.about(" · ".join(parts))
 
     @property
     def headline(self) -> str:

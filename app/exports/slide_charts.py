@@ -195,7 +195,8 @@ def _fill(part: Any, colour: str) -> None:
 
 def _dots(shapes: Any, dots: Dots, plot: Plot, box: Box) -> Any:
     data: Any = XyChartData("#,##0")  # type: ignore[no-untyped-call]
-    strokes = [(x, run) for x in plot.marks if isinstance(x, Stroke) for run in known_runs(x.x, x.y) if run[1:]]
+    drawn_strokes = [x for x in plot.marks if isinstance(x, Stroke) and not x.leads_to_label]
+    strokes = [(x, run) for x in drawn_strokes for run in known_runs(x.x, x.y) if run[1:]]
     strokes.sort(key=lambda pair: -len(pair[1]))  # LibreOffice loses a series that comes before a longer one
     for _mark, run in strokes:  # the intervals and the frontier
         series = data.add_series(" ")

@@ -87,7 +87,7 @@ class Deck:
         return layout
 
     def slide(self, title: str, subtitle: str = "", footnote: Footnote = _NO_FOOTNOTE) -> Any:
-        """Adds a slide, with the source, the version and the link at its foot."""
+        """Adds a slide, with the source, the subject, the version and the link at its foot."""
         slide, report = self.presentation.slides.add_slide(self._layout), self._report
         size = next((size for size in (26, 22, 18) if lines_in(title, INNER, size) <= 2), 16)
         _write(slide.shapes.title.text_frame, title, size, INK, is_bold=True)
@@ -95,7 +95,8 @@ class Deck:
             size = 15 if lines_in(subtitle, INNER, 15) == 1 else 12
             add_text(slide, subtitle, (MARGIN, Inches(1.15), INNER, Inches(0.4)), size, MUTED)
         footnote.add_to(slide)
-        foot = add_text(slide, f"{report.source_line}\n{report.stamp}", _FOOT, 10, MUTED)
+        about = report.stamp if report.question else f"{report.subject} · {report.stamp}"  # a ranking has other places
+        foot = add_text(slide, f"{report.source_line}\n{about}", _FOOT, 10, MUTED)
         if 0 < len(report.link) <= _LONGEST_HYPERLINK:
             foot.paragraphs[-1].runs[-1].text += " · "
             link = foot.paragraphs[-1].add_run()

@@ -61,7 +61,8 @@ def on_stage(screen: Screen, state: State) -> Screen:
     about = [_year_note(state)]
     if not state.is_comparing:
         name, scenario = state.pins[state.slide] if isinstance(state.slide, int) else state.explored
-        texts |= {"slide-name": name, "slide-state": _("Adjusted") * (scenario != state.scenario)}
+        has_pins_name = state.slide == "unpinned" and any(pin.name == name for pin in state.pins)
+        texts |= {"slide-name": name, "slide-state": _("Adjusted") * (scenario != state.scenario or has_pins_name)}
         texts["view.present.year"] = str(state.year)
         about += circumstances(state.scenario)
     texts["slide-about"] = " · ".join(filter(None, about))

@@ -6,6 +6,8 @@ from decimal import Decimal
 
 from app.text.locales import _, language, locale_of, marks
 
+_ROUNDING_ERROR = 1e-4  # what is left where two large counts cancel
+
 
 def decimal_mark() -> str:
     return marks(language())[ord(".")]
@@ -41,7 +43,9 @@ def large(value: float, *, trim: bool = False) -> str:
         return _("{number} billion", number=write(value / 1e9))
     if size >= 1e6:
         return _("{number} million", number=write(value / 1e6))
-    return exact(value) if trim else significant(value, most_decimals=0 if size >= 10 else 1)
+    if trim:
+        return exact(value)
+    return "0" if size < _ROUNDING_ERROR else significant(value, most_decimals=0 if size >= 10 else 1)
 
 
 def percent(number: str) -> str:

@@ -147,13 +147,18 @@ def rate_caveats(scenarios: list[Scenario]) -> str:
     return " ".join(dict.fromkeys(caveats))
 
 
-def _stand_ins(scenario: Scenario) -> Iterator[str]:
-    """Name the values that the result rests on, though they are placeholders, assumed, or another population's."""
+def made_up_rates(scenario: Scenario) -> Iterator[str]:
+    """Name the placeholders and assumed curves that the result rests on, in whichever country it is projected."""
     if names := [factor_name(factor) for factor in scenario.factors if _rests_on_placeholder(scenario, factor)]:
         yield _("Placeholder values, not findings, for: {names}.", names=listing(names))
-    sources = scenario.disease.sources
-    if any(getattr(sources, key, None) == ASSUMED for key in MORTALITY_CURVES):
+    if any(getattr(scenario.disease.sources, key, None) == ASSUMED for key in MORTALITY_CURVES):
         yield _("Deaths of the ill follow assumed curves.")
+
+
+def _stand_ins(scenario: Scenario) -> Iterator[str]:
+    """Name the values that the result rests on, though they are placeholders, assumed, or another population's."""
+    yield from made_up_rates(scenario)
+    sources = scenario.disease.sources
     if sources and sources.converted_for not in (None, population_name(scenario)):
         yield _(
             "Patients' mortality was converted for {fitted}, and is applied to {country}.",

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 from pptx import Presentation
+from pptx.enum.dml import MSO_LINE_DASH_STYLE
 from typer.testing import CliRunner
 
 import engine
@@ -183,3 +184,14 @@ def test_the_command_writes_a_ranking_and_names_a_placeholder_in_every_file(meet
     wanted = ["Placeholder values, not findings, for: Unnamed factor.", "Only demography differs", "Chad"]
     for kind in FORMATS:
         assert missing(wanted, texts_in((tmp_path / f"out.{kind}").read_bytes(), kind)) == [], kind
+
+
+def test_every_slide_says_whom_it_is_about_and_no_line_leads_to_a_missing_label(meeting, export):
+    crowded = edited(*[("pin", f"The same policy, pinned as number {x}") for x in range(4)], state=meeting)
+    state = edited(("go_to", "compare"), ("view.compare.show", "plane"), state=crowded)
+    slides = list(Presentation(io.BytesIO(export(state, "pptx", scope="pins"))).slides)
+    for slide in slides:
+        texts = " ".join(shape.text for shape in slide.shapes if shape.has_text_frame)
+        assert "Dementia · Japan · 2026–2028 · counts cover ages 80–84" in texts
+    plane = next(shape.chart for shape in slides[1].shapes if shape.has_chart)
+    assert MSO_LINE_DASH_STYLE.SQUARE_DOT not in [series.format.line.dash_style for series in plane.series]

@@ -214,3 +214,14 @@ def test_a_stand_in_is_named_beside_the_result_and_in_an_export(client, frame, e
     assert caveat in answer["texts"]["caveat"]
     exported = client.post("/_page/export/csv", json={"link": answer["link"], "address": "http://localhost/"})
     assert any(caveat in cell for row in csv.reader(io.StringIO(exported.text)) for cell in row)
+
+
+def test_a_comparison_names_borrowed_costs_and_a_ranking_its_placeholders(frame):
+    edits = [("years.1", 2028), ("choose_country", "Japan"), ("add_measure:own", None), ("pin", "A"), ("pin", "B")]
+    link = frame(*edits, ("go_to", "compare"), ("view.compare.group", "chosen"))["link"]
+    for tab, has_costs in ("charts", False), ("outcomes", True), ("plane", True):
+        caveat = frame(("view.compare.show", tab), link=link)["texts"]["caveat"]
+        assert ("Costs are not this country's." in caveat) == has_costs
+    texts = frame(("view.compare.show", "countries"), ("view.compare.countries", ["Peru", "Chad"]), link=link)["texts"]
+    assert texts["caveat"] == "Placeholder values, not findings, for: Unnamed factor."
+    assert "the direction of an effect may be uncertain" in texts["hint"]

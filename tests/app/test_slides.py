@@ -104,3 +104,11 @@ def test_a_slide_that_shares_no_year_with_the_others_says_so(frame):
 def test_the_ranking_slide_keeps_to_its_scenario(opening):
     state = three_policies(opening, ("go_to", "compare"), ("view.compare.show", "countries"))
     assert edited(("go_to", "present"), ("step", -1), ("step", -2), ("step", 99), state=state).ranked == state.ranked
+
+
+def test_a_pins_pending_edit_is_told_from_the_pin(frame):
+    state = edited(
+        ("years.1", 2028), ("pin", "Halve hypertension"), ("open_pin:0", None), ("factors.0.prevalence", 0.2)
+    )
+    marks = [(texts["slide-name"], texts["slide-state"]) for texts in talk(frame, state)]
+    assert marks == [("Halve hypertension", "Adjusted"), ("Halve hypertension", "")]

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 
 import engine
@@ -9,11 +10,13 @@ from app.charts.decomposition import attribution_charts, effect_charts
 from app.charts.indicator import indicator_charts
 from app.charts.palette import ACCENT
 from app.charts.sensitivity import tornado_charts
+from app.charts.target import target_chart
 from app.text.focus import Focus
 from app.text.headlines.headline import cost_headline, health_headline
 from app.text.headlines.key_figures import cost_figures, health_figures
 from app.text.number_formats import large
 from app.text.units import Unit
+from engine.analysis.target import Answer
 from tests.engine.builders import ECONOMICS, FACTOR, france
 
 HALVE = {"factor": "smoking", "year": 2027, "remove": 0.5}
@@ -97,3 +100,26 @@ def test_bars_that_rest_on_a_convention_are_told_apart():
     solid = [row for row, colour in zip(bars.rows, bars.groups[1].colour, strict=True) if colour == ACCENT]
     assert solid == [row for row in bars.rows if not row.endswith("*")]
     assert sorted(solid) == ["Deaths of the ill", "Risk of onset"]
+
+
+@pytest.mark.parametrize(
+    ("interval", "title"),
+    [
+        ((0.85, 0.95), "Reaching 3% fewer cases takes a strength of 50%"),
+        ((0.6, 1.35), "A strength of 50% may reach 3% fewer cases, but the effect is unclear"),
+    ],
+)
+def test_a_target_is_promised_only_where_the_direction_is_sure(interval, title):
+    answer = Answer(strength=0.5, strengths=np.array([0, 1]), gains=np.array([0, 0.06]))
+    assert target_chart(with_onset_ratio(*interval), "cases", 0.03, answer).title == title
+
+
+def test_longer_lives_never_take_back_more_than_all_the_cases_avoided():
+    measure = {"year": 2027, "ill_mortality": 0.7, "incidence": {"value": 0.9, "interval": [0.6, 1.35]}}
+    chart = effect_charts(focus_on(125, interventions=[measure]))[0]
+    assert chart.title == "Net effect unclear: longer lives may add more cases than fewer onsets avoid"
+
+
+@pytest.mark.parametrize("noise", [-1e-9, 1e-6])
+def test_the_rounding_error_of_a_count_is_a_plain_zero(noise):
+    assert Unit("count").change()(noise) == "0"

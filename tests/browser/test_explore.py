@@ -220,6 +220,11 @@ def test_each_chart_is_also_a_table(visit):
 def test_a_target_can_be_applied(visit):
     explore = visit()
     explore.press("Target")
+    expect(explore.slot("chart-0-title")).to_contain_text("but the effect is unclear")
+    title, control = (
+        x.bounding_box() for x in (explore.slot("chart-0-title"), explore.page.locator("#target-control"))
+    )
+    assert title["x"] + title["width"] <= control["x"]
     explore.press("Apply")
     explore.settle("remove=0.6")
     without, treated = (

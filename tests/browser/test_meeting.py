@@ -127,8 +127,10 @@ def test_undo_and_redo_step_through_changes_and_pass_over_views(visit):
     host.press("Women")
     host.pin("Ended")
 
+    expect(host.page.locator("#toast")).to_contain_text("Pinned")
     undo.click()
     expect(host.slot("pin-count")).to_be_empty()
+    assert host.page.locator("#toast").text_content() == ""
     host.page.keyboard.press("Control+z")
     expect(host.slider(STRENGTH)).to_have_attribute("aria-valuenow", "50")
     host.settle("remove=0.5")

@@ -17,7 +17,7 @@ from app.text.best_buy import costed
 from app.text.comparison import Comparison, compare
 from app.text.headlines.verdict import comparison_headline, comparison_warning, cost_caveat, longer_lives_note
 from app.text.locales import _
-from app.text.sources import rate_caveats, source_line
+from app.text.sources import borrowed_costs, made_up_rates, rate_caveats, source_line
 from engine import InputError
 from engine.analysis.countries import members
 from engine.projection.indicators import HEALTH
@@ -58,10 +58,11 @@ def _pins(state: State, solve: Solver) -> Screen:
         empty = _("Set up a policy in Explore and choose “Pin to compare”, or add ready-made ones on the left.")
         return Screen({"headline": headline, "empty": empty})
     view, comparison = state.view.compare, comparison_of(state, solve)
+    borrowed = borrowed_costs(state.compared) if view.show in ("outcomes", "plane") else ""
     texts = {
         "headline": comparison_headline(comparison),
         "warning": comparison_warning(comparison),
-        "caveat": rate_caveats(state.compared),
+        "caveat": f"{rate_caveats(state.compared)} {borrowed}".strip(),
         "source": source_line(state.compared),
     }
     match view.show:
@@ -108,12 +109,15 @@ def _countries(state: State, year: int, age: int) -> Screen:
     except InputError as error:  # the built-in tables may not cover the years of a user's own
         return Screen({"headline": headline, "empty": _(error.problems[0].message)})
     hint = _("No intervals are shown.")
+    if scenario.interventions:
+        hint = _("No intervals are shown, so even the direction of an effect may be uncertain.")
     if any("†" in row[0] for row in chart.table().rows):
         hint += " " + _("† The disease rates contradict this country's death rates at some ages.")
     where = _("{count} countries", count=len(countries)) if view.group == "chosen" else _(GROUPS[view.group])
     texts = {
         "headline": f"{headline}\n{where}, {people_ranked(scenario, view.indicator, sex, age)}, {year}",
         "hint": hint,
+        "caveat": " ".join(made_up_rates(scenario)),
         "source": source_line([scenario.replace(population={"country": countries[0]})]),
     }
     return Screen(texts, [chart], terms=[view.indicator, "reference"])
