@@ -76,15 +76,20 @@ def is_no_answer_code(number: str) -> bool:
 
 def no_answers(levels: Sequence[str]) -> list[str]:
     """Among all of a column's levels, those that stand for a missing value: by their words, or as 9 beside 1 and 2."""
-    others = [level for level in levels if level not in _ANSWER_CODES]
-    is_scale = {"-1", "0", "1"} == set(levels)
-    if len(levels) - len(others) == 2 and all(map(is_no_answer_code, others)) and not is_scale:
-        return others
+    answers = [level for level in levels if not (is_no_answer(level) or is_no_answer_code(level))]
+    is_yes_or_no = len(answers) == 2 and all(x in _ANSWER_CODES or any(map(str.isalpha, x)) for x in answers)
+    if is_yes_or_no and set(levels) != {"-1", "0", "1"}:
+        return [level for level in levels if level not in answers]
     return list(filter(is_no_answer, levels))
 
 
 def answered(levels: Sequence[str]) -> list[str]:
-    """The levels that do not stand for a missing value; or all, if each does, as "refused" beside "accepted" may."""
+    """The levels whose words are not for a missing value; or all, if each is, as "refused" beside "accepted" may be."""
+    return [level for level in levels if not is_no_answer(level)] or list(levels)
+
+
+def answers_among(levels: Sequence[str]) -> list[str]:
+    """As `answered`, for all the levels of a column of people, where a code too may stand for no answer."""
     return [level for level in levels if level not in no_answers(levels)] or list(levels)
 
 

@@ -9,7 +9,7 @@ from engine.tables.people.covariates import code_warnings
 from tests.engine.exposures import RATIO, SHARE, cohort, people
 
 
-@pytest.mark.parametrize(("yes", "no", "code"), [(1, 2, 9), (1, 0, 9), (1, 2, 99), (1, 0, -9)])
+@pytest.mark.parametrize(("yes", "no", "code"), [(1, 2, 9), (1, 0, 9), (1, 2, 99), (1, 0, -9), ("yes", "no", "9")])
 def test_a_code_beside_yes_and_no_is_no_answer(yes, no, code):
     found = evidence.logistic(people(yes, no, code), exposure="smoking", references={"smoking": no})
     (ratio,) = found.ratios
@@ -52,6 +52,11 @@ def test_a_spreadsheets_error_is_no_level(yes, no, error):
     found = evidence.logistic(people(yes, no, error), exposure="smoking")
     assert found.ratios[0].value == pytest.approx(RATIO)
     assert "Rows left out for this reason: 200 of 1,600" in found.warnings[0]
+
+
+def test_a_dose_of_9_in_a_table_of_counts_is_a_dose():
+    table = {"level": ["0", "1", "2", "9"], "cases": [10, 20, 30, 60], "non_cases": [90, 80, 70, 40]}
+    assert evidence.graded_exposure(table).ratios[0].value == pytest.approx((110 / 300) / (10 / 100))
 
 
 def test_a_spreadsheets_error_names_no_row_of_counts():

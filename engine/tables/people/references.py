@@ -11,7 +11,7 @@ from engine.stats.covariates import Covariate
 from engine.stats.reference_levels import (
     Reference,
     against,
-    answered,
+    answers_among,
     default_reference,
     find_level,
     level_named,
@@ -67,7 +67,7 @@ def with_references(
             if name in given and is_strict and not levels:
                 raise refuse("references", "{name} is a number, so it has no reference level.", name=quote(name))
             continue
-        default, is_sure = default_reference(levels)
+        default, is_sure = default_reference(answers_among(levels))
         level = None
         if name in given:
             level = level_named("references", levels, given[name]) if is_strict else find_level(levels, given[name])
@@ -81,7 +81,7 @@ def with_references(
 
 def possible_factors(covariates: Mapping[str, Covariate]) -> set[str]:
     """The covariates that could become a risk factor: those with two answers, other than the sexes."""
-    answers = {name: answered(covariate.levels) for name, covariate in covariates.items()}
+    answers = {name: answers_among(covariate.levels) for name, covariate in covariates.items()}
     return {name for name, levels in answers.items() if 0 < len(levels) <= 2 and not all(map(sex_label, levels))}
 
 
