@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import product
 
+from app.text import number_formats
 from app.text.locales import _, country_name, listing
 from app.text.values import FACTOR_VALUES
 from app.text.wording import disease_name, factor_name, has_costs, place_name
@@ -10,11 +12,14 @@ from engine import Scenario
 from engine.demography.builtin import CREDIT
 from engine.messages import Message, is_warning
 from engine.projection.notes import fitted_elsewhere
+from engine.projection.sampling import lopsided_draws
 from engine.scenario.joint_prevalence import overlap_agrees_with
-from engine.scenario.parts import ASSUMED, MORTALITY_CURVES, PLACEHOLDER, Disease, Factor
+from engine.scenario.parts import ASSUMED, MORTALITY_CURVES, PLACEHOLDER, TRANSITIONS, Disease, Factor
 from engine.scenario.preset_lookup import disease_preset, find
 from engine.scenario.presets import Preset, Source, catalogue
 from engine.scenario.saved import saved_population
+from engine.scenario.values import Estimate, for_sex
+from engine.sexes import SEXES
 
 PLACEHOLDERS = {"prevalence": 0.2, "incidence": 1.5}  # what a factor of the reader's own starts from
 CHOSEN = Source(Message("Set by the author of this scenario."), is_assumption=True)
@@ -144,7 +149,19 @@ def rate_caveats(scenarios: list[Scenario]) -> str:
         if (year := min(nation.mortality.last_year for nation in saved.demography.values())) < last_year:
             caveats.append(_("Death rates are held at those of {year}.", year=year))
     caveats += [text for scenario in scenarios for text in _stand_ins(scenario)]
+    caveats += [text for scenario in scenarios for text in _lopsided_intervals(scenario)]
     return " ".join(dict.fromkeys(caveats))
+
+
+def _lopsided_intervals(scenario: Scenario) -> Iterator[str]:
+    for item, key, sex in product((*scenario.factors, *scenario.interventions), TRANSITIONS, SEXES):
+        ratio = for_sex(getattr(item, key), sex)
+        if isinstance(ratio, Estimate) and (drawn := lopsided_draws(ratio)):
+            yield _(
+                "The ratio {ratio} is off the centre of its interval, so draws take it as {drawn}.",
+                ratio=number_formats.exact(ratio.value),
+                drawn=number_formats.between(*map(number_formats.significant, drawn)),
+            )
 
 
 def made_up_rates(scenario: Scenario) -> Iterator[str]:

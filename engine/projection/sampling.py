@@ -1,6 +1,7 @@
 """A scenario's values as arrays with one row per draw."""
 
 import hashlib
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,9 @@ from engine.scenario.parts import DiseaseRates
 from engine.scenario.values import Curve, Estimate
 from engine.sexes import Sex
 from engine.stats.normal import Z_95
+
+_LOPSIDED = 0.25  # of the half-width of an interval's logarithm
+_ROUNDING = 0.01  # as far as two decimals can move a ratio near 1
 
 
 @dataclass(frozen=True)
@@ -65,3 +69,11 @@ class Sampler:
     def disease_curve(self, rates: DiseaseRates, sex: Sex, key: str, points: Floats) -> Floats:
         """One of a disease's curves at `points`. Those of one sex are a family."""
         return self.curve(f"disease {sex} {key}", getattr(rates, key), points, family=f"disease {sex}")
+
+
+def lopsided_draws(ratio: Estimate[float]) -> tuple[float, float] | None:
+    """The 95% range of a ratio's draws, where its stated interval is so far off its centre that the two differ."""
+    low, high = ratio.interval
+    spread = math.sqrt(high / low)
+    is_lopsided = abs(math.log(ratio.value / low / spread)) > max(_LOPSIDED * math.log(spread), _ROUNDING)
+    return (ratio.value / spread, ratio.value * spread) if is_lopsided else None

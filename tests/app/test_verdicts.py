@@ -15,8 +15,12 @@ from app.text.focus import Focus
 from app.text.headlines.headline import cost_headline, health_headline
 from app.text.headlines.key_figures import cost_figures, health_figures
 from app.text.number_formats import large
+from app.text.sources import rate_caveats
 from app.text.units import Unit
 from engine.analysis.target import Answer
+from engine.projection.sampling import Sampler
+from engine.scenario.presets import catalogue
+from engine.scenario.values import Estimate
 from tests.engine.builders import ECONOMICS, FACTOR, france
 
 HALVE = {"factor": "smoking", "year": 2027, "remove": 0.5}
@@ -123,3 +127,12 @@ def test_longer_lives_never_take_back_more_than_all_the_cases_avoided():
 @pytest.mark.parametrize("noise", [-1e-9, 1e-6])
 def test_the_rounding_error_of_a_count_is_a_plain_zero(noise):
     assert Unit("count").change()(noise) == "0"
+
+
+def test_a_lopsided_interval_is_stated_as_it_is_drawn(frame):
+    ratio = {"value": 0.9, "interval": [0.6, 0.95]}
+    draws = Sampler(100_000, seed=0).ratio("", Estimate[float](**ratio))
+    assert np.quantile(draws, [0.025, 0.975]) == pytest.approx([0.715, 1.13], abs=0.005)
+    assert "draws take it as 0.715 to 1.13." in frame(("factors.0.incidence", ratio))["texts"]["caveat"]
+    for name in catalogue("factors"):
+        assert "off the centre" not in rate_caveats([france(factors=[{"preset": name}])]), name
