@@ -174,6 +174,8 @@ def factor_phrase(factor: Factor) -> str:
         return _(preset.label.lower())
     if is_unnamed(factor):
         return factor.name.replace(UNNAMED_FACTOR, _("the unnamed factor"))
+    if {":", ","} & set(factor.name):  # such as one that names its levels, which would run into the sentence
+        return _("“{name}”", name=factor.name)
     return _("the risk factor") if factor.name == _PUBLISHED_FACTOR else factor.name
 
 

@@ -136,3 +136,9 @@ def test_a_lopsided_interval_is_stated_as_it_is_drawn(frame):
     assert "draws take it as 0.715 to 1.13." in frame(("factors.0.incidence", ratio))["texts"]["caveat"]
     for name in catalogue("factors"):
         assert "off the centre" not in rate_caveats([france(factors=[{"preset": name}])]), name
+
+
+def test_a_factor_that_names_its_levels_is_quoted_in_the_headline():
+    name = "smoking: current, against never"
+    factor, halved = {"name": name, "prevalence": 0.2, "incidence": 2}, {"factor": name, "year": 2027, "remove": 0.5}
+    assert health_headline(focus_on(factors=[factor], interventions=[halved])).startswith(f"Halving “{name}” from 2027")
