@@ -9,7 +9,7 @@ from app.runtime import lanes
 from app.state.model import State
 from engine import Projection, Scenario, project
 from engine.cache import ResultCache
-from engine.projection.run import most_draws
+from engine.projection.run import most_draws, project_live
 
 T = TypeVar("T")
 Draw = Callable[[Scenario, int], None]  # tries to put a scenario's intervals in the cache
@@ -43,7 +43,7 @@ class FrameSolver(Solver):
 
     def __call__(self, scenario: Scenario) -> Projection:
         if not self.intervals:
-            return project(scenario)
+            return project_live(scenario)
         draws = usual_draws(scenario)
         if (found := self.cache.find(scenario, draws)) is not None:
             return found

@@ -34,8 +34,9 @@ def follow(
     course.healthy[0] = 1
     steps = len(population.mortality)
     for step in range(steps + 1):
-        intervene(arm, draw, step, healthy.reshape(strata, 1, -1), course)
-        intervene(arm, draw, step, ill, course)
+        if arm.first_event[step] < arm.first_event[step + 1]:
+            intervene(arm, draw, step, healthy.reshape(strata, 1, -1), course)
+            intervene(arm, draw, step, ill, course)
         if step == steps:  # the closing age: only the count of people reached was left to finish
             break
         if sets_base:
@@ -106,4 +107,5 @@ def look_back(arm: Arm, draw: int, tabulation: Tabulation, base: BaseRates, work
                 for c in range(len(rates)):
                     left, years = decay(on_ill * rates[c])
                     expectancy[c] = years + left * expectancy[c]
-        anticipate(arm, draw, step, ahead)
+        if arm.first_event[step] < arm.first_event[step + 1]:
+            anticipate(arm, draw, step, ahead)

@@ -108,7 +108,7 @@ def _solve_arms(
             look_back(arms[index], draw, tabulation, base, work, course)
             if sets_base:
                 weigh(tabulation, course, base.weight)
-            count(tabulation, course, base.weight, out.counts[draw, index])
+            count(tabulation, course, base.weight, len(arms[index].events) > 0, out.counts[draw, index])
             look_ahead(tabulation, course, base.weight, work.future, out.outlook[draw, index])
 
 

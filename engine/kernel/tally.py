@@ -27,7 +27,7 @@ def weigh(tabulation: Tabulation, reference: Course, weight: Floats) -> None:
 
 
 @compiled
-def count(tabulation: Tabulation, course: Course, weight: Floats, counts: Floats) -> None:
+def count(tabulation: Tabulation, course: Course, weight: Floats, has_events: bool, counts: Floats) -> None:
     """Add the cohorts up into `counts` [Count, row, year]."""
     steps, years = weight.shape
     for step in range(steps):
@@ -42,8 +42,9 @@ def count(tabulation: Tabulation, course: Course, weight: Floats, counts: Floats
         add_product(counts[Count.ONSETS.value, row], people, course.onsets[step, first:])
         add_product(counts[Count.HEALTHY_YEARS.value, row], people, course.healthy_years[step, first:])
         add_product(counts[Count.ILL_YEARS.value, row], people, course.ill_years[step, first:])
-        add_product(counts[Count.REACHED.value, row], people, course.reached[step, first:])
-        add_product(counts[Count.PROGRAMME_COST.value, row], people, course.programme_cost[step, first:])
+        if has_events:
+            add_product(counts[Count.REACHED.value, row], people, course.reached[step, first:])
+            add_product(counts[Count.PROGRAMME_COST.value, row], people, course.programme_cost[step, first:])
         if step % 2:  # odd steps start on 1 January
             standard = tabulation.standard[step // 2]
             for t in range(years):

@@ -1,7 +1,7 @@
 """From a scenario to its projection."""
 
 import os
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -10,9 +10,10 @@ from engine.projection.inputs import spells_of
 from engine.projection.intervals import draw_intervals
 from engine.projection.model import prepare
 from engine.projection.notes import cost_warnings, input_notes
-from engine.projection.reference import calibrate_reference, check_size, solve_draws
+from engine.projection.reference import Reference, calibrate_reference, check_size, solve_draws
 from engine.projection.result import Projection
 from engine.projection.strata import strata_of
+from engine.projection.sums import Sums
 from engine.scenario import Scenario
 
 MAX_DRAWS = 20_000
@@ -40,9 +41,7 @@ def project(
     model, policy = prepare(scenario), scenario.interventions
     check_size(model, policy)
     check_draws(scenario, draws, seed)
-    reference = calibrate_reference(model, by_age=True)
-    sums = reference.evaluate(policy)
-    remarks = reference.warnings + cost_warnings(scenario) + input_notes(scenario, model)
+    sums, remarks = _central(scenario, calibrate_reference(model, by_age=True))
     if not draws:
         return Projection(scenario, sums, {}, tuple(remarks))
     solve = partial(solve_draws, model, policy, by_age=intervals_by_age)
@@ -56,6 +55,28 @@ def project(
         )
     )
     return Projection(scenario, sums, intervals, tuple(remarks))
+
+
+def project_live(scenario: Scenario) -> Projection:
+    """As `project` with no draws, but keep the reference, so that a policy's slider solves one arm and not two.
+
+    The result may share arrays with later ones, and the scenario must name no file, which could change.
+    """
+    if any(rates.duration_mortality for rates in scenario.disease.rates.values()):
+        return project(scenario)  # base rates by time since onset are too large to keep
+    sums, remarks = _central(scenario, _kept_reference(scenario.model_copy(update={"interventions": ()})))
+    return Projection(scenario, sums, {}, tuple(remarks))
+
+
+@lru_cache(maxsize=32)  # a room of thirty, at about half a megabyte each
+def _kept_reference(scenario: Scenario) -> Reference:
+    return calibrate_reference(prepare(scenario), by_age=True)
+
+
+def _central(scenario: Scenario, reference: Reference) -> tuple[Sums, list[Message]]:
+    """The sums at the central values, and the notes on them."""
+    remarks = reference.warnings + cost_warnings(scenario) + input_notes(scenario, reference.model)
+    return reference.evaluate(scenario.interventions), remarks
 
 
 def _cores() -> int:

@@ -13,6 +13,7 @@ from engine.analysis.target import required_strength
 from engine.kernel import solver
 from engine.projection.model import prepare
 from engine.projection.reference import calibrate_reference, solve_draws
+from engine.projection.run import project_live
 from engine.projection.sampling import Sampler
 from engine.scenario.parts import Intervention
 from tests.engine.builders import france
@@ -85,3 +86,17 @@ def test_a_ranking_changes_only_the_national_tables(calibrations):
 
     assert abroad(SCENARIO, "France", "cases", "both").values[2] == pytest.approx(at_home, rel=1e-9)
     assert abroad(SCENARIO, "Malta", "cases", "both").values[0, 0] < 20_000
+
+
+def test_a_slider_keeps_the_reference_until_an_assumption_changes(monkeypatch):
+    calls, calibrate = [], solver.calibrate
+    first = SCENARIO.replace(population={"country": "Chile"}, count_ages=[71, 93])
+    moved = first.replace(interventions=[{"factor": "smoking", "year": 2030, "remove": 0.9}])
+    scenarios = [first, moved, moved.replace(trend={"annual_change": -0.01, "reference": 2025})]
+    expected = [engine.project(scenario) for scenario in scenarios]
+    monkeypatch.setattr(solver, "calibrate", lambda inputs: calls.append(inputs) or calibrate(inputs))
+
+    for scenario, afresh, calibrated in zip(scenarios, expected, (2, 2, 4), strict=True):
+        live = project_live(scenario)
+        assert live.table.equals(afresh.table)
+        assert (live.notes, len(calls)) == (afresh.notes, calibrated)
