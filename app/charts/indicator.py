@@ -4,6 +4,7 @@ import numpy as np
 
 from app.charts.axes import domain_of, over_years
 from app.charts.chart import Chart
+from app.charts.labels import clearest_place
 from app.charts.lines import Label, end_labels, line_plot, room_for
 from app.charts.marks import Line, Milestone
 from app.charts.palette import ACCENT, INK, REFERENCE
@@ -75,14 +76,10 @@ def _by_age(focus: Focus, indicator: str) -> Chart:
             lines.append(Line(name, Series(outcomes[sex]), colour, "solid" if sex == "female" else "dot", 2))
 
     stacked = np.nan_to_num(np.array(list(outcomes.values())))
-    # Label the sexes where they are furthest apart, away from the edges.
-    inner = slice(len(ages) // 3, len(ages) - len(ages) // 5)
-    at = inner.start + int(np.argmax((np.ptp(stacked, axis=0) if len(sexes) > 1 else stacked[0])[inner]))
-    rising = stacked[0, min(at + 1, len(ages) - 1)] >= stacked[0, max(at - 1, 0)]
-    above, below = ("top left", "bottom right") if rising else ("top right", "bottom left")
+    at, corners = clearest_place(stacked)
     labels = [
-        Label(ages[at], value, _(wording.SEXES[sex]), INK, above if value == stacked[:, at].max() else below)
-        for sex, value in zip(sexes, stacked[:, at].tolist(), strict=True)
+        Label(ages[at], value, _(wording.SEXES[sex]), INK, corner)
+        for sex, value, corner in zip(sexes, stacked[:, at].tolist(), corners, strict=True)
     ]
 
     if unit.kind in ("count", "money") and not stacked.any():

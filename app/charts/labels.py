@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.optimize import isotonic_regression
 
 from app.charts.axes import Axis
@@ -12,6 +13,7 @@ from app.charts.text import ROW_PIXELS, Text
 from engine.arrays import Floats
 
 _LETTER, _ROW = 0.016, 0.06  # as shares of the width and height of a plot of dots
+_WORD = 0.2  # as a share of the width of a small plot of lines
 
 
 def _rows_of(labels: Sequence[Text]) -> Floats:
@@ -51,6 +53,25 @@ def _height_for(heights: Floats, labels: Sequence[Text], plot: Plot) -> int:
     return (
         round(ROW_PIXELS * float(np.max((rows[1:] + rows[:-1]) / 2 / shares))) + plot.margins.top + plot.margins.bottom
     )
+
+
+def clearest_place(lines: Floats) -> tuple[int, list[str]]:
+    """Where to label one or two lines, given as [line, point]: the index of a point, and a corner for each line.
+
+    The upper label goes above and the lower one below, each on the side that its own line slopes away from. The
+    point is where the lines stay furthest apart for the length of a word each way, so neither crosses a label.
+    """
+    count = lines.shape[1]
+    reach = int(_WORD * count)
+    gaps = lines[0] - lines[1] if len(lines) > 1 else lines[0]
+    windows = sliding_window_view(gaps, 2 * reach + 1)
+    at = reach + int(np.argmax(np.maximum(windows.min(axis=1), -windows.max(axis=1))))
+    is_rising = lines[:, min(at + reach, count - 1)] >= lines[:, max(at - reach, 0)]
+    upper = int(lines[:, at].argmax())
+    return at, [
+        ("top left" if rises else "top right") if index == upper else ("bottom right" if rises else "bottom left")
+        for index, rises in enumerate(is_rising)
+    ]
 
 
 def free_corners(dots: Dots, labels: Sequence[str], x_axis: Axis, y_axis: Axis) -> list[str] | None:
