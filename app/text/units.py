@@ -48,13 +48,15 @@ class Unit:
         return self.dress(value, number_formats.exact(100 * value if self.kind in ("share", "relative") else value))
 
     def interval(self, lower: float, upper: float) -> str:
-        """Write an interval, with its unit once, at the end."""
+        """Write an interval, with its unit once, at the end. A sum that opens with its symbol is written whole,
+        since "€93 to €157 billion" would be read aloud as starting from 93 euros."""
         if not math.isfinite(lower + upper):
             return "–"
         if self(lower) == self(upper):
             return self(lower)
         first, last = self(lower).split(" "), self(upper).split(" ")
-        while len(first) > 1 and first[-1] in last[1:]:
+        opens_with_symbol = self.kind == "money" and self.symbol in first[0]
+        while len(first) > 1 and first[-1] in last[1:] and not opens_with_symbol:
             first.pop()
         return number_formats.between(" ".join(first), " ".join(last))
 

@@ -117,6 +117,9 @@ def test_borrowed_rates_and_contradictions_are_on_the_page(frame):
     assert frame()["texts"]["caveat"] == frame()["texts"]["warning"] == ""
     assert frame(("choose_country", "Japan"))["texts"]["caveat"] == "Rates fitted for France, applied to Japan."
     assert "Costs are not" in frame(("choose_country", "India"), ("view.show", "care_cost"))["texts"]["caveat"]
+    for country, is_borrowed in (("India", True), ("France", False)):
+        headline = frame(("choose_country", country), ("view.show", "care_cost"))["texts"]["headline"]
+        assert ("not at local prices" in headline) == is_borrowed
     texts = frame(("choose_variant", "S1"))["texts"]
     assert "contradict national death rates" in texts["warning"]
     assert "inconsistent with national mortality for women" in texts["notes"]
@@ -161,3 +164,4 @@ def test_numbers_have_three_significant_figures(unit, value, text):
 def test_an_interval_keeps_a_unit_that_its_ends_do_not_share():
     assert Unit("count").interval(2.5e6, 3e6) == "2.50 to 3.00 million"
     assert Unit("money", "CHF").interval(9e8, 2e9) == "900 million to 2.00 billion CHF"
+    assert Unit("money", "EUR").change().interval(-93.3e9, 157e9) == "−€93.3 billion to +€157 billion"

@@ -3,6 +3,7 @@
 from app.text import number_formats, wording
 from app.text.focus import Focus
 from app.text.locales import _
+from app.text.sources import borrowed_costs
 from app.text.units import relative
 from engine import Scenario
 from engine.projection.intervals import PER_QALY_PARTS
@@ -144,7 +145,8 @@ def cost_headline(focus: Focus) -> str:
     outlook = _("Without a policy, {disease} care costs {end} in {year}, against {start} in {first}", **words)
     if not focus.column:
         outlook = _("Without a policy, {disease} care costs {end} in {year}", **words)
-    outlook += f" ({focus.scope()})."
+    scope = _("{scope}, not at local prices", scope=focus.scope()) if borrowed_costs([scenario]) else focus.scope()
+    outlook += f" ({scope})."
     if not focus.has_policy:
         return outlook
     if began := focus.uncounted_start:
